@@ -1,0 +1,1 @@
+"""The voter model on heterogeneous networks."""

@@ -1,0 +1,22 @@
+"""The one kind of error that is meant for the user."""
+
+from collections.abc import Mapping
+from typing import Any
+
+
+class InputError(ValueError):
+    """A request that cannot be met. The message names the value, the cause and the remedy.
+
+    ``remedy`` holds settings that would make the request work, where there is an obvious choice;
+    the dashboard offers them as a button.
+    """
+
+    def __init__(self, message: str, remedy: Mapping[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.remedy = dict(remedy or {})
+
+
+def quoted(value: object, longest: int = 60) -> str:
+    """Quote a user's value for a message, cut short if it is long."""
+    text = str(value)
+    return repr(text if len(text) <= longest else text[:longest] + "…")

@@ -1,0 +1,1 @@
+"""Networks as immutable arrays, and the families that make them."""

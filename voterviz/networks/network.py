@@ -1,0 +1,104 @@
+"""The immutable network that the engines run on."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.uint32]
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """A connected undirected graph, or the annealed network of a degree sequence.
+
+    The neighbours of node x are ``neighbours[first:first + count]``, where
+    ``first, count = spans[x]``. Nodes may share a span, so complete graphs take O(N) memory. A
+    repeated link is listed as often as it occurs, and a loop twice. An annealed network has no
+    neighbours at all: one is drawn afresh at each update, in proportion to degree.
+    """
+
+    name: str
+    degrees: Floats = field(repr=False)  # floats, because annealed degrees can pass 2⁶⁴
+    spans: Indices = field(repr=False)
+    neighbours: Indices = field(repr=False)
+    #: Nodes left out because they lay outside the largest component.
+    dropped_nodes: int = 0
+    #: The nodes' own names, for networks that came from a file or from networkx.
+    labels: Sequence[str] | None = field(default=None, repr=False)
+    #: Sentences on what was read, changed or left out.
+    notes: tuple[str, ...] = ()
+    #: (a, b) for K_{a,b}, whose first a nodes are side a.
+    sides: tuple[int, int] | None = None
+    #: The side lengths of a periodic lattice.
+    shape: tuple[int, ...] | None = None
+
+    def __post_init__(self) -> None:
+        for array in (self.degrees, self.spans, self.neighbours):
+            array.flags.writeable = False  # visitors share networks
+
+    @property
+    def size(self) -> int:
+        """The number of nodes, N."""
+        return len(self.degrees)
+
+    @property
+    def annealed(self) -> bool:
+        return len(self.neighbours) == 0
+
+    @cached_property
+    def total_degree(self) -> float:
+        return float(self.degrees.sum())
+
+    @property
+    def edges(self) -> int:
+        """The number of links; for an annealed network, its mean."""
+        return round(self.total_degree / 2)
+
+    @property
+    def mu1(self) -> float:
+        """The mean degree."""
+        return self.total_degree / self.size
+
+    @cached_property
+    def mu2(self) -> float:
+        """The mean squared degree."""
+        # Not a dot product: BLAS would start threads of its own, and round differently with them.
+        return float(np.square(self.degrees).mean())
+
+    @property
+    def effective_size(self) -> float:
+        """N μ1² / μ2, the size of the complete graph that is as slow in mean field."""
+        return self.size * self.mu1**2 / self.mu2
+
+    @property
+    def nbytes(self) -> int:
+        labels = 80 * self.size if self.labels else 0
+        return self.degrees.nbytes + self.spans.nbytes + self.neighbours.nbytes + labels
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest that is equal only for networks with the same links, names and notes."""
+        digest = hashlib.sha256(repr((self.name, self.notes, self.labels)).encode())
+        for array in (self.degrees, self.spans, self.neighbours):
+            digest.update(array.data)
+        return digest.hexdigest()[:32]
+
+    def neighbours_of(self, node: int) -> Indices:
+        first, count = self.spans[node]
+        return self.neighbours[first : first + count]
+
+    def label(self, node: int) -> str:
+        return self.labels[node] if self.labels else str(node)
+
+    def links(self) -> NDArray[np.int64]:
+        """Each link between two different nodes, as a row (low, high). Takes O(links) memory."""
+        if self.annealed:
+            return np.empty((0, 2), np.int64)
+        ends = np.concatenate([self.neighbours_of(node) for node in range(self.size)])
+        pairs = np.column_stack([np.repeat(np.arange(self.size), self.spans[:, 1]), ends])
+        return pairs[pairs[:, 0] < pairs[:, 1]]
