@@ -46,7 +46,7 @@ def assemble(
             f"Kept the largest component: dropped {size - count:,} of {size:,} nodes, "
             f"in {others:,} smaller component{'s' if others > 1 else ''}.",
         ]
-        labels = labels and [labels[node] for node in np.flatnonzero(kept)]
+        labels = labels and [labels[node] for node in np.flatnonzero(kept).tolist()]
         degrees = degrees[kept]
     del parent, members
     spans = np.zeros((count, 2), np.uint32)

@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from voterviz.networks.alias import alias_table
+
 Indices = NDArray[np.uint32]
 Floats = NDArray[np.float64]
 
@@ -75,10 +77,20 @@ class Network:
         """N μ1² / μ2, the size of the complete graph that is as slow in mean field."""
         return self.size * self.mu1**2 / self.mu2
 
+    @cached_property
+    def regular(self) -> bool:
+        """Whether all degrees are equal, which makes the node and link rules the same."""
+        return bool(self.degrees.min() == self.degrees.max())
+
+    @cached_property
+    def alias(self) -> Indices:
+        """The table for choosing a node in proportion to its degree."""
+        return alias_table(self.degrees)
+
     @property
     def nbytes(self) -> int:
-        labels = 80 * self.size if self.labels else 0
-        return self.degrees.nbytes + self.spans.nbytes + self.neighbours.nbytes + labels
+        """The memory it takes, counting the alias table that it may come to hold."""
+        return self.size * (104 if self.labels else 24) + self.neighbours.nbytes
 
     @cached_property
     def fingerprint(self) -> str:

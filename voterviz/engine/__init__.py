@@ -1,0 +1,1 @@
+"""Three ways to the consensus time: direct simulation, coalescing walks, and exact solution."""

@@ -1,0 +1,131 @@
+"""The voter model itself, update by update.
+
+Node rule: a uniformly random node copies a uniformly random neighbour. Link rule: one end of a
+uniformly random link copies the other, which is the same but for choosing the node in proportion
+to its degree. Either way an update takes 1/N of a sweep, whether or not the spin changes.
+
+Who copies whom does not depend on the spins. So the pairs are drawn a block at a time, which lets
+their memory reads overlap, and are then applied in order.
+"""
+
+import numpy as np
+
+from voterviz.initial import Spins
+from voterviz.jit import kernel, prefetch
+from voterviz.networks.alias import by_degree
+from voterviz.networks.network import Indices, Network
+from voterviz.rng import below, draw, leftover
+from voterviz.work import SLICE, Work
+
+BLOCK = 512
+_NO_TABLE = np.empty((0, 2), np.uint32)
+
+
+class DirectRun:
+    """One realisation. Update i is fixed by the key and i, so pauses cannot change it.
+
+    ``spins`` are changed in place. ``updates`` is the number that they have already been through.
+    """
+
+    def __init__(
+        self, network: Network, spins: Spins, key: np.uint64, rule: str = "node", updates: int = 0
+    ) -> None:
+        self.spins = spins
+        self.updates = updates
+        self.ups = int(np.count_nonzero(spins))
+        alias = network.alias if network.annealed or rule == "link" else _NO_TABLE
+        self._process = (network.spans, network.neighbours, alias, rule == "link", key)
+
+    @property
+    def time(self) -> float:
+        return self.updates / len(self.spins)
+
+    @property
+    def outcome(self) -> str | None:
+        """``"up"`` or ``"down"`` at consensus, and None before it."""
+        return {0: "down", len(self.spins): "up"}.get(self.ups)
+
+    def advance(self, count: int) -> None:
+        """Make ``count`` updates, or fewer if consensus comes first."""
+        if not self.outcome:
+            stop = self.updates + count
+            self.updates, self.ups = _run(*self._process, self.spins, self.ups, self.updates, stop)
+
+    def until(self, updates: float = np.inf) -> Work[None]:
+        """Run in slices to this update, or to consensus."""
+        while self.updates < updates and not self.outcome:
+            self.advance(int(min(updates - self.updates, 2 * SLICE)))
+            yield
+
+    def pair(self, update: int) -> tuple[int, int]:
+        """Who copies whom in this update, counted from 0."""
+        copier, model = np.empty(1, np.uint32), np.empty(1, np.uint32)
+        bits = np.empty(1, np.uint64)
+        _draw_pairs(*self._process, len(self.spins), update, copier, model, bits)
+        return int(copier[0]), int(model[0])
+
+
+@kernel
+def _draw_pairs(
+    spans: Indices,
+    neighbours: Indices,
+    alias: Indices,
+    link_rule: bool,
+    key: np.uint64,
+    size: int,
+    first: int,
+    copiers: Indices,
+    models: Indices,
+    bits: np.ndarray,
+) -> None:
+    """Each loop is short and free of waits, so the processor runs far ahead in it."""
+    count = len(copiers)
+    if len(alias):  # an alias draw uses up its bits, so the neighbour needs a draw of its own
+        for i in range(count):
+            own = draw(key, 2 * (first + i))
+            copiers[i] = by_degree(alias, own) if link_rule else below(own, size)
+            bits[i] = draw(key, 2 * (first + i) + 1)
+    else:
+        for i in range(count):
+            both = draw(key, first + i)
+            copiers[i], bits[i] = below(both, size), leftover(both, size)
+
+    if len(neighbours) == 0:
+        for i in range(count):
+            models[i] = by_degree(alias, bits[i])
+        return
+    for i in range(count):
+        models[i] = spans[copiers[i], 0] + below(bits[i], spans[copiers[i], 1])
+    for i in range(count):
+        prefetch(neighbours, models[i])
+    for i in range(count):
+        models[i] = neighbours[models[i]]
+
+
+@kernel
+def _run(
+    spans: Indices,
+    neighbours: Indices,
+    alias: Indices,
+    link_rule: bool,
+    key: np.uint64,
+    spins: Spins,
+    ups: int,
+    start: int,
+    stop: int,
+) -> tuple[int, int]:
+    size = len(spins)
+    copiers, models = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.uint32)
+    bits = np.empty(BLOCK, np.uint64)
+    for first in range(start, stop, BLOCK):
+        count = min(BLOCK, stop - first)
+        _draw_pairs(
+            spans, neighbours, alias, link_rule, key, size, first, copiers[:count], models, bits
+        )
+        for i in range(count):
+            opinion = spins[models[i]]
+            ups = ups + opinion - spins[copiers[i]]
+            spins[copiers[i]] = opinion
+            if ups == 0 or ups == size:
+                return first + i + 1, ups
+    return stop, ups

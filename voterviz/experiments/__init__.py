@@ -1,0 +1,1 @@
+"""Experiments: each turns settings into a plan of tasks, and their outputs into a result."""

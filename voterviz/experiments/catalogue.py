@@ -1,0 +1,67 @@
+"""Every experiment by its name in the API, on the command line and in saved results."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from voterviz import settings as s
+from voterviz.experiments import consensus, correlations, ensemble, info, scaling, trajectory
+from voterviz.experiments.plan import Plan
+from voterviz.experiments.result import Result
+from voterviz.rng import new_seed
+
+
+class Experiment(NamedTuple):
+    summary: str
+    settings: type[s.Settings]
+    plan: Callable[..., Plan[Any]]
+    result: type[Result]
+
+
+_ALL = (
+    Experiment("describe a network", s.NetworkSettings, info.plan, info.Info),
+    Experiment(
+        "follow one run to consensus (Figure 2)",
+        s.RunSettings,
+        trajectory.plan,
+        trajectory.Trajectory,
+    ),
+    Experiment(
+        "measure the mean consensus time on one graph, beside Eq. (13)",
+        s.ConsensusSettings,
+        consensus.plan,
+        consensus.Consensus,
+    ),
+    Experiment(
+        "measure T_N against N over many graphs (Figure 3)",
+        s.ScalingSettings,
+        scaling.plan,
+        scaling.Scaling,
+    ),
+    Experiment(
+        "measure who wins, against ω(0) and ρ(0)",
+        s.ExitSettings,
+        consensus.plan_exit,
+        consensus.Exit,
+    ),
+    Experiment(
+        "average the densities and active links over many runs, under both rules",
+        s.EnsembleSettings,
+        ensemble.plan,
+        ensemble.Ensemble,
+    ),
+    Experiment(
+        "compare degree correlations and T_N on Molloy–Reed and GNR",
+        s.CorrelationSettings,
+        correlations.plan,
+        correlations.Correlations,
+    ),
+)
+EXPERIMENTS = {experiment.settings.kind: experiment for experiment in _ALL}
+
+
+def prepare(settings: s.Settings, **options: Any) -> Plan[Any]:
+    """Check the settings and plan their experiment, on a copy whose seed is fixed."""
+    settings = settings.copy()
+    if settings.seed is None:
+        settings.seed = new_seed()
+    return EXPERIMENTS[settings.kind].plan(settings, **options)

@@ -1,0 +1,136 @@
+"""How long consensus takes on one graph, and who wins, from one start or several."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import Field
+
+from voterviz.errors import InputError
+from voterviz.experiments import predictions, statistics
+from voterviz.experiments.info import cost_of
+from voterviz.experiments.plan import Plan
+from voterviz.experiments.result import Moments, Record, Result
+from voterviz.experiments.trials import Outcome, Tally, Trials, merge
+from voterviz.initial import Start
+from voterviz.settings import ConsensusSettings, ExitSettings
+
+
+class Measurement(Record):
+    """What came of one start."""
+
+    start: str
+    omega: float
+    rho: float
+    runs: int
+    mean_time: float
+    stderr: float | None
+    predicted_time: float | None
+    exit_probability: float | None  # the dual method names no winner
+    exit_interval: tuple[float, float] | None  # 95 %
+    predicted_exit_probability: float
+
+    @classmethod
+    def of(
+        cls, start: Start, tally: Tally, network: Moments, rule: str, method: str
+    ) -> "Measurement":
+        runs, time = len(tally.times), statistics.mean(tally.times)
+        interval = statistics.binomial_interval(int(tally.ups), runs)
+        return Measurement(
+            start=start.label,
+            omega=tally.omega,
+            rho=tally.rho,
+            runs=0 if method == "exact" else runs,
+            mean_time=time.value,
+            stderr=0.0 if method == "exact" else time.stderr,
+            predicted_time=predictions.predicted_time(network, rule, tally.omega),
+            exit_probability=None if method == "dual" else tally.ups / runs,
+            exit_interval=interval if method == "direct" else None,
+            predicted_exit_probability=predictions.predicted_exit(rule, tally.omega, tally.rho),
+        )
+
+
+class Bar(Record):
+    low: float
+    high: float
+    count: int
+
+
+class Consensus(Measurement, Result):
+    """The chosen start's measurement, and those of any further starts."""
+
+    network: Moments
+    others: list[Measurement] = Field(repr=False)
+    #: The chosen start's consensus times. Only direct runs are samples of them.
+    histogram: list[Bar] = Field(repr=False)
+
+    @property
+    def measurements(self) -> list[Measurement]:
+        return [self, *self.others]
+
+    def rows(self) -> list[dict[str, Any]]:
+        plain = set(Measurement.model_fields) - {"exit_interval"}
+        return [
+            item.model_dump(include=plain)
+            | dict(zip(("exit_low", "exit_high"), item.exit_interval or (None, None), strict=True))
+            for item in self.measurements
+        ]
+
+
+class Exit(Consensus):
+    """The same measurements, on starts chosen to tell ω from ρ."""
+
+
+C = TypeVar("C", bound=Consensus)
+
+
+def _histogram(times: Sequence[float]) -> list[Bar]:
+    bars = int(np.clip(np.sqrt(len(times)), 5, 40))
+    counts, edges = np.histogram(times, bars, range=(0, max(times) or 1))
+    return [Bar(low=edges[i], high=edges[i + 1], count=count) for i, count in enumerate(counts)]
+
+
+def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[Start]) -> Plan[C]:
+    starts = tuple(dict.fromkeys([settings.start(), *more]))
+    rule, method = settings.rule, settings.method
+
+    def trials() -> Trials:
+        return Trials(settings.recipe(), starts, rule, method, settings.seed, range(settings.runs))
+
+    def summarise(outputs: Mapping[int, Outcome]) -> C:
+        batches = [outputs[number] for number in sorted(outputs)]
+        network, tallies = batches[0].network, list(merge(batches))
+        chosen, *others = (
+            Measurement.of(start, tally, network, rule, method)
+            for start, tally in zip(starts, tallies, strict=True)
+        )
+        return kind(
+            **Result.provenance(settings),
+            **chosen.model_dump(),
+            complete=method == "exact" or chosen.runs == settings.runs,
+            notes=batches[0].notes + predictions.rule_notes(network, rule),
+            network=network,
+            others=others,
+            histogram=_histogram(tallies[0].times) if method == "direct" else [],
+        )
+
+    trials().check()
+    runs = 0 if method == "exact" else settings.runs * len(starts)
+    cost = cost_of(settings.recipe(), runs, extra_bytes=80 * runs)
+    return Plan(settings, cost, lambda: [*trials().batches()], summarise)
+
+
+def plan(settings: ConsensusSettings) -> Plan[Consensus]:
+    inside = [density for density in settings.densities if 0 < density < 1]  # T is 0 at the ends
+    return _plan(Consensus, settings, [Start("random", density) for density in inside])
+
+
+def plan_exit(settings: ExitSettings) -> Plan[Exit]:
+    if settings.method == "dual":
+        raise InputError(
+            "The dual method names no winner, so it cannot measure an exit probability. "
+            "Use the direct method, or the exact one on a small graph.",
+            {"method": "direct"},
+        )
+    ladder = [Start(kind, weight=w) for kind in ("top-up", "bottom-up") for w in settings.weights]
+    return _plan(Exit, settings, ladder)

@@ -1,0 +1,146 @@
+"""Do degree correlations matter? Molloy–Reed beside GNR, at the same ν and μ1 = 8."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from voterviz.cache import CACHE
+from voterviz.errors import InputError
+from voterviz.experiments import predictions, statistics
+from voterviz.experiments.info import DegreeBin, cost_of, degree_bins
+from voterviz.experiments.plan import Plan
+from voterviz.experiments.result import Record, Result
+from voterviz.experiments.trials import Outcome, Trials
+from voterviz.initial import Start
+from voterviz.networks.classes import Classes
+from voterviz.networks.recipe import Given, Recipe
+from voterviz.rng import derive
+from voterviz.settings import CorrelationSettings
+from voterviz.work import Work
+
+COMPARED = ("mr", "gnr")
+
+
+class Neighbourhood(Record):
+    """The nodes of one degree bin, over all the graphs that have any."""
+
+    degree: float = Field(gt=0)
+    n_k: float
+    neighbour_degree: float
+    #: The same over each graph's own μ2/μ1, which is what it would be with no correlations.
+    relative: float
+    relative_stderr: float | None
+
+
+class Side(Record):
+    network: Literal["mr", "gnr"]
+    graphs: int
+    mu1: float
+    mean_time: float
+    stderr: float | None
+    predicted_time: float
+    bins: list[Neighbourhood] = Field(repr=False)
+
+
+class Correlations(Result):
+    families: list[Side] = Field(min_length=1)
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            side.model_dump(exclude={"bins"}) | degree_bin.model_dump()
+            for side in self.families
+            for degree_bin in side.bins
+        ]
+
+
+@dataclass(frozen=True)
+class _Surveyed:
+    outcome: Outcome
+    bins: list[DegreeBin]
+
+    @property
+    def nbytes(self) -> int:
+        return self.outcome.nbytes + 600 * len(self.bins)
+
+
+@dataclass(frozen=True)
+class _Survey:
+    trials: Trials
+
+    def __call__(self) -> Work[_Surveyed]:
+        return CACHE.once(repr(self), self._measure)
+
+    def _measure(self) -> Work[_Surveyed]:
+        network = yield from self.trials.recipe.network()
+        outcome = yield from replace(self.trials, recipe=Given(network)).measure()
+        return _Surveyed(outcome, degree_bins(network, Classes(network), correlations=True))
+
+
+def _side(network: Any, graphs: list[_Surveyed]) -> Side:
+    moments = [graph.outcome.network for graph in graphs]
+    by_degree = defaultdict(list)
+    for graph, own in zip(graphs, moments, strict=True):
+        for found in graph.bins:
+            seen = found.neighbour_degree or 0.0
+            by_degree[found.degree].append((found.n_k, seen, seen * own.mu1 / own.mu2))
+    bins = []
+    for degree, rows in sorted(by_degree.items()):
+        shares, seen, relative = np.transpose(rows)
+        ratio = statistics.mean(relative)
+        bins.append(
+            Neighbourhood(
+                degree=degree,
+                n_k=shares.sum() / len(graphs),
+                neighbour_degree=float(np.mean(seen)),
+                relative=ratio.value,
+                relative_stderr=ratio.stderr,
+            )
+        )
+    time = statistics.mean([np.mean(graph.outcome.tallies[0].times) for graph in graphs])
+    return Side(
+        network=network,
+        graphs=len(graphs),
+        mu1=float(np.mean([own.mu1 for own in moments])),
+        mean_time=time.value,
+        stderr=time.stderr,
+        predicted_time=float(
+            np.mean([predictions.predicted_time(own, "node", 0.5) or 0 for own in moments])
+        ),
+        bins=bins,
+    )
+
+
+def plan(settings: CorrelationSettings) -> Plan[Correlations]:
+    if settings.nu < 2.1:
+        raise InputError(
+            f"At ν = {settings.nu:g} the two families cannot both have mean degree 8. "
+            "Raise ν to 2.1 or more.",
+            {"nu": 2.1},
+        )
+    options = settings.values() | {"mean_degree": 8.0, "min_degree": None}
+
+    def survey(network: str, graph: int) -> _Survey:
+        seed = int(derive(settings.seed, network, graph))
+        recipe = Recipe(network, options, seed, share=False)
+        return _Survey(Trials(recipe, (Start(),), "node", "dual", seed, range(settings.runs)))
+
+    def summarise(outputs: Mapping[int, _Surveyed]) -> Correlations:
+        groups = [[outputs[n] for n in sorted(outputs) if n % 2 == i] for i in (0, 1)]
+        return Correlations(
+            **Result.provenance(settings),
+            complete=len(outputs) == 2 * settings.graphs,
+            families=[_side(n, group) for n, group in zip(COMPARED, groups, strict=True) if group],
+        )
+
+    graphs = 2 * settings.graphs
+    costs = [cost_of(survey(n, 0).trials.recipe, graphs * settings.runs) for n in COMPARED]
+    return Plan(
+        settings,
+        max(costs)._replace(graphs=graphs),
+        lambda: [survey(network, g) for g in range(settings.graphs) for network in COMPARED],
+        summarise,
+    )

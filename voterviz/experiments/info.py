@@ -1,0 +1,87 @@
+"""What a network is like: its moments, degree distribution and degree correlations."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field
+
+from voterviz.experiments.plan import Plan
+from voterviz.experiments.result import Moments, Record, Result
+from voterviz.limits import Cost
+from voterviz.networks.classes import Classes, neighbour_mean
+from voterviz.networks.network import Network
+from voterviz.networks.recipe import Recipe
+from voterviz.settings import NetworkSettings
+from voterviz.work import Work
+
+
+class DegreeBin(Record):
+    """The degrees from ``low`` up to, but without, ``high``."""
+
+    low: float = Field(ge=1)
+    high: float = Field(gt=1)
+    count: int
+    n_k: float  # the share of nodes for each whole degree in the bin
+    neighbour_degree: float | None = None  # the mean degree of these nodes' neighbours
+
+    @property
+    def degree(self) -> float:
+        """The middle of the bin on a logarithmic axis; the degree itself for a bin of one."""
+        return float(np.sqrt((self.low - 0.5) * (self.high - 0.5) + 0.25))
+
+
+def degree_bins(network: Network, classes: Classes, correlations: bool = False) -> list[DegreeBin]:
+    """The occupied bins of one fixed ladder: single degrees at first, then eight to a decade."""
+    rungs = np.arange(8, 8 * np.log10(max(classes.degrees.max(), 10)) + 3)
+    edges = np.concatenate([np.arange(1.0, 10), np.round(10 ** (rungs / 8))])
+    bin_of = np.searchsorted(edges, classes.degrees, side="right") - 1
+    counts = np.bincount(bin_of, classes.counts)
+    if correlations:
+        seen = np.bincount(bin_of, classes.total(neighbour_mean(network, network.degrees)))
+    return [
+        DegreeBin(
+            low=edges[i],
+            high=edges[i + 1],
+            count=int(counts[i]),
+            n_k=counts[i] / network.size / (edges[i + 1] - edges[i]),
+            neighbour_degree=seen[i] / counts[i] if correlations else None,
+        )
+        for i in np.flatnonzero(counts)
+    ]
+
+
+class Info(Moments, Result):
+    """The simulated component of a network."""
+
+    distribution: list[DegreeBin] = Field(min_length=1, repr=False)
+
+    @classmethod
+    def measure(cls, recipe: Recipe, settings: NetworkSettings) -> Work[Self]:
+        network = yield from recipe.network()
+        return cls(
+            **Result.provenance(settings),
+            **Moments.of(network).model_dump(),
+            notes=list(network.notes),
+            distribution=degree_bins(network, Classes(network), correlations=True),
+        )
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [degree_bin.model_dump() for degree_bin in self.distribution]
+
+
+def cost_of(recipe: Recipe, runs: int, extra_bytes: int = 0) -> Cost:
+    extent = recipe.extent
+    return Cost(extent.nodes, extent.stored_links, runs, extent.nbytes + extra_bytes)
+
+
+def plan(settings: NetworkSettings) -> Plan[Info]:
+    def summarise(outputs: Mapping[int, Info]) -> Info:
+        return outputs[0]
+
+    return Plan(
+        settings,
+        cost_of(settings.recipe(), runs=0),
+        lambda: [lambda: Info.measure(settings.recipe(), settings)],
+        summarise,
+    )

@@ -1,0 +1,39 @@
+"""When to sample a run, and how fast to play it to people.
+
+Convection takes about five sweeps and diffusion thousands. Samples are evenly spaced in screen
+time, at a speed that rises from one sweep a second to a tenth of the consensus time a second. Once
+a run has outlasted that time the speed keeps rising, so fast that even an endless run has a
+bounded number of samples. None ever needs to be thinned away.
+"""
+
+from dataclasses import dataclass
+
+from voterviz.networks.network import Network
+from voterviz.theory import CONVECTION_TIME
+
+SAMPLES_A_SECOND = 40
+DIFFUSION_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Pace:
+    size: int
+    timescale: float  # roughly the consensus time, in sweeps
+
+    @classmethod
+    def of(cls, network: Network, rule: str) -> "Pace":
+        timescale = 0.8 * (network.effective_size if rule == "node" else network.size)
+        if network.shape and len(network.shape) < 3:  # mean field is far too short for these
+            timescale = network.size**2 / 10 if len(network.shape) == 1 else 1.5 * network.size
+        return cls(network.size, max(timescale, DIFFUSION_SECONDS))
+
+    def speed(self, t: float) -> float:
+        """Sweeps a second, at time t."""
+        gathering = 1 + 3 * max(t - CONVECTION_TIME, 0)
+        overtime = max(t / self.timescale, 1) ** 1.5
+        return min(gathering, self.timescale / DIFFUSION_SECONDS * overtime)
+
+    def next_sample(self, updates: int) -> int:
+        """The update at which to take the sample after this one."""
+        sweeps = self.speed(updates / self.size) / SAMPLES_A_SECOND
+        return updates + max(1, round(sweeps * self.size))

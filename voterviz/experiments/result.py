@@ -1,0 +1,97 @@
+"""What every result has: its settings, seed and version, and ways to save and draw itself."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from voterviz.networks.network import Network
+from voterviz.settings import Settings
+from voterviz.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+
+
+class Record(BaseModel):
+    """Plain data that is checked when it is read back from a file."""
+
+    model_config = ConfigDict(allow_inf_nan=False, extra="forbid")
+
+
+class Moments(Record):
+    """The component that was simulated."""
+
+    name: str
+    nodes: int = Field(ge=2)
+    edges: int = Field(ge=0)
+    mu1: float = Field(gt=0)
+    mu2: float = Field(gt=0)
+    dropped_nodes: int
+    annealed: bool
+    regular: bool
+    bipartite: bool
+
+    @classmethod
+    def of(cls, network: Network) -> "Moments":
+        shared: dict[str, Any] = {
+            name: getattr(network, name, None) for name in Moments.model_fields
+        }
+        shared.update(nodes=network.size, bipartite=bool(network.sides))
+        return Moments(**shared)
+
+    @property
+    def effective_size(self) -> float:
+        return self.nodes * self.mu1**2 / self.mu2
+
+
+class Result(Record):
+    format: Literal["voterviz"] = "voterviz"
+    format_version: int = FORMAT_VERSION
+    kind: str
+    version: str = __version__
+    seed: int
+    settings: dict[str, Any]
+    #: False for a result that was stopped early, or is still being worked on.
+    complete: bool = True
+    notes: list[str] = []
+
+    @staticmethod
+    def provenance(settings: Settings) -> dict[str, Any]:
+        return {"kind": settings.kind, "seed": settings.seed, "settings": settings.values()}
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The result as a table."""
+        raise NotImplementedError
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.rows())
+
+    # These import late, so that ``import voterviz`` loads no plotting library.
+
+    def save(self, path: str | Path, chart: str | None = None) -> Path:
+        """Write .json, .csv, .html (a report), .png or .svg (one chart, by default the first)."""
+        from voterviz.export import save
+
+        return save(self, path, chart)
+
+    def plot(self, chart: str | None = None) -> Any:
+        """A HoloViews figure of one chart, or of them all."""
+        from voterviz.plots.notebook import figure
+
+        return figure(self, chart)
+
+    def python(self) -> str:
+        """A program that repeats this result."""
+        from voterviz.export import snippet
+
+        return snippet(self)
+
+    def _repr_html_(self) -> str:
+        from voterviz.export import html_fragment
+
+        return html_fragment(self)

@@ -1,0 +1,237 @@
+"""T_N against N over many graphs: the paper's Figure 3."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise, product
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from voterviz import theory
+from voterviz.errors import InputError
+from voterviz.experiments import predictions, statistics
+from voterviz.experiments.plan import Plan
+from voterviz.experiments.result import Record, Result
+from voterviz.experiments.statistics import Estimate
+from voterviz.experiments.trials import Outcome, Trials
+from voterviz.limits import Cost
+from voterviz.networks.recipe import Recipe
+from voterviz.networks.registry import FAMILIES
+from voterviz.rng import derive
+from voterviz.settings import ScalingSettings
+
+MOST_GRAPHS = 200_000  # in one sweep
+
+
+class Graph(Record):
+    """One graph's mean time, beside the predictions from its own moments."""
+
+    mean_time: float
+    predicted_time: float | None
+    pair_time: float | None
+
+
+class Point(Record):
+    size: int = Field(ge=2)  # as asked for
+    nodes: float = Field(ge=2)  # as simulated, on average
+    mean_time: float
+    stderr: float | None
+    predicted_time: float | None
+    graphs: list[Graph] = Field(repr=False)
+
+    @property
+    def time(self) -> Estimate:
+        return Estimate(self.mean_time, self.stderr)
+
+
+class Series(Record):
+    """One family at one ν or dimension."""
+
+    network: str
+    nu: float | None = Field(None, gt=1)
+    dim: int | None = None
+    slope: float | None = None
+    slope_stderr: float | None = None
+    predicted_slope: float | None = None
+    points: list[Point] = []
+
+    @field_validator("network")
+    @classmethod
+    def _check_family(cls, network: str) -> str:
+        if network not in FAMILIES or not FAMILIES[network].law:
+            raise ValueError("unknown network family")
+        return network
+
+    @property
+    def label(self) -> str:
+        detail = f", ν = {self.nu:g}" if self.nu else f", d = {self.dim}" if self.dim else ""
+        return FAMILIES[self.network].title + detail
+
+    @property
+    def law(self) -> theory.Law:
+        return FAMILIES[self.network].law(nu=self.nu, dim=self.dim)  # type: ignore[misc]
+
+    def within(self, low: float | None, high: float | None) -> list[Point]:
+        return [point for point in self.points if (low or 0) <= point.size <= (high or np.inf)]
+
+    def local_slopes(self) -> Iterator[tuple[float, Estimate]]:
+        """The slope between each size and the next, at their geometric mean."""
+        for low, high in pairwise(self.points):
+            if slope := statistics.log_slope([low.nodes, high.nodes], [low.time, high.time]):
+                yield float(np.sqrt(low.nodes * high.nodes)), slope
+
+
+class Scaling(Result):
+    series: list[Series] = Field(min_length=1)
+
+    def refit(self, fit_min: int | None = None, fit_max: int | None = None) -> Self:
+        """The same points, with the slopes fitted over this range of sizes."""
+        fitted = []
+        for series in self.series:
+            points = series.within(fit_min, fit_max)
+            fit = statistics.log_slope([p.nodes for p in points], [p.time for p in points])
+            slope, stderr = fit or (None, None)
+            fitted.append(series.model_copy(update={"slope": slope, "slope_stderr": stderr}))
+        settings = self.settings | {"fit_min": fit_min, "fit_max": fit_max}
+        return self.model_copy(update={"series": fitted, "settings": settings})
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            series.model_dump(include={"network", "nu", "dim"})
+            | point.model_dump(exclude={"graphs"})
+            | {"graphs": len(point.graphs)}
+            | series.model_dump(include={"slope", "slope_stderr", "predicted_slope"})
+            for series in self.series
+            for point in series.points
+        ]
+
+
+@dataclass(frozen=True)
+class _Cell:
+    """The graphs behind one point."""
+
+    series: int
+    network: str
+    size: int
+    options: dict[str, Any]
+
+    def trials(self, settings: ScalingSettings, graph: int) -> Trials:
+        # The seed names the graph, so adding sizes or graphs leaves the others as they were.
+        name = (self.network, self.options["nu"], self.options["dim"], self.size, graph)
+        seed = int(derive(settings.seed, *name))
+        recipe = Recipe(self.network, self.options, seed, share=False)
+        starts, runs = (settings.start(),), range(settings.runs)
+        return Trials(recipe, starts, settings.rule, settings.method, seed, runs)
+
+
+def _series(settings: ScalingSettings) -> list[Series]:
+    found = []
+    for network in settings.networks():
+        options = FAMILIES[network].options
+        ranges = [getattr(settings, n) if n in options else [None] for n in ("nu", "dim")]
+        found += [Series(network=network, nu=nu, dim=dim) for nu, dim in product(*ranges)]
+    return found
+
+
+def _cells(settings: ScalingSettings) -> list[_Cell]:
+    cells = []
+    for size in sorted(settings.sizes):
+        a = int(np.clip(round(size * settings.a / (settings.a + settings.b)), 1, size - 1))
+        for number, series in enumerate(_series(settings)):
+            own = {"size": size, "a": a, "b": size - a, "nu": series.nu, "dim": series.dim}
+            cells.append(_Cell(number, series.network, size, settings.values() | own))
+    return cells
+
+
+def _point(cell: _Cell, outcomes: list[Outcome], settings: ScalingSettings) -> Point:
+    graphs = []
+    for outcome in outcomes:
+        tally, pair = outcome.tallies[0], predictions.pair_correction(outcome.network)
+        predicted = predictions.predicted_time(outcome.network, settings.rule, tally.omega)
+        graphs.append(
+            Graph(
+                mean_time=sum(tally.times) / len(tally.times),
+                predicted_time=predicted,
+                pair_time=predicted and pair and predicted * pair,
+            )
+        )
+    if FAMILIES[cell.network].random:  # graphs differ far more than runs do
+        time = statistics.mean([graph.mean_time for graph in graphs])
+    elif settings.method == "exact":
+        time = Estimate(graphs[0].mean_time, 0.0)
+    else:
+        time = statistics.mean([t for outcome in outcomes for t in outcome.tallies[0].times])
+    known = [graph.predicted_time for graph in graphs if graph.predicted_time is not None]
+    return Point(
+        size=cell.size,
+        nodes=sum(outcome.network.nodes for outcome in outcomes) / len(outcomes),
+        mean_time=time.value,
+        stderr=time.stderr,
+        predicted_time=sum(known) / len(known) if len(known) == len(graphs) else None,
+        graphs=graphs,
+    )
+
+
+def check_fit_range(settings: ScalingSettings) -> None:
+    low, high = settings.fit_min, settings.fit_max
+    inside = [size for size in settings.sizes if (low or 0) <= size <= (high or np.inf)]
+    if (low or high) and len(inside) < 2:
+        raise InputError(
+            f"The fit range, N from {low or min(settings.sizes):,} to "
+            f"{high or max(settings.sizes):,}, holds {len(inside)} of the sizes, and a slope needs "
+            "two. Widen it.",
+            {"fit_min": None, "fit_max": None},
+        )
+
+
+def plan(settings: ScalingSettings) -> Plan[Scaling]:
+    check_fit_range(settings)
+    cells = _cells(settings)
+    total = len(cells) * settings.graphs
+    if total > MOST_GRAPHS:
+        raise InputError(
+            f"That sweep has {total:,} graphs, and the most is {MOST_GRAPHS:,}. "
+            "Ask for fewer graphs, sizes or exponents."
+        )
+    firsts = [cell.trials(settings, 0) for cell in cells]
+    for trials in firsts:
+        trials.check()
+    extents = [trials.recipe.extent for trials in firsts]
+    irregular = {c.series for c, extent in zip(cells, extents, strict=True) if not extent.regular}
+    withheld = irregular if settings.rule == "link" else set()
+
+    def tasks() -> list[Any]:
+        # One graph for every point, then a second, and so on: all points appear, then sharpen.
+        return [cell.trials(settings, g) for g in range(settings.graphs) for cell in cells]
+
+    def summarise(outputs: Mapping[int, Outcome]) -> Scaling:
+        by_cell = defaultdict(list)
+        for number in sorted(outputs):
+            by_cell[number % len(cells)].append(outputs[number])
+        series = _series(settings)
+        for number, cell in enumerate(cells):
+            if by_cell[number]:
+                series[cell.series].points.append(_point(cell, by_cell[number], settings))
+        for number, item in enumerate(series):
+            item.predicted_slope = None if number in withheld else item.law.slope
+        notes = [predictions.WITHHELD] if withheld else []
+        if dropped := max((out.network.dropped_nodes for out in outputs.values()), default=0):
+            notes.append(f"Only largest components were run; a graph lost up to {dropped:,} nodes.")
+        result = Scaling(
+            **Result.provenance(settings),
+            complete=len(outputs) == total,
+            notes=notes,
+            series=series,
+        )
+        return result.refit(settings.fit_min, settings.fit_max)
+
+    cost = Cost(
+        nodes=max(extent.nodes for extent in extents),
+        links=max(extent.stored_links for extent in extents),
+        runs=total * settings.runs,
+        nbytes=max(extent.nbytes for extent in extents) + total * (2_000 + 16 * settings.runs),
+        graphs=total,
+    )
+    return Plan(settings, cost, tasks, summarise)

@@ -1,0 +1,114 @@
+"""One run, from its start to consensus: the paper's Figure 2."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from voterviz.cache import CACHE
+from voterviz.errors import InputError
+from voterviz.experiments import predictions
+from voterviz.experiments.info import DegreeBin, cost_of
+from voterviz.experiments.plan import Plan
+from voterviz.experiments.recording import Recording
+from voterviz.experiments.result import Moments, Result
+from voterviz.rng import derive
+from voterviz.settings import RunSettings
+from voterviz.work import Work
+
+
+class Trajectory(Result):
+    network: Moments
+    time: float
+    updates: int
+    outcome: Literal["up", "down"] | None
+    predicted_time: float | None
+    predicted_exit_probability: float
+    #: Columns t, omega, rho, and rho_k for each class followed.
+    series: dict[str, list[float]] = Field(repr=False)
+    distribution: list[DegreeBin] = Field(min_length=1, repr=False)
+    #: The mean degree of each logarithmic bin, and for each sample the bins' densities.
+    bin_degrees: list[float] = Field(min_length=1, repr=False)
+    bin_densities: list[list[float]] = Field(min_length=1, repr=False)
+
+    @model_validator(mode="after")
+    def _check_shapes(self) -> Self:
+        lengths = {len(column) for column in self.series.values()}
+        widths = {len(row) for row in self.bin_densities}
+        if lengths != {len(self.bin_densities)} or widths != {len(self.bin_degrees)}:
+            raise ValueError("the columns differ in length")
+        if not {"t", "omega", "rho"} <= self.series.keys() or not 1 <= len(self.classes) <= 4:
+            raise ValueError("columns are missing")
+        return self
+
+    @property
+    def classes(self) -> list[str]:
+        """The classes followed: degrees, or the sides a and b."""
+        return [name.removeprefix("rho_") for name in self.series if name.startswith("rho_")]
+
+    def rows(self) -> list[dict[str, Any]]:
+        samples = zip(*self.series.values(), strict=True)
+        return [dict(zip(self.series, sample, strict=True)) for sample in samples]
+
+    @classmethod
+    def of(cls, recording: Recording, settings: RunSettings, count: int | None = None) -> Self:
+        """The first ``count`` samples of a recording, or all that it has so far."""
+        samples = recording.samples[:count]
+        first, last = samples[0], samples[-1]
+        table = np.array([sample.densities for sample in samples])
+        return cls(
+            **Result.provenance(settings),
+            complete=recording.finished and len(samples) == len(recording.samples),
+            notes=recording.notes + predictions.rule_notes(recording.moments, settings.rule),
+            network=recording.moments,
+            time=last.updates / recording.moments.nodes,
+            updates=last.updates,
+            outcome=last.outcome,  # type: ignore[arg-type]
+            predicted_time=predictions.predicted_time(
+                recording.moments, settings.rule, first.densities[0]
+            ),
+            predicted_exit_probability=predictions.predicted_exit(
+                settings.rule, first.densities[0], first.densities[1]
+            ),
+            series={"t": [sample.updates / recording.moments.nodes for sample in samples]}
+            | dict(zip(recording.columns, table.T.tolist(), strict=True)),
+            distribution=recording.distribution,
+            bin_degrees=recording.bin_degrees,
+            bin_densities=np.round([sample.bins for sample in samples], 4).tolist(),
+        )
+
+
+def _record(settings: RunSettings, pictured: bool) -> Work[Recording]:
+    network = yield from settings.recipe().network()
+    start = settings.start()
+    spins = start.draw(start.probabilities(network), derive(settings.seed, "start"))
+    if spins.min() == spins.max():
+        raise InputError(
+            f"The start is already at consensus: with seed {settings.seed}, all {network.size:,} "
+            "nodes begin with one opinion. Choose a new seed, or a density nearer 0.5."
+        )
+    yield
+    recording = Recording(network, settings.rule, derive(settings.seed, "run"), settings.degrees)
+    if pictured:
+        yield from recording.add_picture()
+    limit = np.inf if settings.max_time is None else max(1, round(settings.max_time * network.size))
+    return (yield from recording.run(spins, limit))
+
+
+def plan(settings: RunSettings, pictured: bool = False) -> Plan[Trajectory]:
+    """``pictured`` also lays a small network out, and keeps its spins at each sample."""
+    recipe = settings.recipe()
+    settings.start().check(recipe)
+    key = repr(("trajectory", recipe, settings.values(), pictured))
+
+    def summarise(outputs: Mapping[int, Recording]) -> Trajectory:
+        return Trajectory.of(outputs[0], settings)
+
+    return Plan(
+        settings,
+        cost_of(recipe, runs=1),
+        lambda: [partial(CACHE.once, key, partial(_record, settings, pictured))],
+        summarise,
+    )

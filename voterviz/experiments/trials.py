@@ -1,0 +1,122 @@
+"""Runs to consensus on one graph: the task behind every measurement of T_N and of who wins."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from voterviz.cache import CACHE
+from voterviz.engine import dual, exact
+from voterviz.engine.direct import DirectRun
+from voterviz.errors import InputError
+from voterviz.experiments.result import Moments, Record
+from voterviz.initial import Start
+from voterviz.networks.network import Floats, Network
+from voterviz.networks.recipe import Recipe
+from voterviz.rng import derive
+from voterviz.work import Work, slices
+
+_BATCHES = 100  # enough to share among workers, and for a smooth progress bar
+
+
+class Tally(Record):
+    """The runs from one start."""
+
+    omega: float  # the means of ω(0) and ρ(0)
+    rho: float
+    times: list[float] = []
+    ups: float = 0  # how many ended all up; from the exact method, the probability
+
+
+class Outcome(Record):
+    network: Moments
+    notes: list[str]
+    tallies: list[Tally]  # one for each start
+
+    @property
+    def nbytes(self) -> int:
+        return 1_000 + sum(600 + 32 * len(tally.times) for tally in self.tallies)
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Some numbered runs from each of several starts. A run's number and the seed fix it."""
+
+    recipe: Recipe
+    starts: tuple[Start, ...]
+    rule: str
+    method: str
+    seed: int
+    runs: range
+
+    def check(self) -> None:
+        """Refuse what cannot work, before anything is built."""
+        for start in self.starts:
+            start.check(self.recipe)
+        if self.method == "exact":
+            exact.check_size(self.recipe.extent.nodes, self.recipe.extent.sides)
+        if self.method == "dual" and self.rule == "link":
+            raise InputError(
+                "The dual method holds for the node rule only, and the rule is 'link'. "
+                "Use the direct method, or the exact one on a small graph.",
+                {"method": "direct"},
+            )
+
+    def batches(self) -> list["Trials"]:
+        if self.method == "exact":
+            return [self]
+        cuts = slices(len(self.runs), -(-len(self.runs) // _BATCHES))
+        return [replace(self, runs=self.runs[start:stop]) for start, stop in cuts]
+
+    def __call__(self) -> Work[Outcome]:
+        return CACHE.once(repr(self), self.measure)
+
+    def measure(self) -> Work[Outcome]:
+        network = yield from self.recipe.network()
+        tallies, walked = [], []
+        for start in self.starts:
+            chances = start.probabilities(network)
+            omega = (chances * network.degrees).sum() / network.total_degree
+            tally = Tally(omega=min(omega, 1), rho=chances.mean())
+            tallies.append(tally)
+            yield
+            if self.method == "dual" and start.uniform_density is not None:
+                walked.append((start.density, tally))
+            elif self.method != "exact":
+                yield from self._run_from(network, start, chances, tally)
+            del chances
+        if walked:
+            yield from self._walk_once_for_all(network, walked)
+        if self.method == "exact":
+            starts = [start.probabilities(network) for start in self.starts]
+            answers = yield from exact.solve(network, self.rule, starts)
+            for tally, (time, exit_probability) in zip(tallies, answers, strict=True):
+                tally.times, tally.ups = [time], exit_probability
+        return Outcome(network=Moments.of(network), notes=list(network.notes), tallies=tallies)
+
+    def _run_from(self, network: Network, start: Start, chances: Floats, into: Tally) -> Work[None]:
+        for number in self.runs:
+            spins = start.draw(chances, derive(self.seed, "start", repr(start), number))
+            key = derive(self.seed, "run", repr(start), number)
+            if self.method == "dual":
+                into.times.append(float((yield from dual.coalesce(network, key, spins)).sum()))
+            else:
+                run = DirectRun(network, spins, key, self.rule)
+                yield from run.until()
+                into.times.append(run.time)
+                into.ups += run.outcome == "up"
+            yield
+
+    def _walk_once_for_all(self, network: Network, walked: list[tuple[float, Tally]]) -> Work[None]:
+        """One set of walks serves random starts of every density."""
+        for number in self.runs:
+            times = yield from dual.coalesce(network, derive(self.seed, "walk", number))
+            for density, tally in walked:
+                tally.times.append(dual.time_at_density(times, density))
+
+
+def merge(batches: Sequence[Outcome]) -> Iterable[Tally]:
+    """Pool the batches of one graph, start by start."""
+    for parts in zip(*(batch.tallies for batch in batches), strict=True):
+        times = np.concatenate([part.times for part in parts]).tolist()
+        yield parts[0].model_copy(update={"times": times, "ups": sum(part.ups for part in parts)})

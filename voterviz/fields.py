@@ -1,0 +1,102 @@
+"""Reading one setting's value, whether it was typed, came in a link, or was passed from Python."""
+
+import math
+import numbers
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import param
+
+from voterviz.errors import InputError, quoted
+
+_THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+")
+
+
+class Count(param.Integer):
+    """A whole number large enough that people write it as 200,000."""
+
+
+class Several(param.List):
+    """A list of distinct values, each of which ``item`` must accept."""
+
+    __slots__ = ["item"]
+
+    def __init__(
+        self, item: param.Parameter, default: list[Any], least: int = 1, most: int = 12, **kw: Any
+    ) -> None:
+        self.item = item
+        super().__init__(default, bounds=(least, most), **kw)
+
+
+def parse(name: str, field: param.Parameter, raw: Any) -> Any:
+    """The value that ``raw`` stands for, or an InputError that says what would do."""
+    if isinstance(field, Several):
+        return _parse_several(name, field, raw)
+    if isinstance(raw, str):
+        raw = raw.strip()
+    if field.allow_None and (raw is None or (isinstance(raw, str) and raw.lower() in ("", "auto"))):
+        return None
+    if isinstance(field, param.Selector):
+        value: Any = str(raw).lower() if str(raw).lower() in field.objects else None
+    else:
+        value = _number(field, raw)
+    if value is None:
+        raise InputError(f"{flag(name)} cannot be {quoted(raw)}. It must be {expected(field)}.")
+    return value
+
+
+def _parse_several(name: str, field: Several, raw: Any) -> list[Any]:
+    items: list[Any] = []
+    for part in raw if isinstance(raw, Iterable) and not isinstance(raw, str) else [raw]:
+        if not isinstance(part, str):
+            items += [] if part is None else [part]
+            continue
+        for word in re.split(r",?\s+|;", part.strip()):
+            whole = isinstance(field.item, Count) and _THOUSANDS.fullmatch(word)
+            items += [word] if whole else filter(None, word.split(","))
+    least, most = field.bounds
+    if not least <= len(items) <= most:
+        raise InputError(f"{flag(name)} has {len(items)} values. Give from {least} to {most}.")
+    return list(dict.fromkeys(parse(name, field.item, item) for item in items))
+
+
+def _number(field: Any, raw: Any) -> float | None:
+    if isinstance(raw, bool) or not isinstance(raw, str | numbers.Real):
+        return None
+    text = str(raw)
+    if isinstance(field, Count) and _THOUSANDS.fullmatch(text):
+        text = text.replace(",", "")
+    try:
+        value = int(text) if text.isdecimal() else float(text)  # a float would round a long seed
+    except ValueError:
+        return None
+    low, high = field.bounds
+    if not low <= value <= high or not math.isfinite(value):
+        return None
+    if isinstance(field, param.Integer):
+        return int(value) if value == int(value) else None
+    return float(value)
+
+
+def expected(field: Any) -> str:
+    """What a field accepts, in words."""
+    if isinstance(field, Several):
+        return f"one or more values, each {expected(field.item)}"
+    if isinstance(field, param.Selector):
+        return "one of " + ", ".join(field.objects)
+    low, high = (f"{bound:,}" for bound in field.bounds)
+    kind = "a whole number" if isinstance(field, param.Integer) else "a number"
+    return f"{kind} from {low} to {high}"
+
+
+def flag(name: str) -> str:
+    """A setting's name on the command line and in links."""
+    return name.replace("_", "-")
+
+
+def as_text(value: Any) -> str:
+    """The text that :func:`parse` reads back as this value."""
+    if isinstance(value, list | tuple):
+        return " ".join(map(as_text, value))
+    return "" if value is None else str(value).removesuffix(".0")

@@ -1,0 +1,63 @@
+"""How much one experiment may ask for. It is checked before any work starts."""
+
+import contextlib
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from voterviz.errors import InputError
+
+MOST_LINKS = 2**31 - 1  # link ends are numbered with 32 bits
+
+
+class Cost(NamedTuple):
+    """What an experiment will need."""
+
+    nodes: int  # of its largest network
+    links: int
+    runs: int  # in all
+    nbytes: int  # at the peak, for one graph
+    graphs: int = 1  # each busy worker may hold one of them
+
+    def memory(self, workers: int) -> int:
+        return self.nbytes * min(self.graphs, workers)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The default is whatever this machine can hold; a server sets lower ones."""
+
+    nodes: float = math.inf
+    links: float = MOST_LINKS
+    runs: float = math.inf
+    nbytes: float = math.inf
+
+    def check(self, cost: Cost, workers: int = 1) -> None:
+        memory, room = cost.memory(workers), min(self.nbytes, free_memory())
+        for asked, most, what, remedy in (
+            (cost.nodes, self.nodes, "nodes", "Lower N."),
+            (cost.links, self.links, "links", "Lower N or the mean degree."),
+            (cost.runs, self.runs, "runs in all", "Ask for fewer runs, graphs or sizes."),
+        ):
+            if asked > most:
+                raise InputError(
+                    f"That is too large: it needs about {asked:,} {what}, "
+                    f"and the limit here is {most:,.0f}. {remedy}"
+                )
+        if memory > room:
+            raise InputError(
+                f"That is too large: N = {cost.nodes:,} needs about {memory / 1e6:,.0f} MB of "
+                f"memory, and {room / 1e6:,.0f} MB is available. Lower N or the mean degree."
+            )
+
+
+def free_memory() -> float:
+    """The bytes that this process can still take, inside a container too."""
+    free = float(psutil.virtual_memory().available)
+    with contextlib.suppress(OSError, ValueError):  # no container, or one without a limit
+        allowed = int(Path("/sys/fs/cgroup/memory.max").read_text())
+        free = min(free, allowed - psutil.Process().memory_info().rss)
+    return free

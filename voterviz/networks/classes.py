@@ -1,0 +1,97 @@
+"""Degree classes: the groups of nodes whose densities ρ_k the paper follows."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from voterviz.jit import kernel
+from voterviz.networks.network import Floats, Indices, Network
+
+
+class Classes:
+    """The nodes grouped by degree, lowest first; on K_{a,b}, by side."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        if network.sides:
+            self.degrees = network.degrees[[0, -1]]
+            self.of_node = np.repeat(np.arange(2, dtype=np.uint32), network.sides)
+        else:
+            self.degrees = np.unique(network.degrees)
+            self.of_node = np.searchsorted(self.degrees, network.degrees).astype(np.uint32)
+        self.counts = np.bincount(self.of_node)
+
+    def total(self, values: np.ndarray) -> Floats:
+        """Sum one value for each node over each class."""
+        return _total(self.of_node, values, len(self.counts))
+
+    def densities(self, ups: Floats, followed: Mapping[str, int]) -> Floats:
+        """ω, ρ, and ρ_k for the classes followed, from the number of up spins in each class."""
+        omega = (ups * self.degrees).sum() / (self.counts * self.degrees).sum()
+        rho_k = (ups[i] / self.counts[i] for i in followed.values())
+        return np.array([omega, ups.sum() / self._network.size, *rho_k])
+
+    def follow(self, wanted: Sequence[int]) -> tuple[dict[str, int], list[str]]:
+        """The classes to follow, by name, and a note on any that had to be replaced.
+
+        A degree that no node has gives way to the fullest class, on the side of μ1 that has fewer
+        classes so far.
+        """
+        if self._network.sides:
+            return {"a": 0, "b": 1}, []
+        chosen = np.flatnonzero(np.isin(self.degrees, wanted)).tolist()
+        absent = [k for k in wanted if k not in self.degrees]
+        is_hub = self.degrees > self._network.mu1
+        for _ in range(min(len(absent), len(self.degrees) - len(chosen))):
+            hub_is_due = 2 * is_hub[chosen].sum() < len(chosen)
+            merit = self.counts + self._network.size * (is_hub == hub_is_due)
+            merit[chosen] = -1
+            chosen.append(int(merit.argmax()))
+        followed = {f"{self.degrees[i]:.0f}": i for i in sorted(chosen)}
+        note = (
+            f"No node has degree {' or '.join(map(str, absent))}, "
+            f"so the plots follow k = {' and '.join(followed)}."
+        )
+        return followed, [note] if absent else []
+
+    def bins(self, most: int = 16) -> Indices:
+        """The logarithmic bin of each class, numbered without gaps."""
+        if len(self.degrees) <= most:
+            return np.arange(len(self.degrees), dtype=np.uint32)
+        edges = np.geomspace(self.degrees[0], self.degrees[-1], most + 1)[1:-1]
+        return np.unique_inverse(np.searchsorted(edges, self.degrees)).inverse_indices.astype(
+            np.uint32
+        )
+
+
+@kernel
+def _total(of_node: Indices, values: np.ndarray, classes: int) -> Floats:
+    totals = np.zeros(classes)
+    for node in range(len(of_node)):
+        totals[of_node[node]] += values[node]
+    return totals
+
+
+def neighbour_mean(network: Network, values: np.ndarray) -> Floats:
+    """For each node, the mean of ``values`` over its neighbours."""
+    if network.annealed:
+        return np.full(network.size, (values * network.degrees).sum() / network.total_degree)
+    return _neighbour_mean(network.spans, network.neighbours, values)
+
+
+@kernel
+def _neighbour_mean(spans: Indices, neighbours: Indices, values: np.ndarray) -> Floats:
+    """A sliding window, so that nodes which share a span do not each pay for it."""
+    means = np.empty(len(spans))
+    low, high, total = np.int64(0), np.int64(0), 0.0
+    for node in range(len(spans)):
+        first, count = np.int64(spans[node, 0]), np.int64(spans[node, 1])
+        if not low <= first < high <= first + count:
+            low, high, total = first, first, 0.0
+        for i in range(low, first):
+            total -= values[neighbours[i]]
+        for i in range(high, first + count):
+            total += values[neighbours[i]]
+        low, high = first, first + count
+        means[node] = total / count
+    return means

@@ -1,0 +1,38 @@
+"""What a family of networks must say about itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from voterviz.networks.network import Network
+from voterviz.theory import Law
+from voterviz.work import Work
+
+
+class Extent(NamedTuple):
+    """How large a network will be, known before it is built."""
+
+    nodes: int
+    stored_links: int  # zero where nodes share their neighbour lists
+    regular: bool = False  # whether all degrees are equal
+    sides: tuple[int, int] | None = None  # (a, b) for K_{a,b}
+
+    @property
+    def nbytes(self) -> int:
+        """The peak memory of building it and running on it."""
+        return 64 * self.nodes + 20 * self.stored_links
+
+
+@dataclass(frozen=True)
+class Family:
+    """A kind of network. Its three functions take the settings named in ``options``."""
+
+    title: str
+    options: tuple[str, ...]
+    #: Refuses impossible options at once, or says how large the network will be.
+    check: Callable[..., Extent]
+    #: Builds it. A random family also takes ``key``, the stream of random numbers.
+    build: Callable[..., Work[Network]]
+    #: How T_N grows with N; None for a network of one fixed size.
+    law: Callable[..., Law] | None = None
+    random: bool = False

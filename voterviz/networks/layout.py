@@ -1,0 +1,101 @@
+"""Where to draw the nodes of a small network."""
+
+import numpy as np
+
+from voterviz.jit import kernel
+from voterviz.networks.network import Floats, Network
+from voterviz.work import SLICE, Work, slices
+
+LARGEST_DRAWN = 2_500  # nodes; a 50 × 50 lattice still fits
+MOST_LINKS_DRAWN = 12_000
+_ROUNDS = 150
+
+
+def drawn_links(network: Network) -> np.ndarray:
+    """The links worth drawing: none where they would blacken the picture, or merely tile it."""
+    tiled = network.shape is not None and len(network.shape) > 1
+    if tiled or network.edges > MOST_LINKS_DRAWN:
+        return np.empty((0, 2), np.int64)
+    return np.unique(network.links(), axis=0)
+
+
+def layout(network: Network) -> Work[Floats]:
+    """An (x, y) row for each node, within [−1, 1], in a pattern that suits the family."""
+    if network.sides and 1 in network.sides and network.size > 2:
+        leaves = _circle(network.size - 1) if network.size <= 60 else _disc(network.size + 8)[9:]
+        return np.insert(leaves, int(network.degrees.argmax()), 0.0, axis=0)
+    if network.sides:
+        rows = zip(network.sides, (0.6, -0.6), strict=True)
+        return np.array([(x, y) for n, y in rows for x in (2 * np.arange(n) + 1) / n - 1])
+    if network.shape and len(network.shape) > 1:
+        return _grid(network.shape)
+    complete = network.degrees.min() == network.size - 1
+    if network.shape or (complete and network.size <= 60):
+        return _circle(network.size)
+    positions = np.empty((network.size, 2))
+    positions[np.argsort(-network.degrees, kind="stable")] = _disc(network.size)  # hubs inmost
+    if network.annealed or network.edges > 10 * MOST_LINKS_DRAWN:
+        return positions
+    return (yield from _springs(positions, np.unique(network.links(), axis=0)))
+
+
+def _circle(size: int) -> Floats:
+    angle = 2 * np.pi * np.arange(size) / size
+    return np.column_stack([np.sin(angle), np.cos(angle)])
+
+
+def _disc(size: int) -> Floats:
+    """Evenly spread points, from the centre outwards, like the seeds of a sunflower."""
+    seed = np.arange(size)
+    angle, radius = seed * np.pi * (3 - np.sqrt(5)), np.sqrt(seed / (size - 1))
+    return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
+
+
+def _grid(shape: tuple[int, ...]) -> Floats:
+    """A square grid; the layers of a cube lie side by side."""
+    side, across = shape[0], int(np.ceil(np.sqrt(shape[0])))
+    layer, y, x = np.unravel_index(np.arange(np.prod(shape)), (side,) * 3)
+    points = np.column_stack([x + layer % across * (side + 1), -y - layer // across * (side + 1)])
+    return _fit(points.astype(float))
+
+
+def _fit(points: Floats) -> Floats:
+    centred = points - (points.min(axis=0) + points.max(axis=0)) / 2
+    return centred / np.abs(centred).max()
+
+
+def _springs(positions: Floats, links: np.ndarray) -> Work[Floats]:
+    """Fruchterman–Reingold. networkx takes many seconds over it at two thousand nodes."""
+    x, y = positions.T.copy()
+    steps = np.geomspace(0.2, 0.004, _ROUNDS)
+    for start, stop in slices(_ROUNDS, 8 * SLICE // len(x) ** 2 + 1):
+        _relax(x, y, links, steps[start:stop])
+        yield
+    # Draw far-flung nodes in a little, so that they do not squeeze the rest into a blot.
+    points = np.column_stack([x - np.median(x), y - np.median(y)])
+    radius = np.hypot(*points.T) + 1e-9
+    even = np.sqrt((radius.argsort().argsort() + 0.5) / len(x))
+    return _fit(points * ((radius / radius.max() + even) / radius)[:, None])
+
+
+@kernel
+def _relax(x: Floats, y: Floats, links: np.ndarray, steps: Floats) -> None:
+    rest = 2 / np.sqrt(len(x))
+    for step in steps:
+        push_x, push_y = np.zeros_like(x), np.zeros_like(y)
+        for other in range(len(x)):
+            for node in range(len(x)):
+                dx, dy = x[node] - x[other], y[node] - y[other]
+                repulsion = rest * rest / (dx * dx + dy * dy + 1e-9)
+                push_x[node] += dx * repulsion
+                push_y[node] += dy * repulsion
+        for node, other in links:
+            dx, dy = x[node] - x[other], y[node] - y[other]
+            attraction = np.hypot(dx, dy) / rest
+            push_x[node] -= dx * attraction
+            push_y[node] -= dy * attraction
+            push_x[other] += dx * attraction
+            push_y[other] += dy * attraction
+        scale = np.minimum(step / (np.hypot(push_x, push_y) + 1e-9), 1.0)
+        x += push_x * scale
+        y += push_y * scale

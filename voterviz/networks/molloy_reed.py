@@ -1,0 +1,94 @@
+"""The Molloy–Reed network: power-law degrees, with the link ends paired at random.
+
+Loops and repeated links are kept. Erasing them trims the hubs and bends the slope of T_N.
+"""
+
+import numpy as np
+
+from voterviz.errors import InputError
+from voterviz.jit import kernel
+from voterviz.networks.assemble import assemble
+from voterviz.networks.family import Extent, Family
+from voterviz.networks.network import Indices, Network
+from voterviz.networks.power_law import PowerLaw, choose_law, draw_degrees
+from voterviz.rng import below, derive, draw
+from voterviz.theory import scale_free_law
+from voterviz.work import Work, slices
+
+#: Degrees stop at this multiple of the typical largest one. That bounds the memory, keeps the
+#: exponents, and touches fewer than one graph in a hundred.
+TAIL_BOUND = 100
+
+
+def require_finite_mean(family: str, nu: float, cause: str) -> None:
+    """Refuse ν ≤ 2, which no fixed graph can have, and offer the annealed network."""
+    if nu <= 2:
+        raise InputError(
+            f"{family} needs ν > 2, and ν is {nu:g}: {cause}. "
+            "Raise ν, or use the annealed network, which works for any ν.",
+            {"network": "annealed"},
+        )
+
+
+def _highest_degree(law: PowerLaw, size: int) -> float:
+    return TAIL_BOUND * (law.lowest + 1) * size ** (1 / (law.nu - 1))
+
+
+def check(size: int, nu: float, mean_degree: float | None, min_degree: int | None) -> Extent:
+    require_finite_mean("Molloy–Reed", nu, "the largest hub would have more links than nodes")
+    law = choose_law(nu, mean_degree, min_degree)
+    # Near ν = 2 the law's mean owes most to degrees past the bound, which are never drawn.
+    highest = _highest_degree(law, size)
+    mean = law.mean * (1 - (highest / law.lowest) ** (2 - nu))
+    return Extent(size, round((size * mean + highest / 4) / 2))
+
+
+def build(
+    size: int, nu: float, mean_degree: float | None, min_degree: int | None, key: np.uint64
+) -> Work[Network]:
+    law = choose_law(nu, mean_degree, min_degree)
+    degrees = yield from draw_degrees(law, size, _highest_degree(law, size), key)
+    degrees[-1] += degrees.sum() % 2  # link ends come in pairs
+    if degrees.sum() >= 2**32:
+        raise InputError(
+            f"This graph drew {degrees.sum() / 2:,.0f} links, more than can be stored. "
+            "Lower N, raise ν, or use the annealed network.",
+            {"network": "annealed"},
+        )
+    links = yield from pair_stubs(degrees, derive(int(key), "pairing"))
+    del degrees
+    notes = []
+    if mean_degree is None and min_degree is None and not np.isclose(law.mean, 8):
+        notes = [f"At ν = {nu:g} the mean degree cannot be as low as 8, so degrees start at 1."]
+    return (yield from assemble(f"Molloy–Reed, ν = {nu:g}", size, links, notes=notes))
+
+
+def pair_stubs(degrees: np.ndarray, key: np.uint64) -> Work[Indices]:
+    """Give each node as many link ends as its degree, and pair them all at random."""
+    ends = np.cumsum(degrees, dtype=np.int64)
+    stubs = np.empty(ends[-1], np.uint32)
+    for start, stop in slices(len(stubs)):
+        _shuffle_in(stubs, ends, start, stop, key)
+        yield
+    return stubs.reshape(-1, 2)
+
+
+@kernel
+def _shuffle_in(stubs: Indices, ends: np.ndarray, start: int, stop: int, key: np.uint64) -> None:
+    """The inside-out Fisher–Yates shuffle: each new stub takes a random place among the earlier."""
+    node = np.searchsorted(ends, start, side="right")
+    for stub in range(start, stop):
+        node += stub == ends[node]
+        place = below(draw(key, stub), stub + 1)
+        stubs[stub] = stubs[place]
+        stubs[place] = node
+
+
+MOLLOY_REED = Family(
+    "Molloy–Reed",
+    ("size", "nu", "mean_degree", "min_degree"),
+    check,
+    build,
+    lambda nu, **_: scale_free_law(nu),
+    random=True,
+)

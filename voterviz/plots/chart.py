@@ -1,0 +1,101 @@
+"""A figure, described apart from whatever draws it.
+
+Text is plain, with ``T_N``, ``ρ_6`` and ``N^0.5`` for sub- and superscripts: see ``notation``.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+Values = Sequence[float] | np.ndarray
+Style = Literal["line", "dotted", "theory", "theory2", "markers", "band"]
+
+#: Dash patterns, in line widths. Simulation is solid, dotted or markers; theory is always dashed.
+DASHES: dict[str, tuple[float, ...]] = {
+    "line": (),
+    "dotted": (1, 1.4),
+    "theory": (4, 2.5),
+    "theory2": (6, 2, 1.5, 2),
+}
+
+
+@dataclass(frozen=True)
+class Series:
+    """A line, a set of markers or a band. With no points it is only an entry in the legend."""
+
+    label: str  # empty to stay out of the legend
+    x: Values = ()
+    y: Values = ()  # NaN breaks a line; a band does not use y
+    style: Style = "line"
+    colour: str = "ink"  # a name in the palette
+    #: The markers' shape; on a line, the shape that marks its last point.
+    shape: str | None = None
+    hollow: bool = False
+    #: The ends of the markers' error bars, or the edges of a band.
+    low: Values | None = None
+    high: Values | None = None
+    #: Multiplies the line width or the marker size; markers may have one each.
+    weight: float | np.ndarray = 1.0
+    opacity: float = 1.0
+    #: What hovering over each marker says.
+    tips: Sequence[str] | None = None
+    #: For a line that grows during a run, the columns that x and y come from.
+    columns: tuple[str, str] | None = None
+
+    @property
+    def is_theory(self) -> bool:
+        return self.style.startswith("theory")
+
+
+class Axis(NamedTuple):
+    label: str  # empty to hide the axis, as round a picture of a network
+    log: bool = False
+    limits: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    key: str  # names the chart in files and in the API
+    title: str
+    caption: str  # one sentence on what to notice
+    x: Axis
+    y: Axis
+    series: list[Series]  # drawn in this order
+    square: bool = False
+
+
+class Table(NamedTuple):
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Presentation:
+    """All that is shown of a result, on the page, in a report or in a terminal."""
+
+    title: str
+    facts: dict[str, str]
+    charts: list[Chart]
+    tables: list[Table] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+UNIT = (-0.03, 1.03)  # the limits of a density, with room for a marker at either end
+
+
+def diagonal(label: str) -> Series:
+    return Series(label, [0, 1], [0, 1], "theory", "muted")
+
+
+def error_bars(
+    values: Values, stderrs: Sequence[float | None], log: bool = False
+) -> dict[str, np.ndarray]:
+    """``low`` and ``high`` for one standard error; on a logarithmic axis, of the logarithm."""
+    middle, error = np.asarray(values, float), np.array([stderr or 0.0 for stderr in stderrs])
+    if log:
+        factor = np.exp(error / middle)
+        return {"low": middle / factor, "high": middle * factor}
+    return {"low": middle - error, "high": middle + error}

@@ -1,0 +1,107 @@
+"""Figures of ensemble means: convection, conservation and active links."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from voterviz import theory
+from voterviz.experiments import predictions
+from voterviz.experiments.ensemble import Averages, Ensemble
+from voterviz.experiments.statistics import Z95
+from voterviz.plots import palette
+from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table
+from voterviz.plots.network import moment_facts
+from voterviz.plots.notation import with_error
+
+TIME = Axis("time t (sweeps)")
+DENSITY = Axis("mean density of up spins", limits=UNIT)
+
+
+def _mean(
+    t: Sequence[float], of: Averages, column: str, label: str, cue: tuple[str, str]
+) -> list[Series]:
+    """A mean over its 95 % band."""
+    mean, half = np.array(of.mean[column]), Z95 * np.array(of.stderr.get(column, 0.0))
+    return [
+        Series("", t, style="band", colour=cue[0], low=mean - half, high=mean + half, opacity=0.25),
+        Series(label, t, mean, "line", *cue),
+    ]
+
+
+def _convection(series: list[Series]) -> Chart:
+    caption = "The classes' means, in their 95 % bands, relax to one value within a few sweeps."
+    return Chart("convection", "Convection, on average", caption, TIME, DENSITY, series)
+
+
+def convection_chart(result: Ensemble, of: Averages) -> Chart:
+    series, curves, bipartite = [], [], result.network.bipartite
+    for i, column in enumerate(name for name in of.mean if name.startswith("rho_")):
+        series += _mean(result.t, of, column, column.replace("rho", "ρ"), palette.cue(i))
+        if predictions.mean_field_applies(result.network, of.rule):
+            y = theory.relaxation(of.mean[column][0], of.mean["omega"][0], result.t, bipartite)
+            label = "" if i else "Eq. (2), as e^−2t" if bipartite else "mean field, as e^−t"
+            curves.append(Series(label, result.t, y, "theory"))
+    return _convection(series + curves)
+
+
+def conservation_chart(result: Ensemble, of: Averages) -> Chart:
+    kept, symbol, other = ("omega", "ω", "ρ") if of.rule == "node" else ("rho", "ρ", "ω")
+    level = [of.mean[kept][0]] * 2
+    return Chart(
+        f"{of.rule}-rule",
+        f"The {of.rule} rule conserves {symbol}",
+        f"The mean of {symbol} stays level; {other} moves to meet it, if they start apart.",
+        TIME,
+        DENSITY,
+        [
+            *_mean(result.t, of, "omega", "ω", ("pink", "hex")),
+            *_mean(result.t, of, "rho", "ρ", ("green", "inverted_triangle")),
+            Series(f"{symbol}(0)", [0, result.t[-1]], level, "theory"),
+        ],
+    )
+
+
+def active_chart(result: Ensemble, of: Averages) -> Chart:
+    series = _mean(result.t, of, "active", f"Measured, {of.rule} rule", ("red", "circle"))
+    if predictions.mean_field_applies(result.network, of.rule):
+        mixed = np.array(of.mean["mixed"])
+        series.append(Series("mean field, 2ω(1−ω)", result.t, mixed, "theory"))
+        pair = predictions.pair_correction(result.network) or 1
+        if pair > 1.01 and not result.network.bipartite:
+            series.append(Series("pair approximation", result.t, mixed / pair, "theory2", "muted"))
+    return Chart(
+        "active-links",
+        "Links whose ends disagree",
+        "On a sparse fixed graph neighbours come to agree, so fewer links can change anything.",
+        TIME,
+        Axis("density of active links", limits=(0, 1.05 * max(0.5, *of.mean["active"]))),
+        series,
+    )
+
+
+def preview() -> list[Chart]:
+    t = np.linspace(0, 10, 80)
+    curves = [theory.relaxation(start, 0.5, t) for start in (1, 0)]
+    labels = ("mean field, from classes that start all up and all down", "")
+    return [_convection([Series(n, t, y, "theory") for n, y in zip(labels, curves, strict=True)])]
+
+
+def _change(of: Averages, column: str) -> str:
+    stderr = of.stderr[column][-1] if of.stderr else None
+    return f"{of.mean[column][0]:.3f} → {with_error(of.mean[column][-1], stderr)}"
+
+
+def present(result: Ensemble) -> Presentation:
+    first = result.rules[0]
+    conservation = [conservation_chart(result, of) for of in result.rules]
+    others = [convection_chart(result, first), active_chart(result, first)]
+    rows = [
+        [of.rule, f"{of.runs:,}", _change(of, "omega"), _change(of, "rho")] for of in result.rules
+    ]
+    return Presentation(
+        f"Averages: {result.network.name}",
+        moment_facts(result.network) | {"Runs": f"{first.runs:,}"},
+        conservation + others if len(conservation) > 1 else others + conservation,
+        [Table("From start to finish", ["Rule", "Runs", "Mean ω", "Mean ρ"], rows)],
+        result.notes,
+    )

@@ -1,0 +1,195 @@
+"""Figures of a sweep: the scaling, its exponents, the collapse and the local slopes."""
+
+from typing import Any
+
+import numpy as np
+
+from voterviz import theory
+from voterviz.experiments import scaling, statistics
+from voterviz.experiments.scaling import Point, Scaling
+from voterviz.plots import palette
+from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, error_bars
+from voterviz.plots.consensus import METHODS
+from voterviz.plots.notation import with_error
+
+SIZE = Axis("number of nodes N", log=True)
+MOST_DOTS = 4_000
+#: Where the "O(1)" or slower law leaves the time to be set by the ln N floor.
+_FLOORED = (theory.CONSTANT, theory.LOG_SQUARED)
+
+
+def _looks(result: Scaling) -> list[dict[str, Any]]:
+    """A colour and shape for each ν, with a second family hollow, as in the paper's figure."""
+    families = list(dict.fromkeys(series.network for series in result.series))
+    paired = len(families) == 2 and all(series.nu for series in result.series)
+    groups = [series.nu if paired else i for i, series in enumerate(result.series)]
+    cues = [palette.cue(list(dict.fromkeys(groups)).index(group)) for group in groups]
+    return [
+        {"colour": colour, "shape": shape, "hollow": paired and series.network == families[1]}
+        for series, (colour, shape) in zip(result.series, cues, strict=True)
+    ]
+
+
+def _fitted(result: Scaling, series: scaling.Series) -> list[Point]:
+    inside = series.within(result.settings.get("fit_min"), result.settings.get("fit_max"))
+    return [point for point in inside if point.mean_time > 0]
+
+
+def _reach(result: Scaling) -> np.ndarray:
+    return np.geomspace(min(result.settings["sizes"]), max(result.settings["sizes"]), 30).clip(3)
+
+
+def _law_curve(result: Scaling, series: scaling.Series, colour: str) -> Series:
+    """The law has no prefactor, so it is drawn through the middle of the fitted points."""
+    n, points = _reach(result), _fitted(result, series)
+    ratios = [point.mean_time / series.law.curve(np.array(point.nodes)) for point in points]
+    scale = np.exp(np.log(ratios).mean()) if points else 1.0
+    return Series("", n, scale * series.law.curve(n), "theory", colour, weight=0.8)
+
+
+def _markers(label: str, points: list[Point], **look: Any) -> Series:
+    times = [point.mean_time for point in points]
+    tips = [f"N = {p.size:,}: T = {with_error(*p.time)}, {len(p.graphs)} graphs" for p in points]
+    look |= error_bars(times, [point.stderr for point in points], log=True)
+    return Series(label, [point.nodes for point in points], times, "markers", tips=tips, **look)
+
+
+def scaling_chart(result: Scaling) -> Chart:
+    curves, markers = [], []
+    for series, look in zip(result.series, _looks(result), strict=True):
+        fitted = _fitted(result, series)
+        known = [point for point in series.points if point.predicted_time]
+        nodes, predicted = [p.nodes for p in known], [p.predicted_time or 0 for p in known]
+        curves.append(Series("", nodes, predicted, "theory2", look["colour"], weight=0.55))
+        if series.predicted_slope is not None and not look["hollow"]:
+            curves.append(_law_curve(result, series, look["colour"]))
+        left_out = [p for p in series.points if p not in fitted and p.mean_time > 0]
+        markers += [
+            _markers(series.label, fitted, **look),
+            _markers("", left_out, opacity=0.3, **look),
+        ]
+    predicted_laws = [series for series in result.series if series.predicted_slope is not None]
+    if predicted_laws:
+        law = "Eq. (14)" if all(series.nu for series in result.series) else "predicted law"
+        markers += [Series(law, style="theory"), Series("Eq. (13)", style="theory2", weight=0.55)]
+    if any(series.law in _FLOORED for series in predicted_laws):
+        n = _reach(result)
+        markers.append(
+            Series("ln N floor", n, theory.update_floor(n), "theory", "muted", weight=1.3)
+        )
+    return Chart(
+        "scaling",
+        f"Consensus time against size ({METHODS[result.settings['method']]})",
+        "Eq. (13) uses each graph's own moments; the law gives the slope alone, so it is drawn "
+        "through the points.",
+        SIZE,
+        Axis("mean consensus time T_N (sweeps)", log=True),
+        curves + markers,
+    )
+
+
+def exponent_chart(result: Scaling) -> Chart:
+    exponents = [series.nu for series in result.series if series.nu]
+    nu = np.linspace(min(1.5, *exponents), max(4, *exponents), 201)
+    lines = []
+    if any(series.predicted_slope is not None for series in result.series):
+        n = _reach(result)
+        low, high = result.settings.get("fit_min") or n[0], result.settings.get("fit_max") or n[-1]
+        n = np.geomspace(max(low, n[0]), min(high, n[-1]), 9).clip(3)
+        finite = [theory.finite_size_slope(value, n).mean() for value in nu]
+        lines = [
+            Series("Eq. (14), N → ∞", nu, [theory.scale_free_law(v).slope for v in nu], "theory"),
+            Series("Eq. (15), at these sizes", nu, finite, "theory2", "muted"),
+        ]
+    for series, look in zip(result.series, _looks(result), strict=True):
+        if series.nu and series.slope is not None:
+            look |= error_bars([series.slope], [series.slope_stderr])
+            tip = f"{series.label}: {with_error(series.slope, series.slope_stderr)}"
+            lines.append(Series("", [series.nu], [series.slope], "markers", tips=[tip], **look))
+    return Chart(
+        "exponents",
+        "The exponent against ν",
+        "Fitted slopes follow Eq. (14), but finite size rounds off its corners at ν = 2 and 3.",
+        Axis("degree exponent ν"),
+        Axis("slope of ln T_N against ln N"),
+        lines,
+    )
+
+
+def collapse_chart(result: Scaling) -> Chart:
+    dots, ratios, reach = [], [], []
+    each = max(MOST_DOTS // max(sum(len(series.points) for series in result.series), 1), 1)
+    for series, look in zip(result.series, _looks(result), strict=True):
+        graphs = [graph for point in series.points for graph in point.graphs[:each]]
+        graphs = [graph for graph in graphs if graph.predicted_time and graph.mean_time > 0]
+        x, y = [g.predicted_time or 0 for g in graphs], [g.mean_time for g in graphs]
+        dots.append(Series("", x, y, "markers", weight=0.5, opacity=0.55, **look))
+        ratios += [g.pair_time / t for g, t in zip(graphs, x, strict=True) if g.pair_time]
+        reach += x
+    ends = np.array([min(reach, default=1), max(reach, default=10_000)])
+    lines = [Series("Eq. (13)", ends, ends, "theory")]
+    if sparse := [ratio for ratio in ratios if ratio > 1.01]:
+        factor = float(np.median(sparse))
+        label = f"with pair correction, × {factor:.2f}"
+        lines.append(Series(label, ends, factor * ends, "theory2", "muted"))
+    return Chart(
+        "collapse",
+        "One law for every graph",
+        "Each dot is one graph: wherever mean-field theory holds, two moments predict its time.",
+        Axis("Eq. (13): N μ₁²/μ₂ · H(ω)", log=True),
+        Axis("measured T_N (sweeps)", log=True),
+        dots + lines,
+    )
+
+
+def local_slope_chart(result: Scaling) -> Chart:
+    curves, markers, n = [], [], _reach(result)
+    for series, look in zip(result.series, _looks(result), strict=True):
+        if series.predicted_slope is not None and not look["hollow"]:
+            own = np.log(series.law.curve(n * 1.01) / series.law.curve(n)) / np.log(1.01)
+            predicted = theory.finite_size_slope(series.nu, n) if series.nu else own
+            curves.append(Series("", n, predicted, "theory", look["colour"], weight=0.8))
+        found = list(series.local_slopes())
+        slopes = [slope.value for _, slope in found]
+        look |= error_bars(slopes, [slope.stderr for _, slope in found])
+        markers.append(Series("", [size for size, _ in found], slopes, "markers", **look))
+    if curves:
+        label = "Eq. (15)" if all(series.nu for series in result.series) else "predicted slope"
+        markers.append(Series(label, style="theory"))
+    return Chart(
+        "local-slope",
+        "The local slope",
+        "The slope between neighbouring sizes creeps towards its limit, slowest near ν = 2 and 3.",
+        SIZE,
+        Axis("d ln T_N / d ln N"),
+        curves + markers,
+    )
+
+
+def _row(result: Scaling, series: scaling.Series) -> list[str]:
+    law, over_range = "withheld", None
+    if series.predicted_slope is not None:
+        law = series.law.label
+        nodes = [point.nodes for point in _fitted(result, series)]
+        values = [statistics.Estimate(float(series.law.curve(np.array(n))), 0) for n in nodes]
+        over_range = statistics.log_slope(nodes, values)
+    paper = theory.PAPER_SLOPES.get(series.nu or 0) if series.network in ("mr", "gnr") else None
+    return [
+        series.label,
+        with_error(series.slope, series.slope_stderr),
+        law,
+        f"{over_range.value:.3f}" if over_range else "—",
+        "{:g}–{:g}".format(*paper) if paper else "—",
+    ]
+
+
+def present(result: Scaling) -> Presentation:
+    charts = [scaling_chart(result)]
+    if any(series.nu for series in result.series):
+        charts.append(exponent_chart(result))
+    if any(series.predicted_slope is not None for series in result.series):
+        charts.append(collapse_chart(result))
+    charts.append(local_slope_chart(result))
+    columns = ["Network", "Fitted slope", "Theory", "Its slope here", "The paper's fits"]
+    table = Table("Slopes", columns, [_row(result, series) for series in result.series])
+    return Presentation("How consensus time scales", {}, charts, [table], result.notes)

@@ -1,0 +1,142 @@
+"""Figures of one run: the two stages."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from voterviz import theory
+from voterviz.experiments.trajectory import Trajectory
+from voterviz.plots import palette
+from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Values, diagonal
+from voterviz.plots.network import DEGREE, degree_chart, moment_facts
+from voterviz.plots.notation import number
+
+Columns = Mapping[str, np.ndarray]
+
+
+def columns(series: Mapping[str, Values], previous_t: float = 0.0) -> dict[str, np.ndarray]:
+    """The samples, with ω twice more: blanked outside convection, and outside diffusion.
+
+    ``previous_t`` is the time of the sample before these, when they continue a run.
+    """
+    table = {name: np.asarray(values, float) for name, values in series.items()}
+    t, omega = table["t"], table["omega"]
+    # The first sample of diffusion belongs to both, so that the two lines meet.
+    early = np.append(previous_t, t[:-1]) < theory.CONVECTION_TIME
+    table["omega_early"] = np.where(early, omega, np.nan)
+    table["omega_late"] = np.where(t >= theory.CONVECTION_TIME, omega, np.nan)
+    return table
+
+
+def _trace(table: Columns, x: str, y: str, label: str, **look: Any) -> Series:
+    return Series(label, table[x], table[y], columns=(x, y), **look)
+
+
+def phase_chart(table: Columns, classes: Sequence[str]) -> Chart:
+    series = [diagonal("ρ_k = ω")]
+    for i, name in enumerate(classes):
+        colour, shape = palette.cue(i)
+        rho = f"rho_{name}"
+        series += [
+            _trace(table, "omega_early", rho, "", style="dotted", colour=colour, weight=1.2),
+            _trace(table, "omega_late", rho, "", colour=colour, weight=0.7, opacity=0.85),
+            # Only the head of this line shows.
+            _trace(table, "omega", rho, f"ρ_{name}", colour=colour, shape=shape, weight=0),
+        ]
+    series += [Series("convection", style="dotted"), Series("diffusion")]
+    return Chart(
+        "stages",
+        "Two stages to consensus",
+        "Each class reaches the diagonal within a few sweeps; then all wander along it together.",
+        Axis("degree-weighted density ω", limits=UNIT),
+        Axis("density of up spins ρ_k", limits=UNIT),
+        series,
+        square=True,
+    )
+
+
+def time_chart(table: Columns, run: Trajectory) -> Chart:
+    omega, conserved = table["omega"][0], run.predicted_exit_probability
+    first = max(0.025, 1 / run.network.nodes)
+    last = 3 * max(run.predicted_time or run.network.nodes / 2, theory.CONVECTION_TIME)
+    last = min(last, max(run.settings.get("max_time") or last, 2 * first))
+    t = np.geomspace(first, min(last, 2 * theory.CONVECTION_TIME), 40)
+    lines = [(f"rho_{name}", f"ρ_{name}", *palette.cue(i)) for i, name in enumerate(run.classes)]
+    lines.append(("rho", "ρ", "green" if len(lines) < 3 else "sky", "inverted_triangle"))
+
+    curves = [Series("theory", [first, last], [conserved] * 2, "theory", "muted")]
+    if run.predicted_time is not None:
+        for column, _, colour, _ in lines:
+            y = theory.relaxation(table[column][0], omega, t, run.network.bipartite)
+            curves.append(Series("", t, y, "theory", colour))
+        if first < run.predicted_time < last:
+            curves.append(
+                Series("predicted T_N", [run.predicted_time] * 2, UNIT, "theory2", "muted")
+            )
+    traces = [
+        _trace(table, "t", column, label, colour=colour, shape=shape, weight=0.8)
+        for column, label, colour, shape in [*lines, ("omega", "ω", "ink", "hex")]
+    ]
+    return Chart(
+        "time",
+        "The same run in time",
+        "Convection is over by t ≈ 5 and barely moves ω; diffusion takes all the rest."
+        if run.predicted_time is not None
+        else "Under the link rule it is ρ that holds its level on average, while ω drifts.",
+        Axis("time t (sweeps)", log=True),
+        Axis("density of up spins", limits=UNIT),
+        curves + traces,
+    )
+
+
+def bins_chart(degrees: Values, densities: Values, omega: float) -> Chart:
+    reach = [min(degrees) / 1.2, max(degrees) * 1.2]
+    return Chart(
+        "classes",
+        "Every degree at once",
+        "All classes flatten onto ω; the few largest hubs are too few to average out.",
+        DEGREE,
+        Axis("density of up spins ρ_k", limits=UNIT),
+        [
+            Series("ω", reach, [omega] * 2, "theory", "ink"),
+            Series("", degrees, densities, "line", "pink", weight=0.7),
+            Series("ρ_k, in bins of degree", degrees, densities, "markers", "pink", "diamond"),
+        ],
+    )
+
+
+def stage(t: float, outcome: str | None) -> str:
+    if outcome:
+        return f"{outcome.capitalize()} wins"
+    return "Start" if t == 0 else "Convection" if t < theory.CONVECTION_TIME else "Diffusion"
+
+
+def progress_facts(t: float, outcome: str | None) -> dict[str, str]:
+    return {"Actual time T" if outcome else "Time t": number(t), "Stage": stage(t, outcome)}
+
+
+def prediction_facts(run: Trajectory) -> dict[str, str]:
+    return {
+        "Predicted T_N": number(run.predicted_time) if run.predicted_time else "withheld",
+        "Chance that up wins": f"{run.predicted_exit_probability:.1%}",
+    } | moment_facts(run.network)
+
+
+def preview() -> list[Chart]:
+    """The empty stage, while the network is being built."""
+    chart = phase_chart({}, [])
+    return [replace(chart, series=chart.series[:1])]
+
+
+def present(run: Trajectory) -> Presentation:
+    table = columns(run.series)
+    charts = [
+        phase_chart(table, run.classes),
+        time_chart(table, run),
+        bins_chart(run.bin_degrees, run.bin_densities[-1], table["omega"][-1]),
+        degree_chart(run.distribution, run.settings),
+    ]
+    facts = progress_facts(run.time, run.outcome) | prediction_facts(run)
+    return Presentation(f"One run: {run.network.name}", facts, charts, notes=run.notes)
