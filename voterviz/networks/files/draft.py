@@ -2,33 +2,40 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable
-from itertools import count
+from dataclasses import replace
+from itertools import count, islice
 
 import numpy as np
 
 from voterviz.errors import InputError
 from voterviz.networks.assemble import assemble
-from voterviz.networks.files.options import ReadLimits
+from voterviz.networks.files.options import ReadLimits, ReadOptions
 from voterviz.networks.network import Network
 from voterviz.work import Work
+
+NODES_PER_SLICE = 50_000
+FIRST_OF_SEVERAL = "The file holds several networks; read the first."
 
 
 class Draft:
     """What a format's reader fills in. Nodes are numbered as their ids first appear."""
 
-    def __init__(self, limits: ReadLimits) -> None:
+    def __init__(self, options: ReadOptions, limits: ReadLimits) -> None:
+        self.options = options
         self.limits = limits
         self.format = ""
+        self.notes: list[str] = []
         self.numbers: dict[str, int] = defaultdict(count().__next__)
         #: Names for the nodes whose id is not their name.
         self.labels: dict[str, str] = {}
-        self.ends = array("I")
         #: How many nodes the file says it has. Those without links may never be mentioned.
         self.declared_size = 0
+        #: The numbers of the links' ends, two by two.
+        self.ends = array("I")
         self.directed = False
         self.weighted = False
-        self.notes: list[str] = []
+        #: In a matrix, an undirected link is meant to appear both ways.
+        self.is_matrix = False
 
     @property
     def size(self) -> int:
@@ -44,45 +51,63 @@ class Draft:
             self.labels[node] = label
         return self.numbers[node]
 
-    def add_links(self, ends: Iterable[str]) -> None:
-        """Add the links whose ends have these ids, two by two."""
-        self.ends.extend(map(self.numbers.__getitem__, ends))
+    def add_link(self, source: str, target: str) -> None:
+        self.ends.append(self.numbers[source])
+        self.ends.append(self.numbers[target])
+
+    def add_two_mode_link(self, row: str, column: str) -> None:
+        """Link two nodes of separate sets, in which the same id means different nodes."""
+        self.add_link(f"{row} (first set)", f"{column} (second set)")
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
 
     def check_limits(self) -> None:
-        limits = self.limits
-        for noun, found, most in (
-            ("links", self.listed, limits.links),
-            ("nodes", self.size, limits.nodes),
-        ):
-            if found > most:
+        for noun, found in ("links", self.listed), ("nodes", self.size):
+            if found > (most := getattr(self.limits, noun)):
                 raise InputError(
                     f"it has more than {most:,} {noun}, which is the limit. Use a smaller network."
                 )
 
+    def check_declared_nodes(self, declared: int) -> None:
+        """For formats that list their nodes: say if the list and the links disagree."""
+        if (surplus := len(self.numbers) - declared) > 0:
+            self.note(f"Added {counted(surplus, 'node')} that only the links mention.")
+        elif surplus < 0:
+            self.note(f"Merged {counted(-surplus, 'node')} whose id another node already had.")
+
     def network(self, name: str) -> Work[Network]:
         """The largest component of the simple graph, with notes on all that was changed."""
-        links, changes = yield from self._simplified()
-        labels = [self.labels.get(node, node) for node in self.numbers]
-        size = self.size
+        links = yield from self._simple_links()
+        size, nodes = self.size, iter(self.numbers)
+        labels: list[str] = []
+        while batch := list(islice(nodes, NODES_PER_SLICE)):
+            labels += map(self.labels.get, batch, batch)
+            yield
         self.numbers.clear()
-        yield
-        summary = f"Read {self.format}: {counted(size, 'node')} and {counted(len(links), 'distinct link')}."
-        return (yield from assemble(name, size, links, labels, [summary, *self.notes, *changes]))
+        network = yield from assemble(name, size, links, labels, self.notes)
+        summary = (
+            f"Read {self.format} and kept {_share(network.size, size, 'node')} "
+            f"and {_share(network.edges, len(links), 'link')}."
+        )
+        return replace(network, notes=(summary, *network.notes))
 
-    def _simplified(self) -> Work[tuple[np.ndarray, list[str]]]:
-        links = np.frombuffer(self.ends, np.uint32).reshape(-1, 2)
-        arcs = links[links[:, 0] != links[:, 1]]
-        loops, between_two = len(links) - len(arcs), len(arcs)
+    def _simple_links(self) -> Work[np.ndarray]:
+        arcs = np.frombuffer(self.ends, np.uint32).reshape(-1, 2)
+        arcs = arcs[arcs[:, 0] != arcs[:, 1]]
+        loops, between_two = self.listed - len(arcs), len(arcs)
+        self.ends = array("I")
         yield
         arcs = _distinct(arcs[:, 0], arcs[:, 1])
         yield
         links = _distinct(np.minimum(*arcs.T), np.maximum(*arcs.T))
         yield
         repeats, mutual = between_two - len(arcs), len(arcs) - len(links)
+        if self.is_matrix:
+            one_way = len(links) - mutual
+            triangular = np.count_nonzero(arcs[:, 0] < arcs[:, 1]) in (0, len(arcs))
+            self.directed, mutual = bool(one_way) and not triangular, 0
         changes = {
             f"Dropped {counted(loops, 'loop')}.": loops,
             f"Dropped {counted(repeats, 'duplicate link')}.": repeats,
@@ -90,7 +115,12 @@ class Draft:
             "Ignored the directions of links.": self.directed,
             "Ignored the weights of links.": self.weighted,
         }
-        return links, [sentence for sentence, applies in changes.items() if applies]
+        self.notes += [sentence for sentence, applies in changes.items() if applies]
+        return links
+
+
+def _share(kept: int, total: int, noun: str) -> str:
+    return counted(total, noun) if kept == total else f"{kept:,} of its {counted(total, noun)}"
 
 
 def _distinct(first: np.ndarray, second: np.ndarray) -> np.ndarray:

@@ -6,16 +6,17 @@ from dataclasses import dataclass, fields
 from voterviz.errors import InputError, quoted
 
 AUTO = "auto"
-FORMATS = (AUTO, "edgelist", "adjlist", "matrix", "mtx", "gml", "graphml", "gexf", "pajek")
+TABLE_FORMATS = ("edgelist", "adjlist", "matrix", "bipartite")
+FORMATS = (AUTO, *TABLE_FORMATS, "mtx", "gml", "graphml", "gexf", "pajek")
 HEADERS = (AUTO, "yes", "no")
-DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
+DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     """How to read a file that its content does not settle. An empty string means "auto"."""
 
-    #: One of ``FORMATS``. A worksheet is an "edgelist", an "adjlist" or a "matrix".
+    #: One of ``FORMATS``. "bipartite" is an edge list or a matrix of two separate sets of nodes.
     format: str = AUTO
     #: The name of a text encoding, such as "utf-8" or "cp1251".
     encoding: str = AUTO
@@ -79,7 +80,7 @@ class ReadLimits:
 
     file_bytes: int = 1_000_000_000
     #: In all, over every layer of compression.
-    unpacked_bytes: int = 2_000_000_000
+    unpacked_bytes: int = 1_000_000_000
     #: Archives within archives; a .tar.gz is two.
     layers: int = 4
     #: Brackets within brackets in GML, and elements within elements in XML.

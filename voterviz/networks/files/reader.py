@@ -1,14 +1,40 @@
-"""From a file to a Network."""
+"""From a file to a Network: open it, unpack it, recognise its format and read it."""
 
+import io
 import os
 import re
+from contextlib import ExitStack
 from pathlib import Path
+from typing import IO
+from zipfile import ZipFile
 
 from voterviz.errors import InputError
+from voterviz.networks.files.adjlist import read_adjlist
+from voterviz.networks.files.archives import Unpacker
+from voterviz.networks.files.delimited import text_table
 from voterviz.networks.files.draft import Draft
-from voterviz.networks.files.options import ReadLimits, ReadOptions
+from voterviz.networks.files.edgelist import read_edgelist
+from voterviz.networks.files.gexf import read_gexf
+from voterviz.networks.files.gml import read_gml
+from voterviz.networks.files.graphml import read_graphml
+from voterviz.networks.files.matrix import find_matrix, read_matrix
+from voterviz.networks.files.matrix_market import read_matrix_market
+from voterviz.networks.files.options import AUTO, TABLE_FORMATS, ReadLimits, ReadOptions
+from voterviz.networks.files.pajek import read_pajek
+from voterviz.networks.files.signatures import recognise
+from voterviz.networks.files.table import Table
+from voterviz.networks.files.text import Text
+from voterviz.networks.files.xlsx import worksheet_table
 from voterviz.networks.network import Network
 from voterviz.work import Work
+
+READERS = {
+    "mtx": read_matrix_market,
+    "gml": read_gml,
+    "graphml": read_graphml,
+    "gexf": read_gexf,
+    "pajek": read_pajek,
+}
 
 
 def read(
@@ -17,19 +43,83 @@ def read(
     options: ReadOptions = ReadOptions(),  # noqa: B008 (it is frozen)
     limits: ReadLimits = ReadLimits(),  # noqa: B008
 ) -> Work[Network]:
-    """Read a plain edge list of two columns, given as its bytes or its path."""
-    name = Path(name or ("network" if isinstance(source, bytes) else source)).name
+    """Read the largest component of a file's simple undirected graph.
+
+    ``source`` is the file's content or its path; ``name`` only names the network. The network's
+    notes say what was read, assumed and dropped. Every failure is an InputError.
+
+    >>> from voterviz.work import finish
+    >>> network = finish(read(b"Ann;Bob\\nBob;Cy\\nCy;Cy\\n", "class.csv"))
+    >>> network.labels
+    ['Ann', 'Bob', 'Cy']
+    >>> network.notes
+    ('Read an edge list and kept 3 nodes and 2 links.', 'Dropped 1 loop.')
+    """
+    is_content = isinstance(source, bytes | bytearray | memoryview)
+    if not is_content and not isinstance(source, str | os.PathLike):
+        raise InputError(f"A {type(source).__name__} is not a file. Give a path, or bytes.")
+    name = _base_name(name or ("" if is_content else os.fsdecode(source)))
+    draft = Draft(options, limits)
     try:
-        data = source if isinstance(source, bytes) else Path(source).read_bytes()
+        with ExitStack() as open_files:
+            stream = io.BytesIO(source) if is_content else _open(source)  # type: ignore[arg-type]
+            for _ in _fill(draft, open_files.enter_context(stream), open_files):
+                draft.check_limits()
+                yield
+        draft.check_limits()
+        if not draft.listed:
+            raise InputError("it lists no links. Check that it is the right file, and complete.")
+    except InputError as error:
+        raise InputError(f"Cannot read {name}: {error}", error.remedy) from None
     except OSError as error:
-        raise InputError(f"Cannot read {name}: {error.strerror}. Check the path.") from None
-    draft = Draft(limits)
-    draft.format = "an edge list"
-    for number, line in enumerate(data.decode("utf-8-sig", "replace").splitlines(), 1):
-        if line.strip() and line[0] not in "#%":
-            cells = re.split(r"[\s,;]+", line.strip())
-            if len(cells) < 2:
-                raise InputError(f"Cannot read {name}: line {number} does not name two nodes.")
-            draft.add_links(cells[:2])
-    draft.check_limits()
+        cause = (error.strerror or str(error)).lower()
+        raise InputError(f"Cannot read {name}: {cause}. Check the file and its path.") from None
     return (yield from draft.network(name))
+
+
+def _base_name(path: str) -> str:
+    """The last part of a path from any system, fit to be shown."""
+    name = re.split(r"[/\\]", path.rstrip("/\\"))[-1]
+    return "".join(filter(str.isprintable, name[:255])) or "network"
+
+
+def _open(source: str | os.PathLike) -> IO[bytes]:
+    try:
+        path = Path(source).expanduser()
+        if path.is_dir():
+            raise InputError("it is a folder. Choose a file inside it.")
+        return path.open("rb")
+    except InputError:
+        raise
+    except (ValueError, RuntimeError):  # a NUL character, or the home of an unknown user
+        raise InputError("its path is not valid. Check the path.") from None
+
+
+def _fill(draft: Draft, stream: IO[bytes], open_files: ExitStack) -> Work[None]:
+    unpacker = Unpacker(draft, open_files)
+    content = yield from unpacker.unpack(stream)
+    if isinstance(content, ZipFile):
+        if draft.options.format not in (AUTO, *TABLE_FORMATS):
+            raise InputError(
+                f"it is a workbook, not {draft.options.format}. Set format to auto.",
+                {"format": AUTO},
+            )
+        table = yield from worksheet_table(content, unpacker, draft)
+    else:
+        text = Text(content, draft)
+        form = draft.options.format
+        if reader := READERS.get(recognise(text.head) if form == AUTO else form):
+            return (yield from reader(text, draft))
+        table = yield from text_table(text, draft)
+    return (yield from _read_table(table, draft))
+
+
+def _read_table(table: Table, draft: Draft) -> Work[None]:
+    if not table.sample:
+        return
+    if draft.options.format == "adjlist":
+        yield from read_adjlist(table, draft)
+    elif layout := find_matrix(table, draft):
+        yield from read_matrix(table, layout, draft)
+    else:
+        yield from read_edgelist(table, draft)

@@ -1,0 +1,45 @@
+"""What a table's cell may mean."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+_NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d++)?", re.ASCII)
+# Not 1.000 or 1,000, which may mean a thousand; and not 2310009E13, which is a gene.
+_WHOLE_FLOAT = re.compile(r"-?\d{1,20}[.,](?!000$)0*|-?\d(?:[.,]\d{1,30})?[eE]\+\d\d?", re.ASCII)
+#: How spreadsheets, R and pandas write a missing value, in lower case.
+MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "#ref!", "#value!", "-", "."}
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def are_numbers(cells: Iterable[str]) -> bool:
+    return all(map(is_number, set(cells)))
+
+
+def is_whole(cell: str) -> bool:
+    """Whether the cell is a count, such as "12" or "12.0"."""
+    cell = node_id(cell)
+    return cell.isascii() and cell.isdigit() and len(cell) <= 20
+
+
+def number(cell: str) -> float | None:
+    """
+    >>> number("0,5"), number("1e3"), number("Ann")
+    (0.5, 1000.0, None)
+    """
+    return float(cell.replace(",", ".")) if is_number(cell) else None
+
+
+def node_id(cell: str) -> str:
+    """One spelling for a whole number that a program wrote as a float.
+
+    >>> [node_id(cell) for cell in ("7.0", "1e+05", "1.200e+01", "007", "1.10", "1.000")]
+    ['7', '100000', '12', '007', '1.10', '1.000']
+    """
+    if cell.isdigit() or not _WHOLE_FLOAT.fullmatch(cell):
+        return cell
+    value = Decimal(cell.replace(",", "."))
+    return str(int(value)) if value == int(value) else cell
