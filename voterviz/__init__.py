@@ -1,19 +1,29 @@
-"""The voter model on heterogeneous networks, after Sood and Redner (2005)."""
+"""The voter model on heterogeneous networks, after Sood and Redner (2005).
 
-from voterviz.api import (
-    consensus,
-    correlations,
-    ensemble,
-    exit_probability,
-    info,
-    read_network,
-    run,
-    scaling,
-    stream,
-)
+See :mod:`voterviz.api` for the verbs. They are imported when first used, so that the command line
+starts at once and can answer Ctrl-C while numba and the rest are loading.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from voterviz.errors import InputError
-from voterviz.networks.network import Network
 from voterviz.version import __version__
+
+if TYPE_CHECKING:
+    from voterviz.api import (
+        Network,
+        consensus,
+        correlations,
+        ensemble,
+        exit_probability,
+        info,
+        load,
+        read_network,
+        run,
+        scaling,
+        stream,
+    )
 
 __all__ = [
     "InputError",
@@ -24,8 +34,19 @@ __all__ = [
     "ensemble",
     "exit_probability",
     "info",
+    "load",
     "read_network",
     "run",
     "scaling",
     "stream",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'voterviz' has no attribute {name!r}")
+    return getattr(import_module("voterviz.api"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

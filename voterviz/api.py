@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
-from voterviz import runner
+from voterviz import export, runner
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.experiments.consensus import Consensus, Exit
@@ -40,6 +40,11 @@ def read_network(path: str | os.PathLike[str], **options: str) -> Network:
     ``options`` settle an ambiguous file: format, encoding, delimiter, header, columns and sheet.
     """
     return finish(files.read(path, options=files.ReadOptions(**options)))
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Open a result that was saved as JSON."""
+    return export.load(path)
 
 
 def plan(kind: str, network: Any = None, file: Any = None, **values: Any) -> Plan[Any]:

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 
+ReadOption = Literal["format", "encoding", "delimiter", "header", "columns", "sheet"]
+
 
 class Record(BaseModel):
     """Plain data that is checked when it is read back from a file."""
@@ -57,10 +59,17 @@ class Result(Record):
     #: False for a result that was stopped early, or is still being worked on.
     complete: bool = True
     notes: list[str] = []
+    #: The options that the user's own file was read with, where any were needed.
+    read_options: dict[ReadOption, str] = Field({}, repr=False)
 
     @staticmethod
     def provenance(settings: Settings) -> dict[str, Any]:
         return {"kind": settings.kind, "seed": settings.seed, "settings": settings.values()}
+
+    @property
+    def network_name(self) -> str:
+        """The name of the one network that was used; empty if there were many."""
+        return getattr(getattr(self, "network", self), "name", "")
 
     def rows(self) -> list[dict[str, Any]]:
         """The result as a table."""
@@ -90,6 +99,11 @@ class Result(Record):
         from voterviz.export import snippet
 
         return snippet(self)
+
+    def __str__(self) -> str:
+        from voterviz.export import to_text
+
+        return to_text(self)
 
     def _repr_html_(self) -> str:
         from voterviz.export import html_fragment

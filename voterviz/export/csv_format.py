@@ -1,0 +1,31 @@
+"""A result's table as CSV, for spreadsheets and pandas."""
+
+import csv
+import io
+from typing import Any
+
+from voterviz.experiments.result import Result
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+_BYTE_ORDER_MARK = "\ufeff"
+
+
+def to_csv(result: Result) -> str:
+    """A header and the rows of ``result.to_dataframe()``, to be written as UTF-8."""
+    rows = result.rows()
+    columns = list(dict.fromkeys(name for row in rows for name in row))
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(map(_cell, columns))
+    writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
+    text = out.getvalue()
+    # Excel needs the mark to see UTF-8, but some readers would glue it to the first column's name.
+    return text if text.isascii() else _BYTE_ORDER_MARK + text
+
+
+def _cell(value: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    if not isinstance(value, str):
+        return value
+    text = "".join(c if c.isprintable() else " " for c in value)
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text

@@ -1,0 +1,122 @@
+"""Saving a result under a name whose suffix chooses the format, and opening it again."""
+
+import contextlib
+import os
+import re
+import secrets
+import shutil
+import unicodedata
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from voterviz.errors import InputError, quoted
+from voterviz.experiments.result import Result
+from voterviz.export.csv_format import to_csv
+from voterviz.export.html_format import report
+from voterviz.export.json_format import MOST_BYTES, from_json, to_json
+from voterviz.networks.registry import OWN
+from voterviz.plots.present import chart_named
+
+AnyPath: TypeAlias = str | os.PathLike[str]
+
+IMAGES = (".png", ".svg")
+FIGURES = (*IMAGES, ".html")
+SUFFIXES = (".json", ".csv", ".html", *IMAGES)
+
+
+def file_stem(result: Result) -> str:
+    """A name that is safe on any system and in a download, such as ``voterviz-run-mr-seed1``."""
+    network = result.settings.get("network", [])
+    if network == OWN:
+        network = result.network_name.split(".")[0]
+    name = network if isinstance(network, str) else " ".join(network)
+    unaccented = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    words = re.findall("[a-z0-9]+", unaccented.lower()[:40])
+    return "-".join(["voterviz", result.kind, *words, f"seed{result.seed}"])
+
+
+def save(result: Result, path: AnyPath, chart: str | None = None) -> Path:
+    """Write .json, .csv, .html, .png or .svg. A failure leaves any older file as it was.
+
+    ``chart`` names the one chart to draw; without it an image has the first, and a report all.
+    """
+    path = check_destination(path, SUFFIXES if chart is None else FIGURES)
+    content = _content(result, path.suffix.lower(), chart)
+    with _explained("write", path):
+        write_atomically(path, content)
+    return path
+
+
+def _content(result: Result, suffix: str, chart: str | None) -> bytes:
+    if suffix in IMAGES:
+        from voterviz.plots.image import render  # matplotlib is slow to load
+
+        return render(chart_named(result, chart), "png" if suffix == ".png" else "svg")
+    if suffix == ".html":
+        return report(result, None if chart is None else [chart_named(result, chart)]).encode()
+    return (to_json(result) if suffix == ".json" else to_csv(result)).encode()
+
+
+def check_destination(path: AnyPath, suffixes: Sequence[str] = SUFFIXES) -> Path:
+    """Refuse a path that could not be saved to, so that no work is done in vain."""
+    with _explained("write", path):
+        path = Path(path).expanduser()
+        if path.is_dir():
+            raise InputError("it is a folder. Give the name of a file.")
+        if path.suffix.lower() not in suffixes:
+            raise InputError(f"its suffix chooses the format. End it with {', '.join(suffixes)}.")
+        if not path.parent.is_dir():
+            raise InputError("its folder does not exist. Make the folder, or choose another.")
+        if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+            raise InputError("it is read-only, or not an ordinary file. Choose another name.")
+        with _scratch_beside(path.resolve()) as trial:
+            trial.touch()
+    return path
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """The file has either its old content or all of the new, whatever happens meanwhile."""
+    path = path.resolve()  # keep a symbolic link, and replace what it points to
+    with _scratch_beside(path) as scratch:
+        with scratch.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        with contextlib.suppress(OSError):  # no older file, or a disk that has no permissions
+            shutil.copymode(path, scratch)
+        scratch.replace(path)
+
+
+@contextlib.contextmanager
+def _scratch_beside(path: Path) -> Iterator[Path]:
+    scratch = path.with_name(f".voterviz-{secrets.token_hex(6)}.tmp")
+    try:
+        yield scratch
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def load(path: AnyPath) -> Result:
+    """Open a result that was saved as JSON."""
+    with _explained("open", path), Path(path).expanduser().open("rb") as file:
+        data = file.read(MOST_BYTES + 1)
+    try:
+        return from_json(data)
+    except InputError as error:
+        raise InputError(f"Cannot open {quoted(path, 200)}. {error}") from None
+
+
+@contextlib.contextmanager
+def _explained(verb: str, path: Any) -> Iterator[None]:
+    """Turn whatever goes wrong with a path into an InputError that names it."""
+    start = f"Cannot {verb} {quoted(path, 200)}:"
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{start} {error}") from None
+    except OSError as error:
+        cause = (error.strerror or str(error)).lower()
+        raise InputError(f"{start} {cause}. Check the path, or choose another.") from None
+    except (TypeError, ValueError, RuntimeError):  # no text, a NUL, or an unknown user's home
+        raise InputError(f"{start} it is not a valid path. Give the name of a file.") from None

@@ -1,0 +1,46 @@
+"""The short Python program that repeats a result."""
+
+from typing import Any
+
+from voterviz.experiments.catalogue import EXPERIMENTS
+from voterviz.experiments.result import Result
+from voterviz.networks.registry import OWN
+
+_VERBS = {"exit": "exit_probability"}  # where the API's name differs from the command's
+_WIDTH = 80
+
+
+def snippet(result: Result) -> str:
+    """A program that gives the same numbers. It names only the settings that are not defaults."""
+    defaults = EXPERIMENTS[result.kind].settings()
+    settings = dict(result.settings)
+    network = settings.pop("network", None)
+    keywords = {name: value for name, value in settings.items() if value != getattr(defaults, name)}
+    arguments, comments = [], []
+    if network == OWN:
+        keywords = {"file": result.network_name, **result.read_options, **keywords}
+        comments.append("# Give the path of your network's file, or a networkx.Graph in its place.")
+    elif network is not None:
+        arguments.append(_literal(network))
+    if not result.complete:
+        comments.append("# The result was saved before it had finished; this runs to the end.")
+    arguments += [f"{name}={_literal(value)}" for name, value in keywords.items()]
+
+    opening = f"result = voterviz.{_VERBS.get(result.kind, result.kind)}("
+    call = opening + ", ".join(arguments) + ")"
+    if len(call) > _WIDTH:
+        call = "\n".join([opening, *(f"    {argument}," for argument in arguments), ")"])
+    return "\n".join(["import voterviz", "", *comments, call, "print(result)", ""])
+
+
+def _literal(value: Any) -> str:
+    r"""Python source for a value; ``repr`` escapes whatever a name may hold.
+
+    >>> print(_literal(["mr", 'a"b\n', 200000, 2.5]))
+    ["mr", 'a"b\n', 200_000, 2.5]
+    """
+    if isinstance(value, list):
+        return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, str) and not {'"', "'"} & set(value):
+        return f'"{repr(value)[1:-1]}"'
+    return f"{value:_}" if isinstance(value, int) and value % 10_000 == 0 else repr(value)

@@ -1,0 +1,32 @@
+"""A result as plain text, for a terminal."""
+
+from collections.abc import Sequence
+
+from voterviz.experiments.result import Result
+from voterviz.plots.present import present
+
+UNFINISHED = "This result is unfinished: it holds the work that was done when it was stopped."
+
+
+def to_text(result: Result) -> str:
+    """The title, facts and tables, in aligned columns."""
+    shown = present(result)
+    facts = [*shown.facts.items(), ("Seed", str(result.seed))]
+    blocks = [[shown.title, *_aligned(facts)]]
+    blocks += [[table.title, *_aligned([table.columns, *table.rows])] for table in shown.tables]
+    blocks += [] if result.complete else [[UNFINISHED]]
+    return "\n\n".join("\n".join(map(printable, block)) for block in blocks)
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def printable(text: str) -> str:
+    r"""The text without the control characters that would act on a terminal.
+
+    >>> printable("a\x1b[2Jb\n")
+    'a?[2Jb?'
+    """
+    return "".join(c if c.isprintable() else "?" for c in text)

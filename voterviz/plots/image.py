@@ -1,0 +1,191 @@
+"""A chart as a PNG or SVG image, fit for a slide."""
+
+import io
+import math
+import textwrap
+import threading
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib import font_manager, ticker
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis as Ruler
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from voterviz.errors import InputError, quoted
+from voterviz.plots import palette
+from voterviz.plots.chart import DASHES, Axis, Chart, Series
+from voterviz.plots.extent import drawable
+from voterviz.plots.notation import typeset
+
+INCHES, DPI = (12.8, 7.2), 150  # 1920 × 1080
+FONT = "DejaVu Sans"  # it comes with matplotlib, and has the Greek letters
+TITLE, LABEL, SMALL = 24, 20, 17  # type sizes, in points
+LINE, MARKER = 3.2, 12
+
+#: Each shape's matplotlib marker, and a factor that makes them all look equally large.
+_MARKERS = {
+    "circle": ("o", 1.0),
+    "square": ("s", 0.9),
+    "triangle": ("^", 1.1),
+    "diamond": ("D", 0.85),
+    "inverted_triangle": ("v", 1.1),
+    "hex": ("H", 1.1),
+    "star": ("*", 1.45),
+}
+_LEGEND_ROWS = 18
+# matplotlib shares its fonts and its parser of mathematics among all threads.
+_DRAWING = threading.Lock()
+
+Colours = Mapping[str, str]
+
+
+def render(chart: Chart, format: Literal["png", "svg"], dark: bool = False) -> bytes:
+    """The image file's content. An SVG has its text as outlines, so it needs no font."""
+    if format not in ("png", "svg"):
+        raise InputError(f"An image cannot be {quoted(format)}. It must be png or svg.")
+    out = io.BytesIO()
+    unstamped = dict.fromkeys(["Creator", "Date", "Format", "Type"]) if format == "svg" else None
+    with _DRAWING:
+        figure = draw(chart, dark)
+        paper = figure.get_facecolor()
+        figure.savefig(out, format=format, dpi=DPI, facecolor=paper, metadata=unstamped)
+    return out.getvalue()
+
+
+def draw(chart: Chart, dark: bool = False) -> Figure:
+    """The chart as a matplotlib figure, of which pyplot knows nothing."""
+    chart, colours = drawable(chart), palette.DARK if dark else palette.LIGHT
+    figure = Figure(INCHES, DPI, facecolor=colours["paper"], layout="compressed")
+    figure.get_layout_engine().set(w_pad=0.25, h_pad=0.22)  # type: ignore[union-attr, call-arg]
+    axes = figure.add_subplot(facecolor=colours["paper"], box_aspect=1 if chart.square else None)
+    axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
+    axes.set(xlim=chart.x.limits, ylim=chart.y.limits, axisbelow=True)
+    axes.spines[:].set(visible=False, color=colours["muted"], linewidth=1.4)
+    for ruler, axis, side in (axes.xaxis, chart.x, "bottom"), (axes.yaxis, chart.y, "left"):
+        axes.spines[side].set_visible(bool(axis.label))
+        _dress(ruler, axis, colours)
+    for order, series in enumerate(chart.series):
+        if len(series.x):
+            _draw_series(axes, series, colours, {"zorder": 3 + order, "alpha": series.opacity})
+    title = axes.set_title("", loc="left", pad=18, fontweight="bold")
+    title.set(**_text(chart.title, TITLE, colours["ink"], wrap=44 if chart.square else 60))
+    _add_legend(axes, [series for series in chart.series if series.label], colours)
+    return figure
+
+
+def _text(text: str, size: float, colour: str, wrap: int = 52) -> dict[str, Any]:
+    """The properties of a Text. Only our own sub- and superscripts are parsed as mathematics."""
+    font = font_manager.get_font(font_manager.findfont(FONT))
+    text = "".join(c if c.isprintable() and font.get_char_index(ord(c)) else "?" for c in text)
+    text = textwrap.fill(text, wrap, max_lines=3, placeholder="…", break_on_hyphens=False)
+    scripted = text if {"$", "\\"} & set(text) else typeset(text, str, _script)
+    look = {"fontsize": size, "color": colour, "fontfamily": FONT, "usetex": False}
+    return {"text": scripted, "parse_math": scripted != text, **look}
+
+
+def _script(base: str, kind: str, script: str) -> str:
+    tight = script.replace("−", "{-}").replace(".", "{.}")
+    return rf"$\mathregular{{{base}{kind}{{{tight}}}}}$"
+
+
+def _dress(ruler: Ruler, axis: Axis, colours: Colours) -> None:
+    ruler.set_visible(bool(axis.label))
+    ruler.label.set(**_text(axis.label, LABEL, colours["ink"]))
+    ruler.labelpad = 10
+    ruler.grid(True, color=colours["grid"], linewidth=1.2)
+    ruler.set_tick_params(which="both", color=colours["muted"], labelcolor=colours["ink"])
+    ruler.set_tick_params(labelsize=SMALL, labelfontfamily=FONT, length=6, width=1.4, pad=6)
+    low, high = axis.limits or (1, 10)
+    if axis.log:
+        decades = math.log10(high) - math.log10(low)
+        steps = (1, 1.5, 2, 3, 5, 7) if decades < 1 else (1, 2, 5) if decades < 2.2 else (1,)
+        ruler.set_major_locator(ticker.LogLocator(subs=steps, numticks=9))
+        ruler.set_minor_formatter(ticker.NullFormatter())
+    else:
+        ruler.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10]))
+    if high < 1e6 and (low > 1e-3 or not axis.log) and (axis.log or high >= 1e4):
+        ruler.set_major_formatter(lambda value, _: f"{value:,.10g}".replace("-", "−"))
+
+
+def _line_look(series: Series, colours: Colours, weight: float) -> dict[str, Any]:
+    dashes = DASHES[series.style]
+    return {
+        "color": colours[series.colour],
+        "linewidth": LINE * weight * (0.8 if series.is_theory else 1),
+        "linestyle": (0, dashes) if dashes and weight else "-",
+        "solid_capstyle": "round",
+    }
+
+
+def _marker_look(series: Series, colours: Colours) -> tuple[str, float, str, str, float]:
+    """The marker, its size, its face and edge colours, and the width of its edge."""
+    marker, factor = _MARKERS[series.shape or "circle"]
+    colour, paper = colours[series.colour], colours["paper"]
+    if series.hollow:
+        return marker, 0.9 * factor * MARKER, paper, colour, 2.2
+    return marker, factor * MARKER, colour, paper, 0.8
+
+
+def _draw_series(axes: Axes, series: Series, colours: Colours, common: dict[str, Any]) -> None:
+    x, y, colour = np.asarray(series.x), np.asarray(series.y), colours[series.colour]
+    has_range = series.low is not None and series.high is not None
+    edges: Any = (series.low, series.high)
+    if series.style == "band":
+        axes.fill_between(x, *edges, color=colour, linewidth=0, **common)
+        return
+    weight = np.asarray(series.weight)
+    if series.style != "markers":
+        if series.weight:
+            axes.plot(x, y, **_line_look(series, colours, float(weight)), **common)
+        if not series.shape:
+            return
+        head = np.flatnonzero(~np.isnan(x + y))[-1:]
+        x, y, weight = x[head], y[head], np.asarray(1.35)
+        common = {"zorder": common["zorder"] + 1000}  # heads stay in view above every line
+    elif has_range:
+        axes.vlines(x, *edges, color=colour, linewidth=0.7 * LINE, **common)
+    marker, size, face, edge, width = _marker_look(series, colours)
+    widths = width * np.minimum(weight, 1)
+    look: dict[str, Any] = {"facecolors": face, "edgecolors": edge, "linewidths": widths}
+    axes.scatter(x, y, (size * weight) ** 2, marker=marker, **look, **common)
+
+
+def _key(series: Series, colours: Colours) -> Artist:
+    """What stands for a series in the legend."""
+    if series.style == "band":
+        return Patch(color=colours[series.colour], alpha=series.opacity, linewidth=0)
+    if series.style == "markers":
+        key = Line2D([], [], linestyle="none")
+    else:
+        key = Line2D([], [], **_line_look(series, colours, float(series.weight)))
+    if series.shape or series.style == "markers":
+        marker, size, face, edge, width = _marker_look(series, colours)
+        key.set(marker=marker, ms=1.1 * size, mfc=face, mec=edge, mew=width)
+    return key
+
+
+def _add_legend(axes: Axes, entries: list[Series], colours: Colours) -> None:
+    """To the right of the data; a long one takes smaller type, and then a second column."""
+    if not entries:
+        return
+    entries = entries[: 3 * _LEGEND_ROWS]
+    size = SMALL if len(entries) <= 11 else 13 if len(entries) <= _LEGEND_ROWS else 9
+    legend = axes.legend(
+        [_key(series, colours) for series in entries],
+        [""] * len(entries),
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+        ncols=1 if len(entries) <= 1.5 * _LEGEND_ROWS else 2,
+        fontsize=size,
+        frameon=False,
+        handlelength=2.3,
+        labelspacing=0.7 if size == SMALL else 0.5,
+        borderaxespad=0,
+    )
+    for label, series in zip(legend.get_texts(), entries, strict=True):
+        label.set(**_text(series.label, size, colours["ink"], wrap=25 if size == SMALL else 34))
