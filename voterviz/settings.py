@@ -98,8 +98,11 @@ class Settings(param.Parameterized):
         """The settings that have an effect; they are enough to repeat the experiment."""
         return {name: getattr(self, name) for name in self.applicable()}
 
+    def everything(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.names()}
+
     def copy(self) -> Self:
-        return type(self)(self.graph, **{name: getattr(self, name) for name in self.names()})
+        return type(self)(self.graph, **self.everything())
 
 
 class NetworkSettings(Settings):

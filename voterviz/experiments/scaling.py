@@ -126,7 +126,7 @@ class _Cell:
         return Trials(recipe, starts, settings.rule, settings.method, seed, runs)
 
 
-def _series(settings: ScalingSettings) -> list[Series]:
+def planned_series(settings: ScalingSettings) -> list[Series]:
     found = []
     for network in settings.networks():
         options = FAMILIES[network].options
@@ -139,7 +139,7 @@ def _cells(settings: ScalingSettings) -> list[_Cell]:
     cells = []
     for size in sorted(settings.sizes):
         a = int(np.clip(round(size * settings.a / (settings.a + settings.b)), 1, size - 1))
-        for number, series in enumerate(_series(settings)):
+        for number, series in enumerate(planned_series(settings)):
             own = {"size": size, "a": a, "b": size - a, "nu": series.nu, "dim": series.dim}
             cells.append(_Cell(number, series.network, size, settings.values() | own))
     return cells
@@ -210,7 +210,7 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
         by_cell = defaultdict(list)
         for number in sorted(outputs):
             by_cell[number % len(cells)].append(outputs[number])
-        series = _series(settings)
+        series = planned_series(settings)
         for number, cell in enumerate(cells):
             if by_cell[number]:
                 series[cell.series].points.append(_point(cell, by_cell[number], settings))

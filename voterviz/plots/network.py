@@ -49,13 +49,16 @@ def degree_chart(bins: Sequence[DegreeBin], settings: Mapping[str, Any]) -> Char
     return Chart("degrees", "Degree distribution", caption, DEGREE, SHARE, series)
 
 
-def node_weights(picture: Picture) -> np.ndarray:
-    """Marker sizes whose areas grow with degree, within what the picture has room for."""
+def node_radii(picture: Picture) -> np.ndarray:
+    """Radii whose areas grow with degree, within what the picture has room for."""
     network = picture.network
     if network.shape and len(network.shape) > 1:
-        return np.full(network.size, 14 * np.abs(np.diff(picture.positions[:2, 0])[0]))
-    room = min(13 / np.sqrt(network.size), 2.6, 34 / max(network.sides or (1,)) + 0.35)
-    return np.minimum(room * np.sqrt(network.degrees / network.mu1).clip(0.6), 4.0)
+        return np.full(network.size, 0.6 * abs(picture.positions[1, 0] - picture.positions[0, 0]))
+    typical = min(0.33 / np.sqrt(network.size), 0.085)
+    radii = np.minimum(typical * np.sqrt(network.degrees / network.mu1).clip(0.6), 0.11)
+    if network.sides and 1 not in network.sides:  # each row must hold its nodes
+        radii = np.minimum(radii, np.repeat(0.95 / np.array(network.sides), network.sides))
+    return radii.clip(0.006)
 
 
 def link_path(picture: Picture) -> np.ndarray:
@@ -70,7 +73,7 @@ def picture_chart(picture: Picture, spins: np.ndarray) -> Chart:
     series = [Series("", x, y, "line", "faint", weight=0.5, opacity=min(crowding**-0.35, 1))]
     for label, spin, colour in (("Up", 1, palette.UP), ("Down", 0, palette.DOWN)):
         x, y = picture.positions[spins == spin].T
-        weights = node_weights(picture)[spins == spin]
+        weights = 36 * node_radii(picture)[spins == spin]
         shape = "circle" if spin else "square"
         series.append(Series(label, x, y, "markers", colour, shape, weight=weights))
     caption = "Larger nodes have more links, and their opinions are copied more often."

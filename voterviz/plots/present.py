@@ -5,8 +5,10 @@ from typing import Any
 
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
+from voterviz.experiments.scaling import Scaling, planned_series
 from voterviz.plots import consensus, correlations, ensemble, network, scaling, trajectory
 from voterviz.plots.chart import Chart, Presentation
+from voterviz.settings import ScalingSettings, Settings
 
 _PRESENTERS: dict[str, Callable[[Any], Presentation]] = {
     "info": network.present,
@@ -21,6 +23,22 @@ _PRESENTERS: dict[str, Callable[[Any], Presentation]] = {
 
 def present(result: Result) -> Presentation:
     return _PRESENTERS[result.kind](result)
+
+
+def preview(settings: Settings) -> Presentation:
+    """The theory alone, for a page on which nothing has been run yet."""
+    if isinstance(settings, ScalingSettings):
+        series = planned_series(settings)
+        for item in series:
+            item.predicted_slope = item.law.slope if settings.rule == "node" else None
+        return present(Scaling(**Result.provenance(settings) | {"seed": 0}, series=series))
+    charts = {
+        "consensus": consensus.preview_time,
+        "exit": lambda: consensus.preview_exit(settings.rule),
+        "ensemble": ensemble.preview,
+        "correlations": lambda: correlations.charts([], settings.nu),
+    }
+    return Presentation("", {}, charts[settings.kind]())
 
 
 def chart_named(result: Result, key: str | None) -> Chart:

@@ -105,7 +105,9 @@ def exponent_chart(result: Scaling) -> Chart:
         if series.nu and series.slope is not None:
             look |= error_bars([series.slope], [series.slope_stderr])
             tip = f"{series.label}: {with_error(series.slope, series.slope_stderr)}"
-            lines.append(Series("", [series.nu], [series.slope], "markers", tips=[tip], **look))
+            lines.append(
+                Series(series.label, [series.nu], [series.slope], "markers", tips=[tip], **look)
+            )
     return Chart(
         "exponents",
         "The exponent against ν",
@@ -123,7 +125,7 @@ def collapse_chart(result: Scaling) -> Chart:
         graphs = [graph for point in series.points for graph in point.graphs[:each]]
         graphs = [graph for graph in graphs if graph.predicted_time and graph.mean_time > 0]
         x, y = [g.predicted_time or 0 for g in graphs], [g.mean_time for g in graphs]
-        dots.append(Series("", x, y, "markers", weight=0.5, opacity=0.55, **look))
+        dots.append(Series(series.label, x, y, "markers", weight=0.5, opacity=0.55, **look))
         ratios += [g.pair_time / t for g, t in zip(graphs, x, strict=True) if g.pair_time]
         reach += x
     ends = np.array([min(reach, default=1), max(reach, default=10_000)])
@@ -152,7 +154,7 @@ def local_slope_chart(result: Scaling) -> Chart:
         found = list(series.local_slopes())
         slopes = [slope.value for _, slope in found]
         look |= error_bars(slopes, [slope.stderr for _, slope in found])
-        markers.append(Series("", [size for size, _ in found], slopes, "markers", **look))
+        markers.append(Series(series.label, [size for size, _ in found], slopes, "markers", **look))
     if curves:
         label = "Eq. (15)" if all(series.nu for series in result.series) else "predicted slope"
         markers.append(Series(label, style="theory"))

@@ -1,7 +1,6 @@
 """Figures of one run: the two stages."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -126,8 +125,7 @@ def prediction_facts(run: Trajectory) -> dict[str, str]:
 
 def preview() -> list[Chart]:
     """The empty stage, while the network is being built."""
-    chart = phase_chart({}, [])
-    return [replace(chart, series=chart.series[:1])]
+    return [phase_chart({}, [])]
 
 
 def present(run: Trajectory) -> Presentation:

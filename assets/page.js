@@ -1,0 +1,190 @@
+// The frame round the widgets: the header, notices, dialogs, keys and files.
+// Any element with a data-action is a request: handled here if it is in `local`, else by the server.
+
+const root = document.documentElement;
+const $ = (selector) => document.querySelector(selector);
+const CHUNK_BYTES = 1 << 20;
+const COMMANDS = { r: "Run", p: "Pause", " ": "Toggle", s: "Step", b: "Replay", n: "New seed" };
+const TOGGLES = { f: "projector", d: "theme", c: "controls", l: "lessons", "?": "help" };
+
+let bridge = null; // the server's model; a reconnection brings a new one
+let identity = null;
+let upload = null;
+const early = []; // requests made before the server has answered
+
+function ask(action, value = "") {
+  if (!bridge) early.push([action, value]);
+  else if ($("#offline").hidden) bridge.send_msg({ action, value });
+}
+
+const local = {
+  lessons: () => ask("lesson", root.dataset.lesson ? "" : "all"),
+  theme: () => ask("theme", root.dataset.theme === "dark" ? "light" : "dark"),
+  projector: () => ask("projector", !root.dataset.projector),
+  controls: () => showControls(root.dataset.controls !== "shown"),
+  help: () => $("#help").showModal(),
+  open: () => $("#file").click(),
+  "copy-link": () => copy(location.href).then(() => ask("copied")),
+  "copy-python": () => copy($("#python").textContent),
+};
+
+const fromServer = {
+  offer({ figures, python }) {
+    $("#python").textContent = python;
+    $("#figures").replaceChildren(...figures.map(figureRow));
+    if (!$("#export").open) $("#export").showModal();
+  },
+  download({ name, data }) {
+    const bytes = Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0));
+    const href = URL.createObjectURL(new Blob([bytes]));
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  },
+  "send-more": ({ offset }) => sendChunk(offset),
+  "show-controls": () => showControls(true),
+};
+
+function figureRow({ key, title }) {
+  const row = document.createElement("li");
+  row.innerHTML = `<span>${title}</span>`; // escaped by the server
+  for (const format of ["png", "svg"]) {
+    const button = Object.assign(document.createElement("button"), { className: "chip" });
+    button.textContent = format.toUpperCase();
+    button.ariaLabel = `${row.firstChild.textContent} as ${button.textContent}`;
+    Object.assign(button.dataset, { action: "download", value: `${key}.${format}` });
+    row.append(button);
+  }
+  return row;
+}
+
+async function copy(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // A course server on plain http has no clipboard API.
+    const box = Object.assign(document.createElement("textarea"), { value: text });
+    ($("dialog[open]") ?? document.body).append(box);
+    box.select();
+    document.execCommand("copy");
+    box.remove();
+  }
+}
+
+function sendFile(file) {
+  upload = file;
+  if (file) sendChunk(0);
+}
+
+function sendChunk(offset) {
+  const { name, size } = upload;
+  const reader = new FileReader();
+  reader.onload = () => ask("upload", { name, size, offset, data: reader.result.split(",")[1] ?? "" });
+  reader.onerror = () => showNotice({ text: `${name} cannot be read. Choose a file.`, kind: "error" });
+  reader.readAsDataURL(upload.slice(offset, offset + CHUNK_BYTES));
+}
+
+function showControls(shown) {
+  root.dataset.controls = shown ? "shown" : "folded";
+  $("[data-action=controls]").ariaPressed = shown;
+}
+
+const hasRoomForControls = () => !root.dataset.lesson && !root.dataset.projector && innerWidth > 860;
+
+function showFrame({ tab, lesson, theme, projector }) {
+  const hadRoom = hasRoomForControls();
+  if (lesson !== root.dataset.lesson) $("#lesson").scrollTop = 0;
+  Object.assign(root.dataset, { lesson, projector, theme: theme ?? root.dataset.theme });
+  if (hadRoom !== hasRoomForControls()) showControls(!hadRoom);
+  for (const button of document.querySelectorAll("nav button")) {
+    button.ariaCurrent = button.dataset.value === tab;
+  }
+  $("nav [aria-current=true]").scrollIntoView({ block: "nearest", inline: "nearest" });
+  $("[data-action=lessons]").ariaPressed = Boolean(lesson);
+  $("[data-action=projector]").ariaPressed = Boolean(projector);
+  $("[data-action=theme]").ariaPressed = root.dataset.theme === "dark";
+}
+
+let fading;
+function showNotice({ text, kind, remedy }) {
+  clearTimeout(fading);
+  Object.assign($("#notice"), { hidden: !text, className: `notice ${kind}` });
+  $("#notice p").textContent = text ?? "";
+  Object.assign($("#notice .chip"), { hidden: !remedy, textContent: remedy ?? "" });
+  if (kind === "error") $("#export").close();
+  if (kind === "info" && !text.endsWith("…")) {
+    fading = setTimeout(() => ($("#notice").hidden = true), 3000 + 40 * text.length);
+  }
+}
+
+function watchConnection(bokehDocument) {
+  let retry;
+  bokehDocument.on_event("connection_lost", (_, event) => {
+    $("#offline").hidden = false;
+    clearTimeout(retry); // Bokeh gives up within a minute, and a class lasts longer
+    retry = setTimeout(() => event.reconnect(), 4000);
+  });
+  bokehDocument.on_event("client_reconnected", () => clearTimeout(retry));
+}
+
+window.voterviz = {
+  connect(model) {
+    // After a long absence the server has forgotten us, but the URL has not.
+    if (identity && identity !== model.frame.identity) return location.reload();
+    if (!identity) watchConnection(Bokeh.documents[0]);
+    [bridge, identity] = [model, model.frame.identity];
+    $("#loading").hidden = $("#offline").hidden = true;
+    const mirrors = {
+      frame: showFrame,
+      notice: showNotice,
+      query: (query) => history.replaceState(null, "", `?${query}`),
+    };
+    for (const [name, show] of Object.entries(mirrors)) {
+      show(model[name]);
+      model.on(name, () => show(model[name]));
+    }
+    model.on("msg:custom", (message) => fromServer[message.event](message));
+    ask("hello", root.dataset.theme === "dark");
+    for (const request of early.splice(0)) ask(...request);
+  },
+};
+
+document.addEventListener("click", (event) => {
+  const button = event.composedPath().find((element) => element.dataset?.action);
+  if (!button) return;
+  const { action, value } = button.dataset;
+  if (action in local) return local[action]();
+  if (action === "dismiss") $("#notice").hidden = true;
+  if (action === "experiment") {
+    const lesson = button.closest("article");
+    lesson.classList.add("tried");
+    for (const outcome of lesson.querySelectorAll(".outcome")) outcome.open = true;
+  }
+  const movesToPlots = action === "experiment" || action === "example";
+  if (movesToPlots && innerWidth <= 860) showControls(false);
+  if (movesToPlots) scrollTo({ top: 0 });
+  ask(action, value);
+});
+
+document.addEventListener("keydown", (event) => {
+  const target = event.composedPath()[0];
+  const key = event.key.toLowerCase();
+  const typing = target.matches?.("input:not([type=radio], [type=checkbox]), select, textarea");
+  const pressing = key === " " && target.matches?.("button, summary, input, a");
+  const modified = event.ctrlKey || event.metaKey || event.altKey;
+  if (typing || pressing || modified || $("dialog[open]") || !$("#shortcuts").checked) return;
+  if (key in COMMANDS) ask("command", COMMANDS[key]);
+  else if (key in TOGGLES) local[TOGGLES[key]]();
+  else return;
+  event.preventDefault();
+});
+
+$("#file").addEventListener("change", ({ target }) => {
+  sendFile(target.files[0]);
+  target.value = ""; // so that the same file can be chosen again
+});
+document.addEventListener("dragover", (event) => event.preventDefault());
+document.addEventListener("drop", (event) => {
+  event.preventDefault();
+  sendFile(event.dataTransfer.files[0]);
+});
+showControls(hasRoomForControls());

@@ -1,0 +1,143 @@
+"""Lessons: Markdown files whose front matter holds the settings of their experiments."""
+
+import logging
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, Self
+
+import yaml
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from voterviz.config import ASSETS, config
+from voterviz.dashboard.live_tab import SPEEDS
+from voterviz.dashboard.tabs import FIRST_TAB, TABS
+from voterviz.errors import InputError, quoted
+from voterviz.experiments.catalogue import prepare
+from voterviz.settings import Settings
+
+log = logging.getLogger("voterviz")
+
+LARGEST_FILE = 200_000  # bytes
+_FRONT_MATTER = re.compile(r"\s*---[ \t]*\n(.*?)\n---[ \t]*(?:\n|$)(.*)", re.DOTALL)
+_RUN_LINK = re.compile(r"\]\(run:([^)]*)\)")
+
+
+class Experiment(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    tab: str = FIRST_TAB
+    settings: dict[str, Any] = {}
+    speed: str = "1"
+    #: Make one update and wait, rather than play.
+    step: bool = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.speed = self.speed.removesuffix(".0")
+        for name, value, allowed in (("tab", self.tab, TABS), ("speed", self.speed, SPEEDS)):
+            if value not in allowed:
+                raise InputError(f"{name} cannot be {quoted(value)}. Use {', '.join(allowed)}.")
+        prepare(self.full_settings())
+        return self
+
+    def full_settings(self) -> Settings:
+        spec = TABS[self.tab]
+        settings = spec.settings(**spec.base)
+        settings.apply(self.settings)
+        return settings
+
+
+class Lesson(Experiment):
+    """The lesson's own settings are its first experiment; ``more`` names any others."""
+
+    title: str
+    summary: str = ""
+    more: dict[str, Experiment] = {}
+    body: str
+
+    @property
+    def experiments(self) -> dict[str, Experiment]:
+        return {"": self, **self.more}
+
+
+def read_lesson(path: Path) -> Lesson:
+    """Read one lesson file, or raise an InputError that says what is wrong with it."""
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise InputError(f"It is over {LARGEST_FILE // 1000} kB. Shorten it.")
+        data = path.read_bytes()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeError:
+        raise InputError("It is not UTF-8 text. Save it as UTF-8.") from None
+    except OSError as fault:
+        raise InputError(f"It cannot be read: {fault.strerror}.") from None
+    parts = _FRONT_MATTER.fullmatch(re.sub(r"\r\n?", "\n", text))
+    if not parts:
+        raise InputError("It has no front matter. Begin it with a title between two --- lines.")
+    try:
+        header = yaml.safe_load(parts[1])
+        if not isinstance(header, dict):
+            raise InputError("Its front matter must be lines such as 'title: …'.")
+        lesson = Lesson.model_validate({**header, "body": parts[2]})
+    except (yaml.YAMLError, RecursionError) as fault:
+        mark = getattr(fault, "problem_mark", None)
+        place = f" at line {mark.line + 2}" if mark else ""
+        raise InputError(
+            f"Its front matter is not YAML{place}. Check the indentation, and quote any text "
+            "that has a colon in it."
+        ) from None
+    except ValidationError as invalid:
+        error = invalid.errors()[0]
+        place, message = (
+            ".".join(map(str, error["loc"])),
+            error["msg"].removeprefix("Value error, "),
+        )
+        raise InputError(f"{place}: {message}" if place else message) from None
+    for name in _RUN_LINK.findall(lesson.body):
+        if name not in lesson.experiments:
+            raise InputError(f"It links to run:{name}, but 'more' has no such experiment.")
+    return lesson
+
+
+@dataclass
+class Library:
+    lessons: dict[str, Lesson] = field(default_factory=dict)  # by their names in links
+    faults: dict[str, str] = field(default_factory=dict)  # by file name
+
+    @classmethod
+    def of(cls, folders: list[Path]) -> "Library":
+        """The lessons in order of file name. A later folder's replace those of the same name."""
+        found = cls()
+        for path in _files(folders):
+            key = re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem)
+            try:
+                found.lessons[key] = read_lesson(path)
+            except InputError as fault:
+                found.faults[path.name] = str(fault)
+                log.warning("The lesson %s was left out. %s", path.name, fault)
+        return found
+
+
+def _files(folders: list[Path]) -> list[Path]:
+    paths = (path for folder in folders for path in sorted(folder.glob("*.[mM][dD]")))
+    return [path for path in paths if not path.name.startswith(".")]
+
+
+def _changed_at(path: Path) -> float:
+    try:
+        return path.stat().st_mtime
+    except OSError:
+        return 0.0
+
+
+@lru_cache(maxsize=1)
+def _library(folders: tuple[Path, ...], _stamps: tuple[tuple[Path, float], ...]) -> Library:
+    return Library.of(list(folders))
+
+
+def library() -> Library:
+    """The shipped lessons and the lecturer's own, which are read again when they change."""
+    folders = [ASSETS / "lessons", *filter(None, [config().lessons])]
+    return _library(tuple(folders), tuple((p, _changed_at(p)) for p in _files(folders[1:])))

@@ -1,0 +1,65 @@
+"""The small pieces of HTML that change during a run. All text in them is escaped."""
+
+from collections.abc import Mapping, Sequence
+
+from voterviz.plots.chart import DASHES, Chart, Series, Table
+from voterviz.plots.notation import as_html
+
+_OUTLINES = {
+    "circle": "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
+    "square": "M-4.5-4.5h9v9h-9z",
+    "triangle": "M0-5.5 5.5 4.5h-11z",
+    "inverted_triangle": "M0 5.5 5.5-4.5h-11z",
+    "diamond": "M0-6 4.5 0 0 6-4.5 0z",
+    "hex": "M-5.5 0-2.7-4.8h5.4L5.5 0 2.7 4.8h-5.4z",
+    "star": "M0-6 1.6-2 6-2 2.4.8 3.6 5 0 2.5-3.6 5-2.4.8-6-2-1.6-2z",
+}
+
+
+def _swatch(series: Series) -> str:
+    colour, drawing, half_width = f"var(--{series.colour})", "", 7
+    if series.style == "band":
+        drawing = f'<path d="M-6-6h12v12h-12z" fill="{colour}" opacity="{series.opacity}"/>'
+    elif series.style != "markers":
+        dashes, half_width = " ".join(f"{2 * length:g}" for length in DASHES[series.style]), 14
+        drawing = f'<path d="M-14 0h28" stroke-width="2.5" stroke-dasharray="{dashes}"/>'
+    if series.shape:
+        fill = "var(--paper)" if series.hollow else colour
+        drawing += f'<path d="{_OUTLINES[series.shape]}" fill="{fill}" stroke-width="1.5"/>'
+    box = f'viewBox="{-half_width} -7 {2 * half_width} 14"'
+    return f'<svg {box} stroke="{colour}" aria-hidden="true">{drawing}</svg>'
+
+
+def heading(chart: Chart) -> str:
+    """A chart's title and legend. In HTML, a legend wraps on a phone and never hides data."""
+    entries = (
+        f"<li>{_swatch(s)}<span>{as_html(s.label)}</span></li>" for s in chart.series if s.label
+    )
+    return f'<h2>{as_html(chart.title)}</h2><ul class="legend">{"".join(entries)}</ul>'
+
+
+def facts(values: Mapping[str, str]) -> str:
+    items = (f"<div><dt>{as_html(k)}</dt><dd>{as_html(v)}</dd></div>" for k, v in values.items())
+    return f'<dl class="facts">{"".join(items)}</dl>' if values else ""
+
+
+def notes(sentences: Sequence[str]) -> str:
+    return f'<p class="notes">{as_html(" ".join(sentences))}</p>' if sentences else ""
+
+
+def table(content: Table) -> str:
+    head = "".join(f'<th scope="col">{as_html(name)}</th>' for name in content.columns)
+    rows = ("".join(f"<td>{as_html(cell)}</td>" for cell in row) for row in content.rows)
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    title = as_html(content.title)
+    return (
+        f'<h2>{title}</h2><div class="scroller" tabindex="0" role="group" aria-label="{title}">'
+        f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+    )
+
+
+def progress(text: str, share: float | None = None) -> str:
+    bar = (
+        "" if share is None else f'<progress value="{share:.3f}" aria-label="Progress"></progress>'
+    )
+    return f'<div class="status">{bar}<span>{as_html(text)}</span></div>'

@@ -1,0 +1,54 @@
+"""Pinned results, drawn behind the next ones and labelled by what differs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from voterviz.fields import as_text
+from voterviz.plots import palette
+from voterviz.plots.chart import Chart, Series
+
+MOST_PINS = len(palette.PINS)
+_SYMBOLS = {"nu": "ν", "size": "N", "dim": "d", "mean_degree": "μ₁"}
+_NOT_OVERLAID = ("network", "classes")  # these show one instant, not the run
+
+
+class Pin(NamedTuple):
+    settings: Mapping[str, Any]
+    charts: Sequence[Chart]
+
+
+def differences(runs: Sequence[Mapping[str, Any]]) -> list[str]:
+    """For each run, those of its settings that the runs do not all share.
+
+    >>> differences([{"nu": 2.5, "seed": 1}, {"nu": 3.0, "seed": 1}])
+    ['ν = 2.5', 'ν = 3']
+    """
+
+    def differs(name: str) -> bool:
+        return len({as_text(run[name]) for run in runs if name in run}) > 1
+
+    def phrase(name: str, value: Any) -> str:
+        text = f"{len(value)} nodes" if name == "flips" else as_text(value) or "auto"
+        return f"{_SYMBOLS.get(name, name.replace('_', ' '))} = {text}"
+
+    return [", ".join(phrase(n, v) for n, v in run.items() if differs(n)) for run in runs]
+
+
+def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> Chart:
+    """The chart of the run with these settings, over the data of the pinned ones."""
+    if not pins or chart.key in _NOT_OVERLAID:
+        return chart
+    *labels, current = differences([*(pin.settings for pin in pins), settings])
+    behind, entries = [], []
+    for pin, label, colour in zip(pins, labels, palette.PINS, strict=False):
+        own = [s for c in pin.charts if c.key == chart.key for s in c.series]
+        data = [s for s in own if len(s.x) and not s.is_theory and s.style != "band"]
+        behind += [
+            replace(s, label="", colour=colour, columns=None, weight=0.75 * s.weight, opacity=0.6)
+            for s in data
+        ]
+        if data:
+            entries.append(Series(f"Pinned: {label or 'these settings'}", colour=colour))
+    title = f"{chart.title} (now: {current})" if current and entries else chart.title
+    return replace(chart, title=title, series=behind + chart.series + entries)
