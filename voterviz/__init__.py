@@ -13,6 +13,7 @@ from voterviz.version import __version__
 if TYPE_CHECKING:
     from voterviz.api import (
         Network,
+        NoEffectWarning,
         consensus,
         correlations,
         ensemble,
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "Network",
+    "NoEffectWarning",
     "__version__",
     "consensus",
     "correlations",

@@ -1,16 +1,21 @@
 """The Python API: the same verbs and settings as the command line.
 
-Each verb takes a network, which is a family's name, an undirected ``networkx.Graph``, or what
-:func:`read_network` returned; or else ``file=`` with a path. The other keywords are the settings in
-:mod:`voterviz.settings`, and ``workers`` and ``progress``.
+Each verb takes a network, which is a family's name, an undirected ``networkx.Graph``, a ``Path``,
+or what :func:`read_network` returned; or else ``file=`` with a path, and that function's options.
+The other keywords are the settings in :mod:`voterviz.settings`, and ``workers`` and ``progress``.
+See docs/commands.md.
 
 >>> round(consensus("bipartite", a=50, b=50, method="exact").mean_time, 4)
 67.9619
 """
 
+import dataclasses
+import inspect
 import os
-from collections.abc import Iterator, Sequence
-from typing import Any, TypeAlias
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias, get_args
 
 import networkx as nx
 
@@ -22,54 +27,120 @@ from voterviz.experiments.correlations import Correlations
 from voterviz.experiments.ensemble import Ensemble
 from voterviz.experiments.info import Info
 from voterviz.experiments.plan import Plan
-from voterviz.experiments.result import Result
+from voterviz.experiments.result import ReadOption, Result
 from voterviz.experiments.scaling import Scaling
 from voterviz.experiments.trajectory import Trajectory
+from voterviz.export.files import AnyPath
+from voterviz.fields import flag
+from voterviz.initial import STATES
 from voterviz.networks import files
 from voterviz.networks.graphs import from_networkx
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
+from voterviz.settings import Settings
 from voterviz.work import finish
 
-AnyNetwork: TypeAlias = str | nx.Graph | Network | None
+AnyNetwork: TypeAlias = str | os.PathLike[str] | nx.Graph | Network | None
+
+READ_OPTIONS: tuple[str, ...] = get_args(ReadOption)
+#: The experiments that build many graphs, and so cannot use a given one.
+SURVEYS = ("scaling", "correlations")
 
 
-def read_network(path: str | os.PathLike[str], **options: str) -> Network:
+class NoEffectWarning(UserWarning):
+    """A setting was given that the chosen network, start or method does not use."""
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class _FileNetwork(Network):
+    """Results pass these options on, so that their programs read the file in the same way."""
+
+    read_options: Mapping[str, str] = dataclasses.field(default_factory=dict)
+
+
+def read_network(path: AnyPath, **options: str) -> Network:
     """Open a network file of any common format. Its ``notes`` say what was read and changed.
 
     ``options`` settle an ambiguous file: format, encoding, delimiter, header, columns and sheet.
     """
-    return finish(files.read(path, options=files.ReadOptions(**options)))
+    if unknown := [name for name in options if name not in READ_OPTIONS]:
+        raise InputError(
+            f"{quoted(unknown[0])} is not an option for reading. Use {', '.join(READ_OPTIONS)}."
+        )
+    network = finish(files.read(path, options=files.ReadOptions(**options)))
+    parts = {field.name: getattr(network, field.name) for field in dataclasses.fields(network)}
+    return _FileNetwork(**parts, read_options=options)
 
 
-def load(path: str | os.PathLike[str]) -> Result:
+def load(path: AnyPath) -> Result:
     """Open a result that was saved as JSON."""
     return export.load(path)
 
 
-def plan(kind: str, network: Any = None, file: Any = None, **values: Any) -> Plan[Any]:
+def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> Plan[Any]:
     """Check the settings of an experiment, without running it."""
-    if kind not in EXPERIMENTS:
+    if not isinstance(kind, str) or kind not in EXPERIMENTS:
         raise InputError(f"{quoted(kind)} is no experiment. Use one of {', '.join(EXPERIMENTS)}.")
-    settings = EXPERIMENTS[kind].settings(**values)
-    if file is not None and network not in (None, OWN):
+    reading = {name: values.pop(name) for name in READ_OPTIONS if name in values}
+    reading = {name: value for name, value in reading.items() if value is not None}
+    settings = EXPERIMENTS[kind].settings()
+    settings.apply(values)
+    if isinstance(network, os.PathLike) and file is None:
+        network, file = None, network
+    _choose_network(settings, network, file, reading)
+    checked = prepare(settings)
+    for name in reading if file is None else ():
+        _warn(f"{name} has no effect, because no file is read.")
+    for name, value in (settings.parse(key, raw) for key, raw in values.items()):
+        if value is not None and (cause := _why_unused(settings, name)):
+            _warn(f"{flag(name)} has no effect {cause}.")
+    return checked
+
+
+def _choose_network(settings: Settings, network: Any, file: Any, reading: dict[str, str]) -> None:
+    names_own = isinstance(network, str) and network.strip().lower() == OWN
+    if file is not None and not (network is None or names_own):
         raise InputError("A network and a file were both given. Give only one of them.")
     if file is not None or isinstance(network, nx.Graph | Network):
-        if kind in ("scaling", "correlations"):
+        if settings.kind in SURVEYS:
             raise InputError(
-                f"'{kind}' builds many graphs of a family, so it cannot use one given network. "
-                "Use 'consensus' to set that network's time beside Eq. (13)."
+                f"'{settings.kind}' builds many graphs of a family, so it cannot use one given "
+                "network. Use 'consensus' to set that network's time beside Eq. (13)."
             )
-        network = network if file is None else read_network(file)
+        network = network if file is None else read_network(file, **reading)
         settings.graph = network if isinstance(network, Network) else finish(from_networkx(network))
         network = OWN
+    elif names_own or (isinstance(network, str) and {".", "/", "\\"} & set(network)):
+        raise InputError(
+            f"network cannot be {quoted(network)}, which names no family. To use a file, give its "
+            "path with --file on the command line, or with file= in Python."
+        )
     if network is not None:
         settings.apply({"network": network})
-    return prepare(settings)
+
+
+def _why_unused(settings: Settings, name: str) -> str | None:
+    if name == "runs" and getattr(settings, "method", None) == "exact":
+        return "with the exact method"
+    if name in settings.applicable():
+        return None
+    if any(name in options for _, options in STATES.values()):
+        return f"on the initial state '{settings.initial}'"
+    if settings.graph is not None:
+        return "on your own network"
+    return "on the network " + " or ".join(map(quoted, settings.networks()))
+
+
+def _warn(message: str) -> None:
+    """Point at the caller's line, however deep in this module we are."""
+    frame, depth = inspect.currentframe(), 1
+    while frame and frame.f_globals is globals():
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, NoEffectWarning, stacklevel=depth)
 
 
 def _do(
-    kind: str, network: Any, workers: int | None = None, progress: bool = False, **values: Any
+    kind: str, network: Any, /, workers: int | None = None, progress: bool = False, **values: Any
 ) -> Any:
     return runner.execute(plan(kind, network, **values), workers, progress)
 
@@ -99,14 +170,29 @@ def ensemble(network: AnyNetwork = None, **settings: Any) -> Ensemble:
     return _do("ensemble", network, **settings)
 
 
-def scaling(network: str | Sequence[str] | None = None, **settings: Any) -> Scaling:
-    """T_N against N, with fitted slopes, for one family or several."""
-    return _do("scaling", network, **settings)
+def scaling(
+    network: str | Sequence[str] | None = None,
+    *,
+    workers: int | None = None,
+    progress: bool = False,
+    scheduler: str | None = None,
+    checkpoint: str | Path | None = None,
+    **settings: Any,
+) -> Scaling:
+    """T_N against N, with fitted slopes, for one family or several.
+
+    ``scheduler`` is the address of a Dask cluster to run on. The sweep saves to ``checkpoint`` as
+    it goes, and resumes from that file, with its seed unless another is given.
+    """
+    if settings.get("seed") is None:
+        settings["seed"] = runner.saved_seed(checkpoint)
+    sweep = plan("scaling", network, **settings)
+    return runner.execute(sweep, workers, progress, scheduler, checkpoint)
 
 
 def correlations(**settings: Any) -> Correlations:
     """The mean neighbour degree and T_N, on Molloy–Reed and GNR at the same ν and μ1."""
-    return _do("correlations", None, **settings)
+    return _do("correlations", settings.pop("network", None), **settings)
 
 
 def stream(

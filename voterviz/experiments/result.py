@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from voterviz.networks.network import Network
+from voterviz.networks.registry import OWN
 from voterviz.settings import Settings
 from voterviz.version import __version__
 
@@ -64,7 +65,15 @@ class Result(Record):
 
     @staticmethod
     def provenance(settings: Settings) -> dict[str, Any]:
-        return {"kind": settings.kind, "seed": settings.seed, "settings": settings.values()}
+        values = settings.values()
+        graph = settings.graph if values.get("network") == OWN else None
+        reading = getattr(graph, "read_options", {})
+        return {
+            "kind": settings.kind,
+            "seed": settings.seed,
+            "settings": values,
+            "read_options": reading,
+        }
 
     @property
     def network_name(self) -> str:

@@ -43,7 +43,7 @@ def save(result: Result, path: AnyPath, chart: str | None = None) -> Path:
     """
     path = check_destination(path, SUFFIXES if chart is None else FIGURES)
     content = _content(result, path.suffix.lower(), chart)
-    with _explained("write", path):
+    with explained("write", path):
         write_atomically(path, content)
     return path
 
@@ -60,7 +60,7 @@ def _content(result: Result, suffix: str, chart: str | None) -> bytes:
 
 def check_destination(path: AnyPath, suffixes: Sequence[str] = SUFFIXES) -> Path:
     """Refuse a path that could not be saved to, so that no work is done in vain."""
-    with _explained("write", path):
+    with explained("write", path):
         path = Path(path).expanduser()
         if path.is_dir():
             raise InputError("it is a folder. Give the name of a file.")
@@ -99,7 +99,7 @@ def _scratch_beside(path: Path) -> Iterator[Path]:
 
 def load(path: AnyPath) -> Result:
     """Open a result that was saved as JSON."""
-    with _explained("open", path), Path(path).expanduser().open("rb") as file:
+    with explained("open", path), Path(path).expanduser().open("rb") as file:
         data = file.read(MOST_BYTES + 1)
     try:
         return from_json(data)
@@ -108,7 +108,7 @@ def load(path: AnyPath) -> Result:
 
 
 @contextlib.contextmanager
-def _explained(verb: str, path: Any) -> Iterator[None]:
+def explained(verb: str, path: Any) -> Iterator[None]:
     """Turn whatever goes wrong with a path into an InputError that names it."""
     start = f"Cannot {verb} {quoted(path, 200)}:"
     try:

@@ -58,7 +58,7 @@ def report(result: Result, charts: list[Chart] | None = None) -> str:
     shown = present(result)
     settings = [
         [flag(name), as_text(value)]
-        for name, value in {**result.settings, **result.read_options}.items()
+        for name, value in [*result.settings.items(), *result.read_options.items()]
         if as_text(value)
     ]
     body = [

@@ -18,7 +18,7 @@ def snippet(result: Result) -> str:
     keywords = {name: value for name, value in settings.items() if value != getattr(defaults, name)}
     arguments, comments = [], []
     if network == OWN:
-        keywords = {"file": result.network_name, **result.read_options, **keywords}
+        keywords = dict([("file", result.network_name), *result.read_options.items()]) | keywords
         comments.append("# Give the path of your network's file, or a networkx.Graph in its place.")
     elif network is not None:
         arguments.append(_literal(network))

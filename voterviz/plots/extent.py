@@ -15,7 +15,11 @@ def drawable(chart: Chart) -> Chart:
     series = [_masked(item, chart.x, chart.y) for item in chart.series]
     xs = [item.x for item in series]
     ys = [y for item in series for y in (item.y, item.low, item.high) if y is not None]
-    return replace(chart, x=_limited(chart.x, xs), y=_limited(chart.y, ys), series=series)
+    x, y = _limited(chart.x, xs), _limited(chart.y, ys)
+    stands_on_zero = any(item.style == "band" and not np.any(item.low) for item in series)
+    if stands_on_zero and y.limits and not (chart.y.limits or y.log):  # as a histogram does
+        y = y._replace(limits=(0, max(y.limits[1], 1e-9)))
+    return replace(chart, x=x, y=y, series=series)
 
 
 def _on(axis: Axis, values: Values) -> np.ndarray:
@@ -32,7 +36,7 @@ def _masked(series: Series, x: Axis, y: Axis) -> Series:
 def _limited(axis: Axis, columns: list[Values]) -> Axis:
     """
     >>> _limited(Axis("count"), [[0, 10, np.nan]]).limits
-    (0.0, 10.5)
+    (-0.5, 10.5)
     """
     if axis.limits and np.less(*_on(axis, axis.limits)):
         return axis
@@ -45,5 +49,4 @@ def _limited(axis: Axis, columns: list[Values]) -> Axis:
         return axis._replace(limits=(10 ** (low - margin), 10 ** (high + margin)))
     is_flat = high - low <= 1e-9 * max(abs(high), 1)
     margin = 0.1 * max(abs(high), 1) if is_flat else _MARGIN * (high - low)
-    # Counts and times stand on the axis, and do not float above it.
-    return axis._replace(limits=(low and low - margin, high + margin))
+    return axis._replace(limits=(low - margin, high + margin))

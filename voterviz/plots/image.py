@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import textwrap
 import threading
 from collections.abc import Mapping
@@ -25,7 +26,7 @@ from voterviz.plots.notation import typeset
 INCHES, DPI = (12.8, 7.2), 150  # 1920 × 1080
 FONT = "DejaVu Sans"  # it comes with matplotlib, and has the Greek letters
 TITLE, LABEL, SMALL = 24, 20, 17  # type sizes, in points
-LINE, MARKER = 3.2, 12
+LINE, MARKER = 3.4, 13
 
 #: Each shape's matplotlib marker, and a factor that makes them all look equally large.
 _MARKERS = {
@@ -37,7 +38,9 @@ _MARKERS = {
     "hex": ("H", 1.1),
     "star": ("*", 1.45),
 }
-_LEGEND_ROWS = 18
+#: Ever tighter legends: the type size, characters a line, lines an entry, and columns.
+_LEGENDS = ((SMALL, 25, 3, 1), (14, 32, 3, 1), (11, 42, 2, 1), (9, 52, 1, 1), (8, 32, 1, 2))
+_LEGEND_HEIGHT, _MOST_ENTRIES = 400, 54
 # matplotlib shares its fonts and its parser of mathematics among all threads.
 _DRAWING = threading.Lock()
 
@@ -78,11 +81,12 @@ def draw(chart: Chart, dark: bool = False) -> Figure:
     return figure
 
 
-def _text(text: str, size: float, colour: str, wrap: int = 52) -> dict[str, Any]:
+def _text(text: str, size: float, colour: str, wrap: int = 52, lines: int = 3) -> dict[str, Any]:
     """The properties of a Text. Only our own sub- and superscripts are parsed as mathematics."""
     font = font_manager.get_font(font_manager.findfont(FONT))
     text = "".join(c if c.isprintable() and font.get_char_index(ord(c)) else "?" for c in text)
-    text = textwrap.fill(text, wrap, max_lines=3, placeholder="…", break_on_hyphens=False)
+    text = re.sub("([×=]) ", "\\1\N{NO-BREAK SPACE}", text).replace(" =", "\N{NO-BREAK SPACE}=")
+    text = textwrap.fill(text, wrap, max_lines=lines, placeholder="…", break_on_hyphens=False)
     scripted = text if {"$", "\\"} & set(text) else typeset(text, str, _script)
     look = {"fontsize": size, "color": colour, "fontfamily": FONT, "usetex": False}
     return {"text": scripted, "parse_math": scripted != text, **look}
@@ -170,22 +174,27 @@ def _key(series: Series, colours: Colours) -> Artist:
 
 
 def _add_legend(axes: Axes, entries: list[Series], colours: Colours) -> None:
-    """To the right of the data; a long one takes smaller type, and then a second column."""
+    """To the right of the data, in the largest type that fits."""
     if not entries:
         return
-    entries = entries[: 3 * _LEGEND_ROWS]
-    size = SMALL if len(entries) <= 11 else 13 if len(entries) <= _LEGEND_ROWS else 9
+    entries = entries[:_MOST_ENTRIES]
+    for size, wrap, lines, columns in _LEGENDS:
+        labels = [_text(series.label, size, colours["ink"], wrap, lines) for series in entries]
+        rows = sum(label["text"].count("\n") + 1 for label in labels)
+        if size * (1.25 * rows + 0.6 * len(entries)) <= columns * _LEGEND_HEIGHT:
+            break
     legend = axes.legend(
         [_key(series, colours) for series in entries],
         [""] * len(entries),
         loc="upper left",
         bbox_to_anchor=(1.01, 1),
-        ncols=1 if len(entries) <= 1.5 * _LEGEND_ROWS else 2,
+        ncols=columns,
         fontsize=size,
+        markerscale=size / SMALL,
         frameon=False,
         handlelength=2.3,
-        labelspacing=0.7 if size == SMALL else 0.5,
+        labelspacing=0.6,
         borderaxespad=0,
     )
-    for label, series in zip(legend.get_texts(), entries, strict=True):
-        label.set(**_text(series.label, size, colours["ink"], wrap=25 if size == SMALL else 34))
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(**label)

@@ -1,0 +1,59 @@
+"""What the help says of each command, kept apart from the experiments, which are slow to load."""
+
+from typing import NamedTuple
+
+
+class Command(NamedTuple):
+    summary: str
+    examples: tuple[str, ...]
+    #: The charts that its result can have, so that a misspelt one is refused before the work.
+    charts: tuple[str, ...] = ()
+
+
+COMMANDS = {
+    "serve": Command("start the dashboard", ("", "--port 8080 --address 0.0.0.0 --prefix voter")),
+    "info": Command(
+        "the size and degrees of a network",
+        ("--network mr --nu 2.5 --size 2e5", "--file friends.csv --plot degrees.png"),
+        ("degrees", "neighbours"),
+    ),
+    "run": Command(
+        "one run, from its start to consensus",
+        (
+            "--size 200000 --initial hubs-down --seed 1 --plot figure2.png",
+            "--degrees 6 11 --max-time 20 --out run.csv",
+        ),
+        ("stages", "time", "classes", "degrees"),
+    ),
+    "consensus": Command(
+        "the mean consensus time on one graph",
+        ("--network bipartite --a 50 --b 50 --method exact", "--file friends.csv --runs 2000"),
+        ("entropy", "histogram"),
+    ),
+    "scaling": Command(
+        "the consensus time against N, with fitted slopes",
+        (
+            "--network mr gnr --nu 2.3 2.5 2.7 --plot figure3.svg",
+            "--sizes 1e3 1e4 1e5 --graphs 100 --out sweep.json",
+        ),
+        ("scaling", "exponents", "collapse", "local-slope"),
+    ),
+    "exit": Command(
+        "which opinion wins, and how often",
+        ("--network star --size 100 --initial hubs-up", "--plot exit.png --chart exit-rho"),
+        ("exit-omega", "exit-rho", "histogram", "entropy"),
+    ),
+    "ensemble": Command(
+        "densities averaged over runs, under both rules",
+        ("--initial hubs-down --out report.html", "--network bipartite --initial opposite"),
+        ("node-rule", "link-rule", "convection", "active-links"),
+    ),
+    "correlations": Command(
+        "degree correlations on Molloy–Reed and GNR",
+        ("--nu 2.5 --plot neighbours.png",),
+        ("neighbours", "degrees"),
+    ),
+    "reproduce": Command(
+        "the paper's figures, and a table of its claims", ("--out paper --quick",)
+    ),
+}

@@ -1,0 +1,78 @@
+"""The files that a command writes. They are checked before the work starts."""
+
+import contextlib
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+from typing import Any, Self
+
+from voterviz import checkpoint, export
+from voterviz.cli.commands import COMMANDS
+from voterviz.cli.console import say
+from voterviz.errors import InputError, quoted
+from voterviz.experiments.result import Result
+from voterviz.export.files import FIGURES, explained
+
+
+@dataclass(frozen=True)
+class Outputs:
+    #: Each file, with the one chart that it is to show, if any.
+    files: dict[Path, str | None]
+    checkpoint: Path | None
+    #: Whether we chose the checkpoint, and so are to remove it once the files are saved.
+    checkpoint_is_ours: bool
+
+    @classmethod
+    def checked(cls, kind: str, given: dict[str, Any]) -> Self:
+        """Take the flags that name outputs out of ``given``."""
+        _check_distinct({f: given[f] for f in ("file", "out", "plot", "checkpoint") if f in given})
+        out = export.check_destination(given.pop("out")) if "out" in given else None
+        plot = export.check_destination(given.pop("plot"), FIGURES) if "plot" in given else None
+        chart = given.pop("chart", None)
+        drawn = plot or (out if out and out.suffix.lower() in FIGURES else None)
+        if chart is not None:
+            _check_chart(kind, chart, drawn)
+        files = {path: chart if path == drawn else None for path in (out, plot) if path}
+        if "checkpoint" in given:
+            return cls(files, _located(given.pop("checkpoint")), False)
+        if kind == "scaling" and out:
+            return cls(files, out.with_name(f"{out.name}.checkpoint"), True)
+        return cls(files, None, False)
+
+    def save(self, result: Result) -> None:
+        """An unfinished result never replaces a finished one: it gets ``.partial`` in its name."""
+        if self.checkpoint and not result.complete:
+            return  # the checkpoint has it all
+        for path, chart in self.files.items():
+            name = path.name if result.complete else f"{path.stem}.partial{path.suffix}"
+            say(f"Saved {export.save(result, path.with_name(name), chart)}")
+
+    def tidy(self, succeeded: bool) -> None:
+        """Remove our checkpoint once it has served, and an empty one, which is in the way."""
+        if self.checkpoint:
+            with contextlib.suppress(InputError, OSError):
+                saved = checkpoint.read(self.checkpoint)
+                if saved and (not saved.outputs or (succeeded and self.checkpoint_is_ours)):
+                    self.checkpoint.unlink()
+
+
+def _located(path: str) -> Path:
+    with explained("use", path):
+        return Path(path).expanduser().resolve()
+
+
+def _check_distinct(paths: dict[str, str]) -> None:
+    places = {flag: _located(path) for flag, path in paths.items()}
+    for first, second in combinations(places, 2):
+        if places[first] == places[second]:
+            raise InputError(
+                f"--{first} and --{second} both name {quoted(paths[second], 200)}, which would be "
+                f"overwritten. Give --{second} another name."
+            )
+
+
+def _check_chart(kind: str, chart: str, drawn: Path | None) -> None:
+    if chart not in (charts := COMMANDS[kind].charts):
+        raise InputError(f"'{kind}' has no chart {quoted(chart)}. Use {', '.join(charts)}.")
+    if drawn is None:
+        raise InputError(f"--chart {chart} has nowhere to be drawn. Add --plot {chart}.png.")

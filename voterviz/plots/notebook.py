@@ -1,0 +1,111 @@
+"""Charts as HoloViews objects, to zoom, restyle and combine in a notebook."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+
+from voterviz.experiments.result import Result
+from voterviz.plots.chart import DASHES, Axis, Chart, Series
+from voterviz.plots.extent import drawable
+from voterviz.plots.notation import typeset
+from voterviz.plots.palette import LIGHT
+from voterviz.plots.present import chart_named, present
+
+LINE, MARKER = 2.5, 10  # in pixels
+WIDTH, HEIGHT = 480, 360
+
+_SCRIPTS = {
+    "_": dict(zip("0123456789akn", "₀₁₂₃₄₅₆₇₈₉ₐₖₙ", strict=True)),
+    "^": dict(zip("0123456789−t", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵗ", strict=True)),
+}
+
+
+def figure(result: Result, chart: str | None = None) -> Any:
+    """An Overlay of the named chart, or a Layout of them all."""
+    if chart is not None:
+        return overlay(chart_named(result, chart))
+    overlays = [overlay(each) for each in present(result).charts]
+    return hv.Layout(overlays).cols(1).opts(shared_axes=False, backend="bokeh")
+
+
+def overlay(chart: Chart) -> Any:
+    """One chart, styled for HoloViews' Bokeh backend."""
+    if "bokeh" not in hv.Store.loaded_backends():
+        hv.extension("bokeh", logo=False)
+    chart = drawable(chart)
+    elements = [element for series in chart.series for element in _elements(series)]
+    return hv.Overlay(elements).opts(
+        title=_label(chart.title).replace("{", "{{").replace("}", "}}"),
+        frame_width=HEIGHT if chart.square else WIDTH,
+        frame_height=HEIGHT,
+        legend_position="right",
+        show_grid=bool(chart.x.label),
+        fontscale=1.15,
+        backend="bokeh",
+        **_axis("x", chart.x),
+        **_axis("y", chart.y),
+    )
+
+
+def _label(text: str) -> str:
+    """Bokeh's legends take plain text, so use Unicode's sub- and superscripts where it has them.
+
+    >>> _label("ρ_11 and T_N")
+    'ρ₁₁ and T_N'
+    """
+
+    def scripted(base: str, kind: str, script: str) -> str:
+        small = [_SCRIPTS[kind].get(character, "") for character in script]
+        return base + ("".join(small) if all(small) else kind + script)
+
+    return typeset(text, str, scripted)
+
+
+def _axis(name: str, axis: Axis) -> dict[str, Any]:
+    look = {f"{name}label": _label(axis.label), f"log{name}": axis.log, f"{name}lim": axis.limits}
+    return look if axis.label else look | {f"{name}axis": None}
+
+
+def _elements(series: Series) -> Iterator[Any]:
+    x, y = np.asarray(series.x), np.asarray(series.y)
+    label, colour = _label(series.label), LIGHT[series.colour]
+    common = {"alpha": series.opacity, "backend": "bokeh"}
+    if series.style == "band":
+        band = hv.Area((x, series.low, series.high), vdims=["y", "y2"], label=label)
+        yield band.opts(color=colour, line_width=0, show_legend=bool(label), **common)
+    elif series.style == "markers":
+        if series.low is not None and series.high is not None and len(x):
+            bars = hv.Segments((x, series.low, x, series.high), ["x", "y", "x1", "y1"])
+            yield bars.opts(color=colour, line_width=2, show_legend=False, **common)
+        yield _markers(series, x, y, np.asarray(series.weight)).opts(**common)
+    else:
+        if series.weight:
+            width = LINE * float(series.weight)
+            dash = [max(1, round(width * length)) for length in DASHES[series.style]] or "solid"
+            look = {"line_width": width, "line_dash": dash, "show_legend": bool(label)}
+            yield hv.Curve((x, y), label=label).opts(color=colour, **look, **common)
+        if series.shape:
+            head = np.flatnonzero(~np.isnan(x + y))[-1:]
+            yield _markers(series, x[head], y[head], np.asarray(1.3))
+
+
+def _markers(series: Series, x: np.ndarray, y: np.ndarray, weight: np.ndarray) -> Any:
+    colour = LIGHT[series.colour]
+    columns: dict[str, Any] = {"x": x, "y": y}
+    look: dict[str, Any] = {"size": "size" if weight.ndim else MARKER * float(weight)}
+    if weight.ndim:
+        columns["size"] = MARKER * weight
+    if series.tips and series.style == "markers":
+        columns["tip"] = list(series.tips)
+        look["hover_tooltips"] = "@tip"  # Bokeh escapes the text
+    return hv.Scatter(columns, "x", list(columns)[1:], label=_label(series.label)).opts(
+        marker=series.shape or "circle",
+        line_color=colour,
+        fill_color=LIGHT["paper"] if series.hollow else colour,
+        line_width=2 if series.hollow else 0.5,
+        show_legend=bool(series.label),
+        backend="bokeh",
+        **look,
+    )
