@@ -126,6 +126,18 @@ function watchConnection(bokehDocument) {
   bokehDocument.on_event("client_reconnected", () => clearTimeout(retry));
 }
 
+// When a Div's text changes, Bokeh lays out and repaints every plot on the page. The read-outs
+// change at each frame, so just swap the text: any change of size is still noticed.
+function lightenTextUpdates() {
+  const view = Bokeh.Models.Div.prototype.default_view.prototype;
+  const rerender = view.rerender;
+  view.rerender = function () {
+    if (this.markup_el) this.markup_el.innerHTML = this.model.text;
+    else rerender.call(this);
+  };
+}
+lightenTextUpdates();
+
 window.voterviz = {
   connect(model) {
     // After a long absence the server has forgotten us, but the URL has not.

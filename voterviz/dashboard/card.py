@@ -46,8 +46,11 @@ def _plot(chart: Chart) -> models.Plot:
                 major_label_text_font=FONT,
                 minor_tick_line_color=None,
                 major_tick_in=0,
+                major_tick_out=4,
+                major_label_standoff=3,
+                axis_label_standoff=3,
             )
-            drawn.ticker.desired_num_ticks = 5
+            drawn.ticker.desired_num_ticks = 4 if axis.log else 5
             plot.add_layout(drawn, side)
             plot.add_layout(models.Grid(dimension=dimension, ticker=drawn.ticker))
     return plot

@@ -73,7 +73,8 @@ def lesson(key: str, library: Library) -> str:
 
 def contents(library: Library) -> str:
     items = "".join(
-        f"<li>{action_button(own.title, 'lesson', key, 'link')}<p>{html.escape(own.summary)}</p></li>"
+        f"<li>{action_button(own.title, 'lesson', key, 'link')}"
+        f"<p>{html.escape(own.summary)}</p></li>"
         for key, own in library.lessons.items()
     )
     faults = "".join(

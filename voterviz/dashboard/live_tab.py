@@ -152,7 +152,7 @@ class LiveTab(Tab):
         )
 
     def _load(self) -> None:
-        """Start on the present settings. The old run stays until the new one has its first sample."""
+        """Start on the present settings. The old run stays until the new one has a sample."""
         plan = self._plan()
         self._job = self.page.visitor.start(plan, replacing=self._job)
         self._coming, self._steps_due = plan.settings, 0

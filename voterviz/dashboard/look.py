@@ -8,8 +8,7 @@ from voterviz.plots import palette
 from voterviz.plots.notation import typeset
 
 FONT = "Inter, system-ui, sans-serif"
-_TEX = {"ρ": r"\rho ", "ω": r"\omega ", "ν": r"\nu ", "μ₁²": r"\mu_1^2", "μ₁": r"\mu_1"}
-_TEX |= {"μ₂": r"\mu_2", "·": r"\cdot ", "÷": r"\div "}
+_SUBSCRIPTS = str.maketrans("knN", "ₖₙɴ")
 
 
 class Look(NamedTuple):
@@ -45,17 +44,9 @@ class Look(NamedTuple):
 
 
 def axis_label(text: str) -> str:
-    r"""The label for Bokeh, which can only set a subscript in TeX.
+    """The label with Unicode subscripts. Bokeh's TeX would not match the font of the rest.
 
-    >>> print(axis_label("density ρ_k"))
-    $$\textsf{density }\rho _{k}$$
+    >>> axis_label("density ρ_k")
+    'density ρₖ'
     """
-    if "_" not in text:
-        return text
-
-    def words(plain: str) -> str:
-        for symbol, command in _TEX.items():
-            plain = plain.replace(symbol, f"}}{command}\\textsf{{")
-        return f"\\textsf{{{plain}}}".replace("\\textsf{}", "")
-
-    return "$$" + typeset(text, words, lambda b, kind, s: f"{_TEX.get(b, b)}{kind}{{{s}}}") + "$$"
+    return typeset(text, str, lambda base, _, script: base + script.translate(_SUBSCRIPTS))

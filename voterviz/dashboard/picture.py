@@ -33,7 +33,12 @@ class PictureCard(Card):
         self._shape = models.Ngon(x="x", y="y", radius="radius", n="corners", angle=np.pi / 4)
         self._ring = models.Circle(x="x", y="y", radius="radius", fill_color=None, line_width=3)
         self._arrow = models.Arrow(end=models.VeeHead(size=16), line_width=4, visible=False)
-        self._traces = [renderer(self._nodes, self._shape), renderer(self._pair, self._ring)]
+        self._arrow.level = "overlay"
+        # The overlay has a canvas of its own, so a frame need not draw the links again.
+        self._traces = [
+            renderer(self._nodes, self._shape, level="overlay"),
+            renderer(self._pair, self._ring, level="overlay"),
+        ]
         self._add_hover(self._traces[0], "@tip")
         self.plot.add_layout(self._arrow)
         self.plot.on_event("tap", self._click)

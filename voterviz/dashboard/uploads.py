@@ -61,7 +61,7 @@ class Uploads:
         if max(size, offset + len(piece)) > config().max_upload_mb * MEGABYTE:
             raise InputError(
                 f"{quoted(name)} is {size / MEGABYTE:,.0f} MB, and the limit here is "
-                f"{config().max_upload_mb} MB. Compress it with gzip or zip, or use the command line."
+                f"{config().max_upload_mb} MB. Zip it, or use the command line."
             )
         if offset == 0:
             self._name, self._size, self._data = name, size, bytearray()

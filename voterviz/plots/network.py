@@ -14,7 +14,7 @@ from voterviz.plots.chart import Axis, Chart, Presentation, Series
 from voterviz.plots.notation import number
 
 DEGREE = Axis("degree k", log=True)
-SHARE = Axis("share of nodes n_k", log=True)
+SHARE = Axis("share n_k", log=True)
 FRAME = Axis("", limits=(-1.12, 1.12))
 
 
@@ -35,7 +35,7 @@ def power_law(nu: float, lowest: float, highest: float, share: float = 1.0) -> S
 def degree_chart(bins: Sequence[DegreeBin], settings: Mapping[str, Any]) -> Chart:
     tips = [f"{b.count:,} nodes with k from {b.low:,.0f} to {b.high - 1:,.0f}" for b in bins]
     k, shares = [b.degree for b in bins], [b.n_k for b in bins]
-    series = [Series("This network", k, shares, "markers", "blue", "circle", tips=tips)]
+    series = [Series("This network", k, shares, "markers", "blue", "circle", weight=0.75, tips=tips)]
     caption = "The wider the degrees spread, the larger μ₂, and the sooner consensus comes."
     nu = 3 if settings.get("network") == "ba" else settings.get("nu")
     if nu and len(bins) > 2:

@@ -97,11 +97,11 @@ def bins_chart(degrees: Values, densities: Values, omega: float) -> Chart:
         "Every degree at once",
         "All classes flatten onto ω; the few largest hubs are too few to average out.",
         DEGREE,
-        Axis("density of up spins ρ_k", limits=UNIT),
+        Axis("density ρ_k", limits=UNIT),
         [
             Series("ω", reach, [omega] * 2, "theory", "ink"),
             Series("", degrees, densities, "line", "pink", weight=0.7),
-            Series("ρ_k, in bins of degree", degrees, densities, "markers", "pink", "diamond"),
+            Series("ρ_k in bins", degrees, densities, "markers", "pink", "diamond"),
         ],
     )
 
