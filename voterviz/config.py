@@ -1,49 +1,103 @@
-"""The server's settings, read from ``VOTERVIZ_…`` environment variables."""
+"""The server's settings, read from ``VOTERVIZ_…`` environment variables. See docs/deploy.md."""
 
 import os
+import re
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-from pydantic import BaseModel, DirectoryPath, Field, ValidationError
+from pydantic import BaseModel, DirectoryPath, Field, SecretStr, ValidationError, field_validator
 
 from voterviz.errors import InputError, quoted
 from voterviz.limits import Limits
 
 MEGABYTE = 10**6
+#: One visitor may reserve this share of the memory that the others have left.
+OWNER_SHARE = 0.5
 
 _PACKAGE = Path(__file__).parent
 #: Inside the package when it is installed, and beside it in a checkout.
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 
+_SEGMENT = re.compile(r"[\w~-][\w.~-]*", re.ASCII)
+_ORIGIN = re.compile(r"(?:https?://)?(\*|(?:[\w.-]+|\[[\da-f:]+\])(?::\d{1,5})?)/?", re.ASCII)
+
 
 class Config(BaseModel):
-    workers: int | None = Field(None, ge=1, le=1024, description="threads; unset, one a core")
-    lessons: DirectoryPath | None = Field(None, description="a folder of your own lessons")
-    max_nodes: int = Field(2_000_000, ge=2, description="the largest N")
-    max_links: int = Field(20_000_000, ge=1, description="the most links in one network")
-    max_runs: int = Field(200_000, ge=1, description="the most runs in one experiment")
-    max_job_mb: int = Field(600, ge=1, description="the memory of one experiment")
-    max_memory_mb: int = Field(1200, ge=1, description="the memory of all experiments together")
-    max_upload_mb: int = Field(200, ge=1, description="the size of an uploaded file")
+    port: int = Field(5006, ge=0, le=65_535)
+    address: str = "127.0.0.1"
+    prefix: str = ""  # empty, or like "/voter"
+    origins: tuple[str, ...] = ()
+    password: SecretStr | None = None
+    cookie_secret: SecretStr | None = None
+    lessons: DirectoryPath | None = None
+    workers: int | None = Field(None, ge=1, le=1024)
+    max_visitors: int = Field(150, ge=1)
+    away_minutes: float = Field(30, gt=0, le=24 * 60)
+    max_nodes: int = Field(2_000_000, ge=2)
+    max_links: int = Field(20_000_000, ge=1)
+    max_runs: int = Field(200_000, ge=1)
+    max_job_mb: int = Field(600, ge=1)
+    max_memory_mb: int = Field(1200, ge=1)
+    max_upload_mb: int = Field(200, ge=1)
+    cache_mb: int = Field(50, ge=0)
+
+    @field_validator("address")
+    @classmethod
+    def _bare_address(cls, text: str) -> str:
+        address = text.strip().removeprefix("[").removesuffix("]")
+        if not re.fullmatch(r"[\w.-]{1,253}|[\da-fA-F.]*(:[\da-fA-F.]*){2,7}(%\w+)?", address):
+            raise ValueError("it must be a bare address, such as 127.0.0.1 or 0.0.0.0")
+        return address
+
+    @field_validator("prefix")
+    @classmethod
+    def _rooted_path(cls, text: str) -> str:
+        segments = text.strip("/").split("/") if text.strip("/") else []
+        if not all(_SEGMENT.fullmatch(segment) for segment in segments):
+            raise ValueError("it must be a path of letters, digits and hyphens, such as /voter")
+        return "".join(f"/{segment}" for segment in segments)
+
+    @field_validator("origins", mode="before")
+    @classmethod
+    def _hosts(cls, text: str) -> list[str]:
+        matches = [_ORIGIN.fullmatch(word) for word in text.lower().replace(",", " ").split()]
+        if not all(matches):
+            raise ValueError("it must list hosts with no path, such as example.edu,10.0.0.5:8080")
+        return [without_usual_port(match[1]) for match in matches if match]
 
     @property
     def limits(self) -> Limits:
-        return Limits(self.max_nodes, self.max_links, self.max_runs, self.max_job_mb * MEGABYTE)
+        megabytes = min(self.max_job_mb, OWNER_SHARE * self.max_memory_mb)
+        return Limits(self.max_nodes, self.max_links, self.max_runs, megabytes * MEGABYTE)
+
+
+def without_usual_port(host: str) -> str:
+    """Browsers leave these ports out of an origin."""
+    return re.sub(r":(80|443)$", "", host)
 
 
 def variable(name: str) -> str:
     return f"VOTERVIZ_{name.upper()}"
 
 
-@cache
-def config() -> Config:
-    given = {name: os.environ.get(variable(name), "") for name in Config.model_fields}
+def read_config(**flags: Any) -> Config:
+    """The settings in the environment, under those flags that are not None."""
+    flags = {name: value for name, value in flags.items() if value is not None}
+    found = {name: text for name in Config.model_fields if (text := os.environ.get(variable(name)))}
+    given = found | flags
     try:
-        return Config.model_validate({name: text for name, text in given.items() if text})
+        return Config.model_validate(given)
     except ValidationError as invalid:
         fault = invalid.errors()[0]
         name = str(fault["loc"][0])
+        source = f"--{name}" if name in flags else variable(name)
+        cause = fault["msg"].removeprefix("Value error, ").replace("Input", "it", 1).lower()
         raise InputError(
-            f"{variable(name)} cannot be {quoted(given[name])}: {fault['msg'].lower()}. "
-            "Correct it, or leave it unset."
+            f"{source} cannot be {quoted(given[name])}: {cause}. Correct it, or leave it unset."
         ) from None
+
+
+@cache
+def config() -> Config:
+    return read_config()

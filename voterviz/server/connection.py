@@ -1,0 +1,92 @@
+"""One page's websocket. It tells a closed tab from a dropped connection, and notices silence."""
+
+import contextlib
+import logging
+import time
+from typing import TYPE_CHECKING
+
+from bokeh.util.token import get_session_id
+from panel.io.server import WSHandler
+from tornado.websocket import WebSocketClosedError
+
+from voterviz.errors import quoted
+from voterviz.server.network import origin_is_allowed
+
+if TYPE_CHECKING:
+    from voterviz.server.site import Site
+
+log = logging.getLogger("voterviz")
+
+PING_SECONDS = 10.0
+#: A page that has been silent for this long has lost its network, or has stopped reading.
+SILENCE_SECONDS = 40.0
+
+_TAB_CLOSED = (1000, 1001)
+_RESTARTING, _TRY_LATER = 1012, 1013
+
+
+class Connection(WSHandler):
+    _session_id = ""
+    _heard_at = _pinged_at = 0.0
+
+    @property
+    def site(self) -> "Site":
+        return self.settings["site"]
+
+    async def prepare(self) -> None:
+        if self.site.door.is_open_to(self):
+            await super().prepare()
+        else:
+            self.send_error(403)
+
+    def check_origin(self, origin: str) -> bool:
+        allowed = origin_is_allowed(origin, self.request.host, self.site.settings)
+        if not allowed:
+            log.warning("A page at %s was refused. Add it to VOTERVIZ_ORIGINS.", quoted(origin))
+        return allowed
+
+    async def _async_open(self, token: str) -> None:
+        places, self._session_id = self.site.places, get_session_id(token)
+        for other in list(self.site.connections):
+            if other._session_id == self._session_id:
+                other.cut()  # the page knows that it was lost before we do
+        if not (places.is_held_by(self._session_id) or places.make_room()):
+            self.close(_TRY_LATER, "The server is full")
+            return
+        self.set_nodelay(True)
+        with places.reserved():
+            await super()._async_open(token)
+        if self.connection is not None:
+            self._heard_at = self._pinged_at = time.monotonic()
+            self.site.connections.add(self)
+            places.arrive(self.connection.session)
+            if self.ws_connection is None:  # it closed while the page was being built
+                self.on_close()
+
+    def on_pong(self, data: bytes) -> None:
+        self._heard_at = time.monotonic()
+
+    def check_pulse(self) -> None:
+        now = time.monotonic()
+        if self._pinged_at - self._heard_at > SILENCE_SECONDS:
+            self.cut()
+        elif now - self._pinged_at > PING_SECONDS:
+            self._pinged_at = now
+            with contextlib.suppress(WebSocketClosedError):
+                self.ping()
+
+    def say_goodbye(self) -> None:
+        self.close(_RESTARTING, "The server is stopping")
+
+    def cut(self) -> None:
+        """Drop it with no closing handshake, which would wait behind all that is unsent."""
+        if self.ws_connection is not None:
+            self.ws_connection.stream.close()
+        self.on_close()
+
+    def on_close(self) -> None:
+        if self in self.site.connections:
+            self.site.connections.remove(self)
+            if self.close_code in _TAB_CLOSED:
+                self.connection.session.request_expiration()
+            super().on_close()

@@ -1,0 +1,71 @@
+"""The answers to plain HTTP requests."""
+
+import asyncio
+from typing import TYPE_CHECKING, Literal
+
+from panel.io.server import DocHandler
+from tornado.web import RequestHandler
+
+from voterviz.dashboard.visitor import shared_pool
+from voterviz.server.door import door_page
+
+if TYPE_CHECKING:
+    from voterviz.server.site import Site
+
+WRONG_PASSWORD_SECONDS = 0.5
+
+
+class Dashboard(DocHandler):
+    """Panel's page, for those who have the password, while there is room."""
+
+    @property
+    def site(self) -> "Site":
+        return self.settings["site"]
+
+    async def get(self) -> None:
+        if not self.site.door.is_open_to(self):
+            self._turn_away(403, "login")
+        elif not self.site.places.make_room():
+            self.set_header("Retry-After", 15)
+            self._turn_away(503, "full")
+        else:
+            for name in [name for name in self.request.arguments if name.startswith("bokeh-")]:
+                del self.request.arguments[name]  # a link cannot name a session
+            with self.site.places.reserved():
+                await super().get()
+
+    async def post(self) -> None:
+        attempt = self.request.body_arguments.get("password", [b""])[0]
+        if self.site.door.try_password(self, attempt):
+            self.redirect(_with_query("app", self), status=303)
+        else:
+            await asyncio.sleep(WRONG_PASSWORD_SECONDS)
+            self._turn_away(403, "wrong")
+
+    def _turn_away(self, status: int, state: Literal["login", "wrong", "full"]) -> None:
+        asked = self.request.query_arguments.get("theme", [b""])[-1]
+        self.set_status(status)
+        self.set_header("Cache-Control", "no-store")
+        self.finish(door_page(state, asked.decode() if asked in (b"light", b"dark") else ""))
+
+
+class ToDashboard(RequestHandler):
+    def get(self) -> None:
+        self.redirect(_with_query(f"{self.settings['site'].settings.prefix}/app", self))
+
+    head = get
+
+
+class Liveness(RequestHandler):
+    """Panel's own can be asked to build a page, with no password."""
+
+    def get(self) -> None:
+        self.set_header("Cache-Control", "no-store")
+        places = self.settings["site"].places
+        self.write({"visitors": len(places.taken), "jobs": len(shared_pool().jobs)})
+
+    head = get
+
+
+def _with_query(path: str, handler: RequestHandler) -> str:
+    return f"{path}?{handler.request.query}" if handler.request.query else path

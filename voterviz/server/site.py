@@ -1,0 +1,86 @@
+"""Panel's server, put together with our own routes."""
+
+import asyncio
+import re
+from socket import socket
+
+from bokeh.server.server import BaseServer
+from bokeh.server.tornado import BokehTornado
+from panel.io.application import build_applications
+from panel.io.server import get_static_routes
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop, PeriodicCallback
+from tornado.web import ErrorHandler
+
+from voterviz.config import MEGABYTE, Config
+from voterviz.dashboard import create_page
+from voterviz.dashboard.visitor import shared_pool
+from voterviz.server.connection import Connection
+from voterviz.server.door import Door
+from voterviz.server.pages import Dashboard, Liveness, ToDashboard
+from voterviz.server.places import Places
+
+#: A page can reconnect for this long after it was opened. Bokeh's default is five minutes.
+TOKEN_SECONDS = 7 * 24 * 3600
+ROUND_MILLISECONDS = 1000
+LARGEST_MESSAGE = 4 * MEGABYTE  # uploads come in pieces well under this
+
+
+class Site:
+    """Serves on the running event loop, from now until it is closed."""
+
+    def __init__(self, settings: Config, sockets: list[socket]) -> None:
+        self.settings = settings
+        self.door = Door(settings)
+        self.connections: set[Connection] = set()
+        application = BokehTornado(
+            build_applications({"/app": create_page}, title="voterviz", location=False),
+            prefix=settings.prefix,
+            extra_patterns=get_static_routes({}),
+            use_index=False,
+            include_headers=[],  # they would be copied into the page
+            include_cookies=[],
+            keep_alive_milliseconds=0,  # Connection does this, and minds the answers
+            session_token_expiration=TOKEN_SECONDS,
+            check_unused_sessions_milliseconds=ROUND_MILLISECONDS,
+            unused_session_lifetime_milliseconds=max(1, round(60_000 * settings.away_minutes)),
+            websocket_max_message_size_bytes=LARGEST_MESSAGE,
+            cookie_secret=self.door.key,
+            site=self,
+        )
+        context = application.applications["/app"]
+        self.places = Places(context, settings.max_visitors)
+        root = re.escape(settings.prefix)
+        session = {"application_context": context, "bokeh_websocket_path": f"{root}/app/ws"}
+        routes = [
+            (f"{root}/app", Dashboard, session),
+            (f"{root}/app/ws", Connection, session),
+            (f"/|{root}/?|{root}/app/", ToDashboard),
+            (f"{root}/liveness", Liveness),
+            (f"{root}/app/.*", ErrorHandler, {"status_code": 404}),  # Bokeh's other ways in
+        ]
+        application.add_handlers(".*", [(f"(?:{path})", *rest) for path, *rest in routes])
+        self._http = HTTPServer(application, xheaders=True, max_body_size=MEGABYTE // 10)
+        self._http.add_sockets(sockets)
+        self._server = BaseServer(IOLoop.current(), application, self._http)
+        self._server.start()
+        self._rounds = PeriodicCallback(self._make_a_round, ROUND_MILLISECONDS)
+        self._rounds.start()
+
+    def _make_a_round(self) -> None:
+        self.places.drop_no_shows()
+        for connection in list(self.connections):
+            connection.check_pulse()
+
+    async def close(self) -> None:
+        self._rounds.stop()
+        self._http.stop()
+        for job in shared_pool().jobs:
+            job.stop()
+        for connection in list(self.connections):
+            connection.say_goodbye()
+        await asyncio.sleep(0.1)  # for the goodbyes to be sent
+        for connection in list(self.connections):
+            connection.cut()
+        await self._http.close_all_connections()
+        self._server.stop()
