@@ -141,6 +141,26 @@ def test_choosing_a_worksheet(files):
     assert "no worksheet 'July'" in files.refusal(book, sheet="July")
 
 
+def test_a_workbook_with_shared_strings_as_excel_saves_it(files):
+    def book(last):
+        return files.zip(
+            {
+                "xl/workbook.xml": '<workbook><sheet name="S" r:id="s"/></workbook>',
+                "xl/_rels/workbook.xml.rels": '<Relationships><Relationship Id="s" Type="/sheet" '
+                'Target="s.xml"/><Relationship Id="t" Type="/sharedStrings" Target="/xl/t.xml"/>'
+                "</Relationships>",
+                "xl/t.xml": "<sst><si><r><t>Bad </t></r><r><t>Ems</t></r><rPh><t>no</t></rPh></si>"
+                "<si><t>Bonn</t></si></sst>",
+                "xl/s.xml": '<worksheet><row r="3"><c r="B3" t="s"><v>0</v></c><c r="C3" t="s">'
+                '<v>1</v></c><c r="XFD3" s="1"/></row><row><c/><c><f>3+4</f><v>7</v></c>'
+                f'<c t="s"><v>{last}</v></c></row></worksheet>',
+            }
+        )
+
+    assert files.links(book(1)) == "7-Bonn Bad Ems-Bonn"
+    assert "row 4 is damaged" in files.refusal(book(2))
+
+
 def test_refused_workbooks(files):
     assert "row 2 has a formula" in files.refusal(files.xlsx(Data=[[1, 2], [2, "=1+2"]]))
     assert "row 3" in files.refusal(files.xlsx(Data=[[1, 2], [2, 3], [3]]))

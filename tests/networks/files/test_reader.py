@@ -110,6 +110,7 @@ def test_limits_on_packing(files):
     for packed in gzip.compress(bomb), lzma.compress(bomb), files.zip({"a": bomb}):
         assert "unpacks to more than 99,000 bytes" in files.refusal(packed, limits=limits)
     assert "larger than 9,000 bytes" in files.refusal(bomb, limits=limits)
+    assert "more than 1,020 lines" in files.refusal(bomb, limits=ReadLimits(links=10))
     twice = gzip.compress(gzip.compress(PATH))
     assert files.read(twice, limits).size == 3
     assert "more than 2 layers" in files.refusal(gzip.compress(twice), limits=limits)

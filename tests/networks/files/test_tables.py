@@ -66,6 +66,10 @@ def test_dialects_of_edge_lists(files, top, row):
         ("0 1\n0 2", "0-1 0-2"),
         ("01 1\n1 1.10\n1.10 1.1", "01-1 1-1.10 1.1-1.10"),
         ("a b", "a-b"),
+        ("2 1\n2 3\n1 3", "1-2 1-3 2-3"),
+        ("who whom w\n2 3 1\n1 5 4\n3 5 5\n2 4 3", "1-5 2-3 2-4 3-5"),
+        ("Network 2\nid 3 5 7 9\n3 0 1 0 0\n5 1 0 1 0\n7 0 1 0 1\n9 0 0 1 0", "3-5 5-7 7-9"),
+        ("n0 n1 n2\n0 5 4\n5 0 0\n4 0 0", "n0-n1 n0-n2"),
         ("u v\nw x\nv w", "u-v v-w w-x"),
         ("user1,user2\nuser3,user4\nuser4,user2", "user1-user2 user2-user4 user3-user4"),
         ("source a\na target", "a-source a-target"),
@@ -76,10 +80,14 @@ def test_dialects_of_edge_lists(files, top, row):
         ("Lee, Jo;Ray, Al\nRay, Al;Day, Bo", "Day, Bo-Ray, Al Lee, Jo-Ray, Al"),
         ("Bad\xa0Ems Bonn\nBonn Mainz", "Bad\xa0Ems-Bonn Bonn-Mainz"),
         ("Ko\u0308ln Bonn\nKöln Mainz", "Bonn-Köln Köln-Mainz"),
+        ("from,to\nto,be\nbe,from", "be-from be-to"),
+        ("a,b,weight\na,c,1\nb,c,2", "a-c b-c"),
+        (table("from,to,w\n,,kg\n", "{0},{1},2") + "Total,,8", NAMED),
+        (table("```csv\n", "{0},{1}") + "```", NAMED),
         ("graph tree\ntree node", "graph-tree node-tree"),
     ],
 )
-def test_awkward_edge_lists(files, text, links):
+def test_awkward_tables(files, text, links):
     assert files.links(text) == links
 
 
@@ -101,6 +109,9 @@ def test_a_first_row_is_a_link_if_its_names_come_again_far_below(files):
         ",V1,V2,V3,V4\nAnn,0,1,1,0\nBob,1,0,1,0\nCy,1,1,0,1\nDi,0,0,1,0",
         ",Ann,Bob,Cy,Di,Total\nAnn,0,1,1,0,2\nBob,1,0,1,0,2\nCy,1,1,0,1,3\nDi,0,0,1,0,1\n"
         "Total,2,2,3,1,8",
+        ",Ann,Bob,Cy,Di\nAnn,0,1,1,0\nBob,1,0,1,0\nCy,1,1,0,1\nDi,0,0,1,0\nSum,2,2,3,1",
+        ",Ann,Bob,Cy,Di,Remarks\nAnn,0,1,1,0,new\nBob,1,0,1,0\nCy,1,1,0,1,ill\nDi,0,0,1,0",
+        "v1,v2,v3,v4\nAnn,0,1,1,0\nBob,1,0,1,0\nCy,1,1,0,1\nDi,0,0,1,0",
     ],
 )
 def test_dialects_of_matrices(files, text):
@@ -157,6 +168,8 @@ def test_the_offered_remedy_works(files):
         ("0,1,1,0\n1,0,1,0\n1,1,0,1\n", "3 rows"),
         ("0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0", "line 4 has 2 entries"),
         (",a,b,c\na,0,1,1\nb,1,0,?\nc,1,1,0\n", "line 3 has '?'"),
+        ("a,b,c,\n0,2,2,a\n2,0,0,b\n2,0,0,c", "looks like a matrix"),
+        ("target,weight\na,1\nb,2", "holds weights"),
         ("source,target\n", "no links"),
         ("# only a comment\n", "no links"),
         ("a a\n", "no link between two different nodes"),
@@ -202,7 +215,10 @@ def test_the_notes_say_what_was_changed(files):
         (table("", "{0},{1},x,y"), "columns 1 and 2"),
         ("a b\n#c a\nb d", "Took line 2, '#c a', and any like it for a comment"),
         ("1 2\n2 3\n3 NA", "'NA'"),
-        ("Ann Bob\nBob ann", "differ in case"),
+        ("Ann Bob\nBob ann", "like 'Ann' and 'ann'"),
+        ("Ann Bob\nBob Ann.", "Similar names"),
+        ("Id,Label\n1,Ann\n2,Bob\n3,Cy", "table of nodes"),
+        ("a;b,c\nd;b,c", "set delimiter"),
         ("3 2\n1 2\n1 3", "set header to yes"),
         ("1 2 1\n2 3 1\n3 1 1", "set format to matrix"),
         ("0 1 0\n0 0 1\n1 0 0", "directions"),

@@ -9,6 +9,9 @@ _NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d++)?", re.AS
 _WHOLE_FLOAT = re.compile(r"-?\d{1,20}[.,](?!000$)0*|-?\d(?:[.,]\d{1,30})?[eE]\+\d\d?", re.ASCII)
 #: How spreadsheets, R and pandas write a missing value, in lower case.
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "#ref!", "#value!", "-", "."}
+_MARKS = dict.fromkeys([*MISSING, "false", "no"], 0.0) | dict.fromkeys(["true", "yes", "x"], 1.0)
+#: What people call a row or a column of sums.
+TOTALS = {"total", "totals", "sum", "all", "grand total", "degree"}
 
 
 def is_number(cell: str) -> bool:
@@ -31,6 +34,11 @@ def number(cell: str) -> float | None:
     (0.5, 1000.0, None)
     """
     return float(cell.replace(",", ".")) if is_number(cell) else None
+
+
+def entry(cell: str) -> float | None:
+    """The value of a matrix's cell, where people also write x for 1 and nothing for 0."""
+    return _MARKS.get(cell.lower(), number(cell))
 
 
 def node_id(cell: str) -> str:

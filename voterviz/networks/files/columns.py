@@ -36,6 +36,8 @@ def find_ends(table: Table, header: list[str], rows: list[Row], draft: Draft) ->
         for index in range(min(width, 6))
         if index >= len(header) or not _is_side_column(header[index], column(rows, index))
     ]
+    if draft.options.format == "auto" and width == 2 and "".join(header[1:]).lower() == "weight":
+        raise _which("the second of the two holds weights", 0, 1, table)
     first, second, *others = candidates if len(candidates) > 1 else [0, 1]
     even = [row for row in rows if len(row[1]) == usual]
     ids = {index: set(map(node_id, column(even, index))) for index in (first, second, *others)}

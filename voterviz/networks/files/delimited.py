@@ -18,13 +18,13 @@ from voterviz.work import Work
 SAMPLED_WIDTH = 2000
 
 _EXCEL_HINT = re.compile(r'\s*"?sep=([^"\n])"?[,;\t ]*\n', re.IGNORECASE)
-#: A comment, unless a name begins with the mark, as in "#metoo".
-_MARKED = re.compile(r"[#%]")
+#: A comment, unless a name begins with the mark, as in "#metoo"; or Markdown's fence.
+_MARKED = re.compile(r"[#%]|```")
 _MAYBE_NAME = re.compile(r"[#%][\w,;]")
 #: Two cells or more, then a comment, or the attributes that networkx writes: {'weight': 2}.
 _TAIL = r"""[ \t]++(?:#[ \t].*|\{(?:['"].*)?\}\s*)"""
 _CELL = r'(?>(?:"[^"]*+")++|\S++)'
-_SPACED_TAIL = re.compile(rf"""(\s*+{_CELL}(?:\s++{_CELL})+?){_TAIL}""")
+_SPACED_TAIL = re.compile(rf"""(\s*+{_CELL}(?:\s++{_CELL}){{1,20}}?){_TAIL}""")
 _NUMBERS_TAIL = re.compile(r"(\s*+\d++[\s,;|][\d\s,;|.]{0,200}?)" + _TAIL)
 #: A first cell that is really several: "1 2", "Ann Bob 0" (before ",5"), "a,b,c" or "a,".
 _UNSPLIT = re.compile(r"\d+ +\d+( .*)?|\S+ \S+ -?\d+|[^, ]+,[^, ]+,.*|.*[,;]")
@@ -81,14 +81,14 @@ class _Dialect:
         """The lines as the csv module needs them."""
         spaced, quote = self.delimiter == " ", self.quote
         tail = _SPACED_TAIL if spaced else _NUMBERS_TAIL
-        padding = re.compile(f"(?<={quote}) +(?={re.escape(self.delimiter)}|$)")
+        padding = re.compile(f"(?<={quote}) ++(?={re.escape(self.delimiter)}|$)")
         hint_line = self.hint[0].count("\n") if self.hint else 0
         in_quotes = False
         for first, lines in self.text.blocks():
             for number, line in enumerate(lines, first):
                 if spaced:
                     line = line.replace("\t", " ")
-                if "#" in line or "%" in line or "{" in line:
+                if "#" in line or "%" in line or "{" in line or "`" in line:
                     if not in_quotes and self._is_comment(number, line.lstrip()):
                         line = ""
                     elif not in_quotes:
@@ -104,7 +104,7 @@ class _Dialect:
         if line.count(self.quote) % 2 == 0:
             return began_in_quotes
         # A quote in the middle of a name, as in O'Neil, opens nothing.
-        opening = rf"(?:^|{re.escape(self.delimiter)}) *{self.quote}[^{self.quote}]*$"
+        opening = f"(?<![^ {re.escape(self.delimiter)}]){self.quote}[^{self.quote}]*+$"
         return not began_in_quotes and re.search(opening, line) is not None
 
     def _is_comment(self, number: int, line: str) -> bool:

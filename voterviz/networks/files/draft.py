@@ -14,6 +14,7 @@ from voterviz.networks.network import Network
 from voterviz.work import Work
 
 NODES_PER_SLICE = 50_000
+TWO_MODE_NOTE = "The network is bipartite: its two sets of nodes were kept apart."
 FIRST_OF_SEVERAL = "The file holds several networks; read the first."
 
 

@@ -1,12 +1,21 @@
 """Edge lists: a link a row. They come from SNAP, KONECT, Gephi, networkx, R and spreadsheets."""
 
 import re
+import unicodedata
 from itertools import islice
 
 from voterviz.errors import InputError, quoted
-from voterviz.networks.files.cells import MISSING, are_numbers, is_number, is_whole, node_id, number
+from voterviz.networks.files.cells import (
+    MISSING,
+    TOTALS,
+    are_numbers,
+    is_number,
+    is_whole,
+    node_id,
+    number,
+)
 from voterviz.networks.files.columns import WEIGHT, find_ends
-from voterviz.networks.files.draft import NODES_PER_SLICE, Draft, counted
+from voterviz.networks.files.draft import NODES_PER_SLICE, TWO_MODE_NOTE, Draft, counted
 from voterviz.networks.files.headings import named_ends, split_headings
 from voterviz.networks.files.options import AUTO
 from voterviz.networks.files.table import Row, Table, column, usual_width
@@ -14,7 +23,6 @@ from voterviz.work import Work
 
 _KONECT = re.compile(r"^%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+\s*$)?", re.MULTILINE)
 _SNAP_COUNT = re.compile(r"^#\s*Nodes: \d+,?\s+Edges: (\d{1,18})\s*$", re.MULTILINE)
-TWO_MODE_NOTE = "The network is bipartite: an id means one node in each of its two sets."
 
 
 def read_edgelist(table: Table, draft: Draft) -> Work[None]:
@@ -38,13 +46,14 @@ def read_edgelist(table: Table, draft: Draft) -> Work[None]:
 
     width = usual_width(rows)
     usual = next(row for row in rows if len(row[1]) == width)
-    is_told = draft.options.format != AUTO or bool(draft.options.ends)
+    is_told = draft.options.format != AUTO or bool(draft.options.ends or konect)
     last, known, zero_weights = max(ends), draft.numbers, 0
     for batch in table.batches(rows[0][0]):
         for row in batch:
             cells = row[1]
             if len(cells) <= last or not (source := cells[first]) or not (target := cells[second]):
-                raise _missing_end(table, row)
+                _skip_or_refuse(table, row, ends, draft)
+                continue
             if cells == header:  # files joined end to end repeat it
                 continue
             if len(cells) != width and not is_told:
@@ -92,8 +101,14 @@ def _note_other_columns(
     return weights[0] if weights else None
 
 
-def _missing_end(table: Table, row: Row) -> InputError:
-    return InputError(
+def _skip_or_refuse(table: Table, row: Row, ends: tuple[int, int], draft: Draft) -> None:
+    """A row of units or sums is no link, but half a link is a fault."""
+    cells = row[1]
+    present = {cells[end].lower().rstrip(":") for end in ends if end < len(cells)}
+    if len(cells) > max(ends) and present <= {"", *TOTALS}:
+        draft.note("Skipped the rows that name no node, such as units and sums.")
+        return
+    raise InputError(
         f"{table.place(row[0])}, {quoted(' '.join(row[1]))}, does not name two nodes. Mend it, or "
         "fetch the file again if it is cut off. If the columns are split wrongly, set delimiter; "
         "if each row lists a node and its neighbours, set format to adjlist."
@@ -121,7 +136,7 @@ def _is_name(cell: str) -> bool:
 
 
 def _check_count(stated: int, draft: Draft) -> None:
-    if draft.listed >= stated:
+    if draft.listed >= stated or 2 * draft.listed == stated:  # some count a link both ways
         return
     shortfall = f"states {counted(stated, 'link')} but lists {draft.listed:,}"
     if draft.options.format == AUTO:
@@ -140,20 +155,20 @@ def _note_odd_ids(draft: Draft) -> Work[None]:
     remarked, nodes = "", iter(draft.numbers)
     while batch := list(islice(nodes, NODES_PER_SLICE)):
         for node in batch:
-            if node.isdigit():
+            if node.isdigit() and node.isascii():
                 continue
-            if names.setdefault(node.casefold(), node) != node:
-                twins = twins or (names[node.casefold()], node)
+            key = " ".join(unicodedata.normalize("NFKC", node[:200]).casefold().split())
+            if (twin := names.setdefault(key.rstrip(".") or key, node)) != node:
+                twins = twins or (twin, node)
             if " # " in node:
                 remarked = remarked or node
         yield
     if remarked:
         draft.note(f"Took all of {quoted(remarked)} for a name, and none of it for a comment.")
     if twins:
-        draft.note(
-            f"Names that differ in case, like {quoted(twins[0])} and {quoted(twins[1])}, "
-            "are different nodes."
-        )
+        draft.note(f"Similar names, like {' and '.join(map(quoted, twins))}, are different nodes.")
+    if len(draft.numbers) == 2 * draft.listed > 4:
+        draft.note("No two rows share a node, so this may be a table of nodes and not of links.")
     among_numbers = len(names) <= 3 and len(draft.numbers) > 2 * len(names)
     if odd := [names[key] for key in (names if among_numbers else sorted(MISSING)) if key in names]:
         draft.note(

@@ -42,7 +42,7 @@ def named_ends(header: list[str]) -> tuple[int, int] | None:
             if first in words and len(words) > 1:
                 twin, *thirds = (
                     [other if word == first else word for word in words]
-                    for other in (second, "3", "c")
+                    for other in (second, "0", "3", "c")
                 )
                 if twin in names and not any(third in names for third in thirds):
                     return index, names.index(twin)
@@ -84,7 +84,9 @@ def split_headings(table: Table, draft: Draft) -> Work[tuple[list[str], list[Row
         else:
             top += yield from _count_headings(table, rows[top:])
         by_name = not all(map(str.isdigit, draft.options.ends))
-        if top == titles and (choice == "yes" or by_name):
+        first = [cell.lower() for cell in rows[titles][1]]
+        is_usual = any(set(pair) <= set(first) for pair in _END_WORDS[:2])  # even if nodes too
+        if top == titles and (choice == "yes" or by_name or is_usual):
             top += 1
         elif top == titles and (yield from _is_count_line(table, rows[top:], draft)):
             return [], rows[top + 1 :]
@@ -106,7 +108,7 @@ def split_headings(table: Table, draft: Draft) -> Work[tuple[list[str], list[Row
 
 def _count_headings(table: Table, rows: list[Row]) -> Work[int]:
     """How many of the first rows differ in kind from the rest."""
-    lower = rows[min(MOST_HEADINGS, max(1, len(rows) // 2)) :]
+    lower = rows[min(MOST_HEADINGS, (len(rows) + 1) // 2) :]
     if not lower:
         return 0
     width = usual_width(lower)
@@ -114,13 +116,15 @@ def _count_headings(table: Table, rows: list[Row]) -> Work[int]:
     for index, (line, cells) in enumerate(rows[: len(rows) - len(lower)]):
         words = _words(cells)
         below = [row for row in rows[index:] if row[1] != cells]
-        if not below or _recurs(words if len(cells) != width else _words(cells[:2]), below):
-            return index
         above_numbers = [cell for cell, yes in zip(cells, numeric, strict=False) if yes]
+        misfits = _words(above_numbers[:2] if all(numeric[:2]) else above_numbers)
+        telling = words if len(cells) != width else misfits or _words(cells[:2])
+        if not below or _recurs(telling, below):
+            return index
         if not words:  # pandas numbers the columns that have no name
             counts_up = [cell for cell in cells if cell] == list(map(str, range(len(_full(cells)))))
             return index + (counts_up and (not cells[0] or not any(numeric[:2])))
-        if _words(above_numbers[:2] if all(numeric[:2]) else above_numbers):
+        if misfits:
             continue
         if any(map(is_number, above_numbers)):
             return index

@@ -52,8 +52,9 @@ class Markup:
             for chunk in chunks:
                 if not fed:  # the text is decoded already, and may have blank lines on top
                     chunk = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), chunk)
-                self._parser.Parse(chunk)
-                fed += len(chunk)
+                data = chunk.encode()
+                self._parser.Parse(data)
+                fed += len(data)
                 if fed - self._parser.CurrentByteIndex > LONGEST_TAG:
                     raise InputError(f"{self.line} has an endless tag. Mend that line.")
                 yield

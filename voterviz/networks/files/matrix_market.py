@@ -8,8 +8,7 @@ from collections.abc import Iterator
 
 from voterviz.errors import InputError
 from voterviz.networks.files.cells import is_whole, node_id, number
-from voterviz.networks.files.draft import Draft, counted
-from voterviz.networks.files.edgelist import TWO_MODE_NOTE
+from voterviz.networks.files.draft import TWO_MODE_NOTE, Draft, counted
 from voterviz.networks.files.table import Row, Table
 from voterviz.networks.files.text import Text, unexpected
 from voterviz.work import Work

@@ -1,6 +1,7 @@
 """The options that settle an ambiguous file, and the limits past which one is refused."""
 
-import io
+import codecs
+import re
 from dataclasses import dataclass, fields
 
 from voterviz.errors import InputError, quoted
@@ -91,11 +92,9 @@ class ReadLimits:
 
 
 def is_encoding(name: str) -> bool:
-    """Whether Python can decode a text file with the codec of this name."""
+    """Whether the codec of this name is one that text files are saved in."""
     try:
-        io.TextIOWrapper(io.BytesIO(b"\0\0\0\0"), name, "replace").read()
-    except UnicodeError:  # utf-16 and utf-32 miss their byte-order mark; idna is not for files
-        return name.lower().startswith("utf")
+        "".encode(name)  # refuses codecs like zlib
+        return not re.search("utf-7|escape|idna|punycode", codecs.lookup(name).name)
     except (LookupError, ValueError):
         return False
-    return True

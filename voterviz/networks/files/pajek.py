@@ -58,7 +58,7 @@ class _Pajek:
         self.read_row = self._skip
         if section in _NOT_NETWORKS or section == "network":
             self.in_network = section == "network"
-        elif not self.in_network or section == "description":
+        elif section == "description" or (section == "vertices" and not self.in_network):
             pass
         elif section == "vertices":
             if self.has_vertices:

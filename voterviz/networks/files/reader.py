@@ -17,7 +17,8 @@ from voterviz.networks.files.edgelist import read_edgelist
 from voterviz.networks.files.gexf import read_gexf
 from voterviz.networks.files.gml import read_gml
 from voterviz.networks.files.graphml import read_graphml
-from voterviz.networks.files.matrix import find_matrix, read_matrix
+from voterviz.networks.files.layout import find_matrix
+from voterviz.networks.files.matrix import read_matrix
 from voterviz.networks.files.matrix_market import read_matrix_market
 from voterviz.networks.files.options import AUTO, TABLE_FORMATS, ReadLimits, ReadOptions
 from voterviz.networks.files.pajek import read_pajek
@@ -107,8 +108,10 @@ def _fill(draft: Draft, stream: IO[bytes], open_files: ExitStack) -> Work[None]:
         table = yield from worksheet_table(content, unpacker, draft)
     else:
         text = Text(content, draft)
-        form = draft.options.format
-        if reader := READERS.get(recognise(text.head) if form == AUTO else form):
+        form = recognise(text.head) if draft.options.format == AUTO else draft.options.format
+        if form not in ("gml", "graphml", "gexf"):  # these spend many lines on a link
+            yield from text.check_length()
+        if reader := READERS.get(form):
             return (yield from reader(text, draft))
         table = yield from text_table(text, draft)
     return (yield from _read_table(table, draft))

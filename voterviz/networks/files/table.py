@@ -8,8 +8,10 @@ from voterviz.work import Work
 #: A row's number in the file, and its cells without surrounding spaces.
 Row = tuple[int, list[str]]
 
-CELLS_PER_SLICE = 30_000
+#: Few, so that rows are freed before the garbage collector takes an interest in them.
+CELLS_PER_SLICE = 1000
 SAMPLE_ROWS = 1000
+SAMPLE_CELLS = 30_000
 #: How many rows of titles may stand above the data.
 MOST_HEADINGS = 20
 
@@ -30,12 +32,13 @@ class Table:
 
     def take_sample(self) -> Work[None]:
         sample: list[Row] = []
+        size = 0
         for batch in self.batches():
-            sample += batch
-            if len(sample) > MOST_HEADINGS + 10:
+            sample += [(n, cells[:SAMPLE_CELLS]) for n, cells in batch]
+            size += sum(len(cells) for _, cells in batch)
+            if len(sample) >= (2 * MOST_HEADINGS + 2 if size > SAMPLE_CELLS else SAMPLE_ROWS):
                 break
             yield
-        del sample[SAMPLE_ROWS:]
         wide = [cells for _, cells in sample if sum(map(bool, cells)) > 1]
         self.margin = min((cells.index(next(filter(None, cells))) for cells in wide), default=0)
         self.sample = [(n, cells[self.margin :]) for n, cells in sample if cells[self.margin :]]

@@ -11,9 +11,10 @@ from typing import IO
 from voterviz.errors import InputError, quoted
 from voterviz.networks.files.draft import Draft
 from voterviz.networks.files.options import AUTO, is_encoding
+from voterviz.work import Work
 
 CHUNK = 1 << 17
-LONGEST_LINE = 1 << 21
+LONGEST_LINE = 1 << 20
 
 _MARKS = {  # UTF-32 first, because its mark begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -24,6 +25,7 @@ _MARKS = {  # UTF-32 first, because its mark begins with that of UTF-16
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _CONTROL = re.compile("[\0-\x08\x0e-\x19\x1c-\x1f]")
+_PILE_OF_MARKS = re.compile(r"[^\w\0-\x7f]{100}")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 #: Each byte becomes a different character, so a wrong guess garbles names but keeps the graph.
 _WINDOWS_1252 = {
@@ -73,8 +75,7 @@ class Text:
         """The lines in groups, each with the number of its first line."""
         number, rest = 1, ""
         for chunk in chain(self.chunks(), "\n"):
-            # An accent may be stored apart from its letter; the name is the same.
-            *lines, rest = unicodedata.normalize("NFC", rest + chunk).split("\n")
+            *lines, rest = composed(rest + chunk).split("\n")
             if len(lines[0] if lines else rest) > LONGEST_LINE:
                 raise InputError(
                     f"line {number:,} is longer than {LONGEST_LINE:,} characters. "
@@ -82,6 +83,19 @@ class Text:
                 )
             yield number, lines
             number += len(lines)
+
+    def check_length(self) -> Work[None]:
+        """Refuse far too many lines at once: counting them is much faster than reading them."""
+        links = self.draft.limits.links
+        lines, most = 0, 2 * links + 1000  # room for blank lines, nodes and comments
+        for chunk in self.chunks() if self.stream.seek(0, io.SEEK_END) > most else []:
+            lines += chunk.count("\n")
+            if lines > most:
+                raise InputError(
+                    f"it has more than {most:,} lines, too many for the limit of {links:,} links. "
+                    "Use a smaller network."
+                )
+            yield
 
     def _tidy(self, chunk: str) -> str:
         chunk = chunk.replace("\x1a", "")  # the end-of-file mark of DOS
@@ -95,6 +109,13 @@ class Text:
             )
             return chunk.translate(_WINDOWS_1252)
         return chunk
+
+
+def composed(text: str) -> str:
+    """One spelling for accents, which may be stored apart from their letters."""
+    if text.isascii() or _PILE_OF_MARKS.search(text):  # sorting such a pile takes quadratic time
+        return text
+    return unicodedata.normalize("NFC", text)
 
 
 def _encoding(start: bytes, chosen: str) -> str:

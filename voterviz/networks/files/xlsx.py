@@ -6,7 +6,6 @@ openpyxl loads all of a workbook's strings at once, for many seconds and with no
 import codecs
 import posixpath
 import re
-import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from zipfile import ZipFile
@@ -17,10 +16,11 @@ from voterviz.networks.files.draft import Draft
 from voterviz.networks.files.markup import Markup
 from voterviz.networks.files.options import AUTO
 from voterviz.networks.files.table import CELLS_PER_SLICE, Row, Table
-from voterviz.networks.files.text import CHUNK
+from voterviz.networks.files.text import composed
 from voterviz.work import Work
 
 _COMMENT = re.compile(r"[#%][\s#%]")
+_CHUNK = 1 << 14  # small, because one far-off cell makes a long row
 _COLUMNS = 16_384  # the most that Excel has
 
 
@@ -30,7 +30,7 @@ def worksheet_table(book: ZipFile, unpacker: Unpacker, draft: Draft) -> Work[Tab
 
     def chunks(name: str) -> Iterator[str]:
         with refusing_damage(), unpacker.open_member(book, name) as member:
-            yield from codecs.iterdecode(iter(partial(member.read, CHUNK), b""), "utf-8-sig")
+            yield from codecs.iterdecode(iter(partial(member.read, _CHUNK), b""), "utf-8-sig")
 
     def rows(name: str) -> Iterator[Row]:
         sheet = _Sheet(draft, strings.found)
@@ -55,6 +55,7 @@ def worksheet_table(book: ZipFile, unpacker: Unpacker, draft: Draft) -> Work[Tab
             filled[title] = table
         if is_visible and any(len(cells) > 1 for _, cells in table.sample):
             likely.append(title)
+        yield
     titles = likely if likely and unpacker.wanted == AUTO else list(filled)
     return filled[choose(titles, unpacker.wanted, "worksheet", draft)]
 
@@ -97,7 +98,7 @@ class _Strings(Markup):
     def take(self) -> str:
         text = "".join(self.pieces)
         self.pieces.clear()
-        return unicodedata.normalize("NFC", text.replace("_x000D_", "").strip())
+        return composed(text.replace("_x000D_", "").strip())
 
 
 class _Sheet(_Strings):
@@ -139,6 +140,8 @@ class _Sheet(_Strings):
                 "Open the workbook in a spreadsheet program and save it again."
             )
         self.awaits_value = False
+        if not value and "r" in self.cell:  # only a style
+            return
         letters = self.cell.get("r", "").rstrip("0123456789")
         index = _column_index(letters[:4]) if letters else len(self.cells)
         is_shared = kind == "s" and bool(value)
