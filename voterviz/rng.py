@@ -9,7 +9,7 @@ import secrets
 
 import numpy as np
 
-from voterviz.jit import inline
+from voterviz.jit import high_product, inline, kernel
 
 _LOW = np.uint64(0xFFFFFFFF)
 _HALF = np.uint64(32)
@@ -35,13 +35,25 @@ def draw(key: np.uint64, index: int) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
+@kernel
+def numbered_keys(key: np.uint64, start: int, stop: int) -> np.ndarray:
+    """The keys of the numbered streams within a stream: far quicker than deriving each."""
+    return np.array([draw(key, number) for number in range(start, stop)], np.uint64)
+
+
 @inline
 def below(bits: np.uint64, bound: int) -> np.uint64:
-    """A whole number in [0, bound), for bound < 2³²: ⌊bits · bound / 2⁶⁴⌋.
+    """A whole number in [0, bound): ⌊bits · bound / 2⁶⁴⌋.
 
     All 64 bits count, so the bias is bound / 2⁶⁴. Using only 32 would favour some of ten million
     nodes by 0.2 %.
     """
+    return high_product(bits, np.uint64(bound))
+
+
+@inline
+def below_in_bulk(bits: np.uint64, bound: int) -> np.uint64:
+    """The same number as :func:`below`, for bound < 2³², in steps that vector units have."""
     factor = np.uint64(np.uint32(bound))
     return ((bits >> _HALF) * factor + (((bits & _LOW) * factor) >> _HALF)) >> _HALF
 

@@ -10,15 +10,16 @@ their memory reads overlap, and are then applied in order.
 
 import numpy as np
 
+from voterviz.engine.neighbours import pick_neighbours, tables
 from voterviz.initial import Spins
 from voterviz.jit import kernel, prefetch
-from voterviz.networks.alias import by_degree
+from voterviz.networks.alias import pick_by_degree
 from voterviz.networks.network import Indices, Network
-from voterviz.rng import below, draw, leftover
+from voterviz.rng import below_in_bulk, draw, leftover
 from voterviz.work import SLICE, Work
 
 BLOCK = 512
-_NO_TABLE = np.empty((0, 2), np.uint32)
+CACHED_SPINS = 1 << 20  # about as many as stay in the second-level cache
 
 
 class DirectRun:
@@ -33,8 +34,7 @@ class DirectRun:
         self.spins = spins
         self.updates = updates
         self.ups = int(np.count_nonzero(spins))
-        alias = network.alias if network.annealed or rule == "link" else _NO_TABLE
-        self._process = (network.spans, network.neighbours, alias, rule == "link", key)
+        self._process = (*tables(network, rule), rule == "link", key)
 
     @property
     def time(self) -> float:
@@ -78,28 +78,20 @@ def _draw_pairs(
     models: Indices,
     bits: np.ndarray,
 ) -> None:
-    """Each loop is short and free of waits, so the processor runs far ahead in it."""
     count = len(copiers)
     if len(alias):  # an alias draw uses up its bits, so the neighbour needs a draw of its own
         for i in range(count):
-            own = draw(key, 2 * (first + i))
-            copiers[i] = by_degree(alias, own) if link_rule else below(own, size)
+            bits[i] = draw(key, 2 * (first + i))
+            copiers[i] = below_in_bulk(bits[i], size)
+        if link_rule:
+            pick_by_degree(alias, bits, copiers)
+        for i in range(count):
             bits[i] = draw(key, 2 * (first + i) + 1)
     else:
         for i in range(count):
             both = draw(key, first + i)
-            copiers[i], bits[i] = below(both, size), leftover(both, size)
-
-    if len(neighbours) == 0:
-        for i in range(count):
-            models[i] = by_degree(alias, bits[i])
-        return
-    for i in range(count):
-        models[i] = spans[copiers[i], 0] + below(bits[i], spans[copiers[i], 1])
-    for i in range(count):
-        prefetch(neighbours, models[i])
-    for i in range(count):
-        models[i] = neighbours[models[i]]
+            copiers[i], bits[i] = below_in_bulk(both, size), leftover(both, size)
+    pick_neighbours(spans, neighbours, alias, copiers, bits, models)
 
 
 @kernel
@@ -117,11 +109,16 @@ def _run(
     size = len(spins)
     copiers, models = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.uint32)
     bits = np.empty(BLOCK, np.uint64)
-    for first in range(start, stop, BLOCK):
-        count = min(BLOCK, stop - first)
+    block = min(BLOCK, size * size)  # a tiny graph would not last through a whole block
+    for first in range(start, stop, block):
+        count = min(block, stop - first)
         _draw_pairs(
             spans, neighbours, alias, link_rule, key, size, first, copiers[:count], models, bits
         )
+        if size > CACHED_SPINS:
+            for i in range(count):
+                prefetch(spins, models[i])
+                prefetch(spins, copiers[i])
         for i in range(count):
             opinion = spins[models[i]]
             ups = ups + opinion - spins[copiers[i]]

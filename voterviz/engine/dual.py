@@ -8,18 +8,17 @@ disagree estimates the mean of T_N without bias, in about 3N moves in place of N
 The total is not a sample of T_N, and names no winner.
 """
 
-import math
-
 import numpy as np
 
+from voterviz.engine.neighbours import pick_neighbour, pick_neighbours, tables
 from voterviz.initial import Spins
-from voterviz.jit import kernel
-from voterviz.networks.alias import by_degree
+from voterviz.jit import inline, kernel, prefetch
 from voterviz.networks.network import Floats, Indices, Network
-from voterviz.rng import below, draw, leftover
+from voterviz.rng import below_in_bulk, draw, leftover
 from voterviz.work import SLICE, Work
 
-_NO_TABLE = np.empty((0, 2), np.uint32)
+BLOCK = 256
+FEW = 128  # so few walkers move too often for a look ahead to hold
 
 
 def coalesce(network: Network, key: np.uint64, spins: Spins | None = None) -> Work[Floats]:
@@ -32,23 +31,37 @@ def coalesce(network: Network, key: np.uint64, spins: Spins | None = None) -> Wo
     walkers = np.arange(size, dtype=np.uint32)
     occupied = np.ones(size, np.uint8)
     times = np.zeros(size + 1)
-    alias = network.alias if network.annealed else _NO_TABLE
-    graph = (network.spans, network.neighbours, alias)
+    arrays = (*tables(network), key, spins, walkers, occupied, times)
     ups = 0 if spins is None else int(np.count_nonzero(spins))
-    left, moves = size, 0
+    left, turn = size, 0
     while left > 1:
-        left, ups = _walk(*graph, key, spins, walkers, occupied, times, left, ups, moves)
-        moves += SLICE
+        left, ups, turn = _walk(*arrays, left, ups, turn, turn + SLICE)
         yield
     return times
 
 
+@kernel
 def time_at_density(times: Floats, density: float) -> float:
     """The estimate for a random start: n walkers disagree with chance 1 − ρⁿ − (1−ρ)ⁿ."""
-    # Past this many walkers, agreement is too unlikely to show in a float.
-    few = min(len(times), 2 + int(40 / -math.log1p(-max(min(density, 1 - density), 1e-300))))
-    n = np.arange(few)
-    return float(times.sum() - (times[:few] * (density**n + (1 - density) ** n)).sum())
+    total, all_up, all_down, n = 0.0, density, 1.0 - density, 1
+    while n + 1 < len(times) and all_up + all_down > 1e-18:
+        all_up, all_down, n = all_up * density, all_down * (1 - density), n + 1
+        total += times[n] * (1 - all_up - all_down)
+    return total + times[n + 1 :].sum()  # more walkers agree too seldom to show in a float
+
+
+@inline
+def _seats(left: int) -> tuple[int, int]:
+    """The number of walkers rounded up to six binary digits, and the next such number below.
+
+    Each turn draws a seat, and is void if the seat is empty. So the walkers are equally likely,
+    and yet the seats of many turns are known before the merges between them are.
+    """
+    step = 1
+    while 64 * step < left:
+        step *= 2
+    fewer = (left - 1) & -step
+    return fewer + step, fewer
 
 
 @kernel
@@ -63,25 +76,54 @@ def _walk(
     times: Floats,
     left: int,
     ups: int,
-    first: int,
-) -> tuple[int, int]:
-    for move in range(first, first + SLICE):
-        if spins is None or 0 < ups < left:
-            times[left] += 1 / left
-        bits = draw(key, move)
-        walker, bits = below(bits, left), leftover(bits, left)
-        here = walkers[walker]
-        if len(alias):
-            there = by_degree(alias, draw(~key, move))
-        else:
-            there = neighbours[spans[here, 0] + below(bits, spans[here, 1])]
-        occupied[here] = 0
-        merges = occupied[there]
-        occupied[there] = 1
-        if spins is not None:
-            ups = ups - spins[here] + (0 if merges else spins[there])
-        left -= merges
-        walkers[walker] = walkers[left] if merges else there
-        if left == 1:
-            break
-    return left, ups
+    turn: int,
+    stop: int,
+) -> tuple[int, int, int]:
+    """Take turns up to ``stop``. Until walkers merge, ``times[left]`` counts their moves."""
+    chosen, origins, targets = np.empty((3, BLOCK), np.uint32)
+    bits = np.empty(BLOCK, np.uint64)
+    while left > 1 and turn < stop:
+        seats, fewer = _seats(left)
+        count = min(BLOCK, max(left // 8, 16), stop - turn)
+        for i in range(count):
+            both = draw(key, turn + i)
+            chosen[i], bits[i] = below_in_bulk(both, seats), leftover(both, seats)
+        if len(alias):  # an alias draw needs all 64 bits
+            for i in range(count):
+                bits[i] = draw(~key, turn + i)
+
+        looks_ahead = left > FEW
+        if looks_ahead:  # find where each walker would go from where it stands now
+            for i in range(count):
+                prefetch(walkers, chosen[i])
+            for i in range(count):
+                origins[i] = walkers[min(chosen[i], np.uint32(left - 1))]
+            pick_neighbours(spans, neighbours, alias, origins[:count], bits, targets)
+            for i in range(count):
+                prefetch(occupied, origins[i])
+                prefetch(occupied, targets[i])
+
+        for i in range(count):
+            turn += 1
+            if chosen[i] >= left:
+                continue
+            here = walkers[chosen[i]]
+            if looks_ahead and here == origins[i]:
+                there = targets[i]
+            else:
+                there = pick_neighbour(spans, neighbours, alias, here, bits[i])
+                prefetch(spans, there)
+            times[left] += spins is None or 0 < ups < left
+            occupied[here] = 0
+            if spins is not None:
+                ups = ups - spins[here] + (spins[there] > occupied[there])
+            if occupied[there]:
+                times[left] /= left
+                left -= 1
+                walkers[chosen[i]] = walkers[left]
+                if left == fewer:
+                    break
+            else:
+                occupied[there] = 1
+                walkers[chosen[i]] = there
+    return left, ups, turn

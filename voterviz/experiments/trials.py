@@ -13,7 +13,7 @@ from voterviz.experiments.result import Moments, Record
 from voterviz.initial import Start
 from voterviz.networks.network import Floats, Network
 from voterviz.networks.recipe import Recipe
-from voterviz.rng import derive
+from voterviz.rng import derive, numbered_keys
 from voterviz.work import Work, slices
 
 _BATCHES = 100  # enough to share among workers, and for a smooth progress bar
@@ -94,10 +94,13 @@ class Trials:
                 tally.times, tally.ups = [time], exit_probability
         return Outcome(network=Moments.of(network), notes=list(network.notes), tallies=tallies)
 
+    def _keys(self, *path: str) -> np.ndarray:
+        return numbered_keys(derive(self.seed, *path), self.runs.start, self.runs.stop)
+
     def _run_from(self, network: Network, start: Start, chances: Floats, into: Tally) -> Work[None]:
-        for number in self.runs:
-            spins = start.draw(chances, derive(self.seed, "start", repr(start), number))
-            key = derive(self.seed, "run", repr(start), number)
+        name = repr(start)
+        for start_key, key in zip(self._keys("start", name), self._keys("run", name), strict=True):
+            spins = start.draw(chances, start_key)
             if self.method == "dual":
                 into.times.append(float((yield from dual.coalesce(network, key, spins)).sum()))
             else:
@@ -109,8 +112,8 @@ class Trials:
 
     def _walk_once_for_all(self, network: Network, walked: list[tuple[float, Tally]]) -> Work[None]:
         """One set of walks serves random starts of every density."""
-        for number in self.runs:
-            times = yield from dual.coalesce(network, derive(self.seed, "walk", number))
+        for key in self._keys("walk"):
+            times = yield from dual.coalesce(network, key)
             for density, tally in walked:
                 tally.times.append(dual.time_at_density(times, density))
 

@@ -2,20 +2,25 @@
 
 import numpy as np
 
-from voterviz.jit import inline, kernel
+from voterviz.jit import inline, kernel, prefetch
 from voterviz.rng import below, leftover
 
 _WHOLE = 2**32 - 1
 
 
-@kernel
 def alias_table(degrees: np.ndarray) -> np.ndarray:
     """Rows (share, other): row x gives x with probability share / 2³², and otherwise ``other``."""
     load = degrees * (len(degrees) / degrees.sum())
     table = np.empty((len(degrees), 2), np.uint32)
     table[:, 0] = _WHOLE
     table[:, 1] = np.arange(len(degrees))
-    light, heavy = np.flatnonzero(load < 1), np.flatnonzero(load >= 1)
+    _level(table, load, np.flatnonzero(load < 1), np.flatnonzero(load >= 1))
+    return table
+
+
+@kernel
+def _level(table: np.ndarray, load: np.ndarray, light: np.ndarray, heavy: np.ndarray) -> None:
+    """Fill up each light node's row from a heavy node."""
     giver = 0
     for node in light:
         # A giver that has become light is topped up at once, by the next giver.
@@ -27,11 +32,20 @@ def alias_table(degrees: np.ndarray) -> np.ndarray:
                 break
             node = other
             giver += 1
-    return table
 
 
 @inline
 def by_degree(table: np.ndarray, bits: np.uint64) -> np.uint64:
     row = below(bits, len(table))
-    stays = leftover(bits, len(table)) >> np.uint64(32) < table[row, 0]
-    return row if stays else np.uint64(table[row, 1])
+    coin = leftover(bits, len(table)) >> np.uint64(32)
+    stays = np.uint32((coin - np.uint64(table[row, 0])) >> np.uint64(32))  # all ones, or none
+    return np.uint64((row & stays) | (table[row, 1] & ~stays))  # a branch would be guessed wrong
+
+
+@inline
+def pick_by_degree(table: np.ndarray, bits: np.ndarray, nodes: np.ndarray) -> None:
+    """Fill ``nodes``, each from its own bits, with the reads of the table overlapped."""
+    for i in range(len(nodes)):
+        prefetch(table, below(bits[i], len(table)))
+    for i in range(len(nodes)):
+        nodes[i] = by_degree(table, bits[i])

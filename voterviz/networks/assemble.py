@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from voterviz.errors import InputError
-from voterviz.jit import inline, kernel
+from voterviz.jit import AHEAD, inline, kernel, prefetch
 from voterviz.networks.network import Indices, Network
 from voterviz.work import Work, slices
 
@@ -26,12 +26,12 @@ def assemble(
     parent = np.arange(size, dtype=np.uint32)
     degrees = np.zeros(size, np.uint32)
     for start, stop in slices(len(links)):
-        _join(links[start:stop], parent, degrees)
+        _join(links[start:stop].ravel(), parent, degrees)
         yield
-    _flatten(parent)
-    members = np.bincount(parent, minlength=1)
-    kept = parent == members.argmax()
-    count = int(members.max())
+    members = np.zeros(size + 1, np.uint32)
+    _count_members(parent, members)
+    largest = members.argmax()
+    count = int(members[largest])
     if count < 2:
         raise InputError(
             f"{name} has no link between two different nodes, so no opinion can spread. "
@@ -46,21 +46,24 @@ def assemble(
             f"Kept the largest component: dropped {size - count:,} of {size:,} nodes, "
             f"in {others:,} smaller component{'s' if others > 1 else ''}.",
         ]
+        kept = parent == largest
         labels = labels and [labels[node] for node in np.flatnonzero(kept).tolist()]
         degrees = degrees[kept]
+        new_number = np.cumsum(kept, dtype=np.uint32) - np.uint32(1)
     del parent, members
-    spans = np.zeros((count, 2), np.uint32)
-    spans[1:, 0] = np.cumsum(degrees[:-1], dtype=np.uint32)
-    neighbours = np.empty(int(degrees.sum()), np.uint32)
-    new_number = np.cumsum(kept, dtype=np.uint32) - np.uint32(1)
+    spans, free = np.empty((count, 2), np.uint32), np.empty(count, np.uint32)
+    neighbours = np.empty(_lay_out(degrees, spans, free), np.uint32)
     for start, stop in slices(len(links)):
         yield
-        _list_neighbours(links[start:stop], kept, new_number, spans, neighbours)
+        part = links[start:stop]
+        if count < size:
+            part = _renumbered(part, kept, new_number)
+        _list_neighbours(part.ravel(), free, neighbours)
     return Network(name, degrees.astype(float), spans, neighbours, size - count, labels, (*notes,))
 
 
 @inline
-def _root(parent: Indices, node: int) -> int:
+def _root(parent: Indices, node: np.uint32) -> np.uint32:
     while parent[node] != node:
         parent[node] = parent[parent[node]]
         node = parent[node]
@@ -68,30 +71,54 @@ def _root(parent: Indices, node: int) -> int:
 
 
 @kernel
-def _join(links: Indices, parent: Indices, degrees: Indices) -> None:
+def _join(ends: Indices, parent: Indices, degrees: Indices) -> None:
     """Union–find, in which the lowest node of a component is its root."""
-    for i in range(len(links)):
-        x, y = links[i, 0], links[i, 1]
-        degrees[x] += 1
-        degrees[y] += 1
-        x, y = _root(parent, x), _root(parent, y)
-        parent[max(x, y)] = min(x, y)
+    for i in range(len(ends)):
+        prefetch(degrees, ends[min(i + 2 * AHEAD, len(ends) - 1)])
+        degrees[ends[i]] += 1
+    for i in range(0, len(ends), 2):
+        later = min(i + 2 * AHEAD, len(ends) - 2)
+        prefetch(parent, ends[later])
+        prefetch(parent, ends[later + 1])
+        # Two steps up, with no test on the way, mostly show that the ends are joined already.
+        x, y = parent[parent[ends[i]]], parent[parent[ends[i + 1]]]
+        if x != y:
+            x, y = _root(parent, x), _root(parent, y)
+            parent[max(x, y)] = parent[ends[i]] = parent[ends[i + 1]] = min(x, y)
 
 
 @kernel
-def _flatten(parent: Indices) -> None:
+def _count_members(parent: Indices, members: Indices) -> None:
+    """Point every node at its root, and count it there."""
     for node in range(len(parent)):  # a parent is lower than its child, so it is already done
         parent[node] = parent[parent[node]]
+        members[parent[node]] += 1
 
 
 @kernel
-def _list_neighbours(
-    links: Indices, kept: np.ndarray, new_number: Indices, spans: Indices, neighbours: Indices
-) -> None:
+def _lay_out(degrees: Indices, spans: Indices, free: Indices) -> int:
+    """Fill in the spans, and the first free place in each. Return their total length."""
+    first = 0
+    for node in range(len(degrees)):
+        spans[node, 0] = free[node] = first
+        spans[node, 1] = degrees[node]
+        first += degrees[node]
+    return first
+
+
+@kernel
+def _renumbered(links: Indices, kept: np.ndarray, new_number: Indices) -> Indices:
+    inside, count = np.empty_like(links), 0
     for i in range(len(links)):
-        if kept[links[i, 0]]:
-            x, y = new_number[links[i, 0]], new_number[links[i, 1]]
-            neighbours[spans[x, 0] + spans[x, 1]] = y
-            spans[x, 1] += 1
-            neighbours[spans[y, 0] + spans[y, 1]] = x
-            spans[y, 1] += 1
+        inside[count, 0], inside[count, 1] = new_number[links[i, 0]], new_number[links[i, 1]]
+        count += kept[links[i, 0]]
+    return inside[:count]
+
+
+@kernel
+def _list_neighbours(ends: Indices, free: Indices, neighbours: Indices) -> None:
+    for i in range(len(ends)):
+        prefetch(free, ends[min(i + 2 * AHEAD, len(ends) - 1)])
+        prefetch(neighbours, free[ends[min(i + AHEAD, len(ends) - 1)]])
+        neighbours[free[ends[i]]] = ends[i ^ 1]  # the link's other end
+        free[ends[i]] += 1

@@ -3,10 +3,12 @@
 Loops and repeated links are kept. Erasing them trims the hubs and bends the slope of T_N.
 """
 
+import math
+
 import numpy as np
 
 from voterviz.errors import InputError
-from voterviz.jit import kernel
+from voterviz.jit import AHEAD, kernel, prefetch
 from voterviz.networks.assemble import assemble
 from voterviz.networks.family import Extent, Family
 from voterviz.networks.network import Indices, Network
@@ -48,17 +50,18 @@ def build(
 ) -> Work[Network]:
     law = choose_law(nu, mean_degree, min_degree)
     degrees = yield from draw_degrees(law, size, _highest_degree(law, size), key)
-    degrees[-1] += degrees.sum() % 2  # link ends come in pairs
-    if degrees.sum() >= 2**32:
+    stubs = degrees.sum()
+    degrees[-1] += stubs % 2  # link ends come in pairs
+    if stubs + stubs % 2 >= 2**32:
         raise InputError(
-            f"This graph drew {degrees.sum() / 2:,.0f} links, more than can be stored. "
+            f"This graph drew {stubs / 2:,.0f} links, more than can be stored. "
             "Lower N, raise ν, or use the annealed network.",
             {"network": "annealed"},
         )
     links = yield from pair_stubs(degrees, derive(int(key), "pairing"))
     del degrees
     notes = []
-    if mean_degree is None and min_degree is None and not np.isclose(law.mean, 8):
+    if mean_degree is None and min_degree is None and not math.isclose(law.mean, 8):
         notes = [f"At ν = {nu:g} the mean degree cannot be as low as 8, so degrees start at 1."]
     return (yield from assemble(f"Molloy–Reed, ν = {nu:g}", size, links, notes=notes))
 
@@ -67,20 +70,28 @@ def pair_stubs(degrees: np.ndarray, key: np.uint64) -> Work[Indices]:
     """Give each node as many link ends as its degree, and pair them all at random."""
     ends = np.cumsum(degrees, dtype=np.int64)
     stubs = np.empty(ends[-1], np.uint32)
-    for start, stop in slices(len(stubs)):
-        _shuffle_in(stubs, ends, start, stop, key)
+    for start, stop in slices(len(stubs) // 2):
+        _pair_in(stubs, ends, ends.searchsorted(2 * start, "right"), start, stop, key)
         yield
     return stubs.reshape(-1, 2)
 
 
 @kernel
-def _shuffle_in(stubs: Indices, ends: np.ndarray, start: int, stop: int, key: np.uint64) -> None:
-    """The inside-out Fisher–Yates shuffle: each new stub takes a random place among the earlier."""
-    node = np.searchsorted(ends, start, side="right")
-    for stub in range(start, stop):
-        node += stub == ends[node]
-        place = below(draw(key, stub), stub + 1)
-        stubs[stub] = stubs[place]
+def _pair_in(
+    stubs: Indices, ends: np.ndarray, node: int, start: int, stop: int, key: np.uint64
+) -> None:
+    """Add two stubs at a time, and swap the second with any earlier one.
+
+    Link m has 2m + 1 choices, and each series of choices gives a different pairing. There are
+    just 1 · 3 · 5 ⋯ pairings, so all are equally likely.
+    """
+    for link in range(start, stop):
+        prefetch(stubs, below(draw(key, link + AHEAD), 2 * (link + AHEAD) + 1))
+        place = below(draw(key, link), 2 * link + 1)
+        node += 2 * link == ends[node]
+        stubs[2 * link] = node
+        node += 2 * link + 1 == ends[node]
+        stubs[2 * link + 1] = stubs[place]
         stubs[place] = node
 
 

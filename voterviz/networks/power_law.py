@@ -1,6 +1,7 @@
 """Degrees from the discrete law n_k ∝ k^−ν, for Molloy–Reed and annealed networks."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from voterviz.rng import draw, uniform
 from voterviz.work import SLICE, Work, slices
 
 DEFAULT_MEAN_DEGREE = 8.0
+TABULATED = 63  # the lowest degrees, which nearly all nodes have, are drawn from a table
 
 
 class PowerLaw(NamedTuple):
@@ -28,6 +30,7 @@ class PowerLaw(NamedTuple):
         return low + self.thinning * (high - low) if self.nu > 2 else math.inf
 
 
+@lru_cache(256)  # a sweep asks for every graph
 def choose_law(nu: float, mean_degree: float | None, min_degree: int | None) -> PowerLaw:
     """The law with this least or mean degree. With neither, the mean is 8 if ν allows it."""
     if min_degree is not None and mean_degree is not None:
@@ -54,39 +57,57 @@ def choose_law(nu: float, mean_degree: float | None, min_degree: int | None) -> 
     return PowerLaw(nu, lowest, (target - low) / (high - low))
 
 
+@lru_cache(256)
 def _mean(nu: float, lowest: int) -> float:
     return float(zeta(nu - 1, lowest) / zeta(nu, lowest)) if nu > 2 else math.inf
 
 
 def draw_degrees(law: PowerLaw, size: int, highest: float, key: np.uint64) -> Work[Floats]:
     """Draw ``size`` independent degrees, none above ``highest``."""
-    degrees = np.empty(size)
+    degrees, exceeds = np.empty(size), _chance_above(law, highest)
     drawn = 0
     for start, stop in slices(size, SLICE // 4):
-        drawn = _draw(degrees[start:stop], *law, highest, key, drawn)
+        drawn = _draw(degrees[start:stop], exceeds, law.nu, law.lowest, highest, key, drawn)
         yield
     return degrees
 
 
+@lru_cache(256)
+def _chance_above(law: PowerLaw, highest: float) -> Floats:
+    """The chance that a degree is above each of the lowest few."""
+    beyond = zeta(law.nu, math.floor(highest) + 1.0) if math.isfinite(highest) else 0.0
+    tails = np.maximum(zeta(law.nu, law.lowest + np.arange(TABULATED + 1.0)) - beyond, 0)
+    raised = law.thinning and law.thinning / tails[1]
+    return tails[1:] * ((1 - law.thinning) / tails[0] + raised)
+
+
 @kernel
 def _draw(
-    degrees: Floats, nu: float, lowest: int, thinning: float, highest: float, key: np.uint64, i: int
+    degrees: Floats, exceeds: Floats, nu: float, lowest: int, highest: float, key: np.uint64, i: int
 ) -> int:
+    for node in range(len(degrees)):
+        chance, steps = uniform(draw(key, i)), 0
+        i += 1
+        for half in (32, 16, 8, 4, 2, 1):  # a binary search with no branch to guess wrong
+            steps += half * (chance < exceeds[np.uint64(steps + half - 1)])
+        degrees[node] = lowest + steps
+        if steps == TABULATED:
+            degrees[node], i = _draw_from_tail(nu, lowest + TABULATED, highest, key, i)
+    return i
+
+
+@kernel
+def _draw_from_tail(
+    nu: float, lowest: int, highest: float, key: np.uint64, i: int
+) -> tuple[float, int]:
     """Round a continuous Pareto draw down, then reject just enough to make the law exact."""
 
     def excess(k: float) -> float:  # how much too often rounding down gives k; it rises with k
         return -k * math.expm1((1 - nu) * math.log1p(1 / k))
 
-    least_excess = (excess(lowest), excess(lowest + 1))
-    for node in range(len(degrees)):
-        raised = int(uniform(draw(key, i)) < thinning)
-        i += 1
-        while True:
-            k = np.floor((lowest + raised) * (1 - uniform(draw(key, i))) ** (-1 / (nu - 1)))
-            needed = least_excess[raised] / uniform(draw(key, i + 1))
-            i += 2
-            # The excess never passes ν − 1, which mostly saves working it out.
-            if k <= highest and (needed > nu - 1 or needed > excess(k)):
-                break
-        degrees[node] = k
-    return i
+    while True:
+        k = np.floor(lowest * (1 - uniform(draw(key, i))) ** (-1 / (nu - 1)))
+        kept = k <= highest and uniform(draw(key, i + 1)) * excess(k) < excess(lowest)
+        i += 2
+        if kept:
+            return k, i

@@ -8,7 +8,7 @@ r = 1/(ν−1), is redirected to one of that node's own four targets. This gives
 import numpy as np
 
 from voterviz.errors import InputError
-from voterviz.jit import kernel
+from voterviz.jit import AHEAD, kernel, prefetch
 from voterviz.networks.assemble import assemble
 from voterviz.networks.family import Extent, Family
 from voterviz.networks.molloy_reed import require_finite_mean
@@ -41,13 +41,14 @@ def _grow(links: Indices, start: int, stop: int, redirection: float, key: np.uin
     for node in range(start, stop):
         for link in range(OUT_DEGREE):
             if node < FOUNDERS:
-                target = np.int64((node + 1 + link) % FOUNDERS)
+                target = np.uint32((node + 1 + link) % FOUNDERS)
             else:
                 i = 2 * (node * OUT_DEGREE + link)
+                prefetch(links, below(draw(key, i + 2 * AHEAD), node + AHEAD // OUT_DEGREE))
                 bits = draw(key, i)
-                target = np.int64(below(bits, node))
-                if uniform(draw(key, i + 1)) < redirection:
-                    target = links[target, below(leftover(bits, node), OUT_DEGREE), 1]
+                # Column 0 of a node's links is the node itself, and column 1 holds its targets.
+                column = np.uint8(uniform(draw(key, i + 1)) < redirection)
+                target = links[below(bits, node), below(leftover(bits, node), OUT_DEGREE), column]
             links[node, link, 0] = node
             links[node, link, 1] = target
 
