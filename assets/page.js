@@ -92,6 +92,7 @@ const hasRoomForControls = () => !root.dataset.lesson && !root.dataset.projector
 
 function showFrame({ tab, lesson, theme, projector }) {
   const hadRoom = hasRoomForControls();
+  if (lesson) voterviz.loadMath();
   if (lesson !== root.dataset.lesson) $("#lesson").scrollTop = 0;
   Object.assign(root.dataset, { lesson, projector, theme: theme ?? root.dataset.theme });
   if (hadRoom !== hasRoomForControls()) showControls(!hadRoom);
@@ -126,19 +127,7 @@ function watchConnection(bokehDocument) {
   bokehDocument.on_event("client_reconnected", () => clearTimeout(retry));
 }
 
-// When a Div's text changes, Bokeh lays out and repaints every plot on the page. The read-outs
-// change at each frame, so just swap the text: any change of size is still noticed.
-function lightenTextUpdates() {
-  const view = Bokeh.Models.Div.prototype.default_view.prototype;
-  const rerender = view.rerender;
-  view.rerender = function () {
-    if (this.markup_el) this.markup_el.innerHTML = this.model.text;
-    else rerender.call(this);
-  };
-}
-lightenTextUpdates();
-
-window.voterviz = {
+Object.assign(window.voterviz, {
   connect(model) {
     // After a long absence the server has forgotten us, but the URL has not.
     if (identity && identity !== model.frame.identity) return location.reload();
@@ -158,7 +147,7 @@ window.voterviz = {
     ask("hello", root.dataset.theme === "dark");
     for (const request of early.splice(0)) ask(...request);
   },
-};
+});
 
 document.addEventListener("click", (event) => {
   const button = event.composedPath().find((element) => element.dataset?.action);

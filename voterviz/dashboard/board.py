@@ -11,8 +11,8 @@ from voterviz.plots.chart import Chart, Table
 
 
 class Board:
-    def __init__(self, css: str) -> None:
-        self.view = models.Column(css_classes=["board", css])
+    def __init__(self, *css: str) -> None:
+        self.view = models.Column(css_classes=["board", *css])
         self._cards: dict[str, Card] = {}
         self._table = text("table-card")
 

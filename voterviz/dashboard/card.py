@@ -21,6 +21,14 @@ def _range(axis: Axis) -> models.Range:
     return models.DataRange1d(range_padding=0.08)
 
 
+def _log_ticks() -> dict[str, Any]:
+    """Bokeh's own leave an axis of under two decades with hardly a tick."""
+    return {
+        "ticker": models.CustomJSTicker(major_code="return voterviz.logTicks(cb_data)"),
+        "formatter": models.CustomJSTickFormatter(code="return voterviz.logLabel(tick, ticks)"),
+    }
+
+
 def _plot(chart: Chart) -> models.Plot:
     plot = models.Plot(
         name=chart.key,
@@ -32,8 +40,6 @@ def _plot(chart: Chart) -> models.Plot:
         toolbar_location=None,
         sizing_mode="stretch_both",
         css_classes=["plot"],
-        background_fill_color=None,
-        border_fill_color=None,
         outline_line_color=None,
         min_border=2,
         min_border_right=12 if chart.x.label else 2,
@@ -41,6 +47,7 @@ def _plot(chart: Chart) -> models.Plot:
     for dimension, (axis, side) in enumerate([(chart.x, "below"), (chart.y, "left")]):
         if axis.label:
             drawn = (models.LogAxis if axis.log else models.LinearAxis)(
+                **(_log_ticks() if axis.log else {}),
                 axis_label_text_font=FONT,
                 axis_label_text_font_style="normal",
                 major_label_text_font=FONT,
@@ -50,7 +57,6 @@ def _plot(chart: Chart) -> models.Plot:
                 major_label_standoff=3,
                 axis_label_standoff=3,
             )
-            drawn.ticker.desired_num_ticks = 4 if axis.log else 5
             plot.add_layout(drawn, side)
             plot.add_layout(models.Grid(dimension=dimension, ticker=drawn.ticker))
     return plot

@@ -1,5 +1,6 @@
 """Widgets for a set of settings. Only those that apply are shown, and each is built on demand."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -11,6 +12,8 @@ from voterviz.dashboard import widgets
 from voterviz.errors import InputError
 from voterviz.fields import Count, Several
 from voterviz.settings import Settings
+
+_HALF_WIDTH = ("a", "b", "fit_min", "fit_max", "mean_degree", "min_degree")
 
 
 class Form(pn.viewable.Viewer):
@@ -75,6 +78,8 @@ class Form(pn.viewable.Viewer):
         field, value = type(self.settings).param[name], getattr(self.settings, name)
         if name not in self._widgets:
             self._widgets[name] = _make(field, lambda raw: self._edited(name, raw))
+            if name in _HALF_WIDTH:
+                self._widgets[name].css_classes = ["field", "half"]
         widget = self._widgets[name]
         if name not in self._faults:
             self._showing = True
@@ -110,10 +115,18 @@ def _make(field: param.Parameter, on_edit: Callable[[Any], None]) -> pn.widgets.
     return widgets.text_box(field.label, placeholder, on_edit)
 
 
+def _as_typed(field: param.Parameter, value: Any) -> str:
+    if isinstance(field, Count) and value is not None:
+        return f"{value:,}"
+    text = fields.as_text(value)
+    if isinstance(field, Several) and isinstance(field.item, Count):  # 30000 as 3e4, so all fit
+        return re.sub(r"\b(\d)(0{3,})\b", lambda found: f"{found[1]}e{len(found[2])}", text)
+    return text
+
+
 def _show(widget: pn.widgets.Widget, field: param.Parameter, value: Any) -> None:
     if isinstance(widget, pn.widgets.TextInput):
-        is_count = isinstance(field, Count) and value is not None
-        widget.value = f"{value:,}" if is_count else fields.as_text(value)
+        widget.value = _as_typed(field, value)
     elif isinstance(widget, pn.widgets.FloatSlider):
         low, high = field.softbounds  # a link may go past them
         widget.param.update(start=min(low, value), end=max(high, value), value=value)

@@ -36,7 +36,7 @@ def _choices(found: re.Match[str]) -> str:
 
 
 def body(markdown: str) -> str:
-    text = _CHOICES.sub(_choices, _MARKDOWN.render(markdown))
+    text = _CHOICES.sub(_choices, _MARKDOWN.render(markdown.replace(" %", "\N{NO-BREAK SPACE}%")))
     button = (
         r'<button type="button" class="go" data-action="experiment" data-value="\1">\2</button>'
     )

@@ -105,8 +105,10 @@ class LiveTab(Tab):
         self._load()
         self.step() if stepping else self._play(True)
 
-    def hide(self) -> None:
-        self.pause()
+    def set_in_view(self, in_view: bool) -> None:
+        super().set_in_view(in_view)
+        if self.playing and not in_view:
+            self.pause()
 
     def changed(self) -> None:
         if not self.has_result and not self.playing:

@@ -29,6 +29,7 @@ class Look(NamedTuple):
     def dress(self, plot: Plot) -> None:
         size = 19 if self.projector else 13
         muted = self.colour("muted")
+        plot.background_fill_color = plot.border_fill_color = self.colour("paper")
         for axis in plot.below + plot.left:
             axis.update(
                 axis_line_color=muted,

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import panel as pn
+from bokeh.models import Div
 
 from voterviz.dashboard import lesson_view, links
 from voterviz.dashboard.bridge import Bridge
@@ -32,6 +33,7 @@ _TAKE_A_FILE = ("stages", "consensus", "exit", "averages")
 
 def create_page() -> pn.Template:
     """A new visitor's page, set up as the URL asks."""
+    pn.extension()  # naming none keeps the scripts of every extension off the page
     pn.config.reconnect = True
     return Page(pn.state.curdoc, pn.state.session_args or {}).shell
 
@@ -44,7 +46,7 @@ class Page:
         self.network: Network | None = None  # the visitor's own
         self._tabs: dict[str, Tab] = {}
         self._main = pn.Column(margin=0, css_classes=["tabs"])
-        self._lesson_pane = pn.pane.HTML(margin=0, css_classes=["lesson"])
+        self._lesson_pane = Div(margin=0, css_classes=["lesson"])
         self._remedy: Callable[[], None] | None = None
         self._identity = secrets.token_hex(4)  # tells the browser if it has a new session
 
@@ -189,9 +191,7 @@ class Page:
             self._main.append(self._tabs[key])
         self.tab = self._tabs[key]
         for tab in self._tabs.values():
-            if tab.__panel__().visible and tab is not self.tab:
-                tab.hide()
-            tab.__panel__().visible = tab is self.tab
+            tab.set_in_view(tab is self.tab)
         return is_new
 
     def _show_tab(self, key: str, values: Mapping[str, Any] | None = None) -> None:
@@ -241,9 +241,9 @@ class Page:
         lessons = library().lessons
         self._lesson = key if key in lessons or key == CONTENTS else ""
         if key in lessons:
-            self._lesson_pane.object = lesson_view.lesson(key, library())
+            self._lesson_pane.text = lesson_view.lesson(key, library())
         else:
-            self._lesson_pane.object = lesson_view.contents(library()) if self._lesson else ""
+            self._lesson_pane.text = lesson_view.contents(library()) if self._lesson else ""
 
     def _open_lesson(self, key: str) -> None:
         self._show_lesson(key)

@@ -6,17 +6,19 @@ from typing import Any
 
 import numpy as np
 from bokeh import models
+from bokeh.core.properties import value
 from bokeh.transform import linear_cmap
 
 from voterviz.dashboard.card import Card
 from voterviz.dashboard.layers import floats, renderer
-from voterviz.dashboard.look import Look
+from voterviz.dashboard.look import FONT, Look
 from voterviz.experiments.recording import Picture
 from voterviz.plots import palette
 from voterviz.plots.chart import Chart
 from voterviz.plots.network import node_radii
 from voterviz.plots.notation import as_html
 
+_MOST_NAMED = 40  # in a larger network, names show on hovering
 _CORNERS = np.array([4, 20], np.uint8)  # down is a square, and up is as good as a circle
 
 
@@ -30,14 +32,19 @@ class PictureCard(Card):
         blank: dict[str, Any] = {name: [] for name in ("x", "y", "radius", "corners", "tip")}
         self._nodes = models.ColumnDataSource(blank, name="network nodes", syncable=False)
         self._pair = models.ColumnDataSource(blank.copy(), name="network pair", syncable=False)
+        self._names = models.ColumnDataSource(blank.copy(), name="network names", syncable=False)
+        self._lettering = models.Text(
+            x="x", y="y", text="tip", text_align="center", text_baseline="top", text_font=value(FONT)
+        )
         self._shape = models.Ngon(x="x", y="y", radius="radius", n="corners", angle=np.pi / 4)
         self._ring = models.Circle(x="x", y="y", radius="radius", fill_color=None, line_width=3)
         self._arrow = models.Arrow(end=models.VeeHead(size=16), line_width=4, visible=False)
-        self._arrow.level = "overlay"
+        self._arrow.update(level="overlay", x_start=0, y_start=0, x_end=0, y_end=0)
         # The overlay has a canvas of its own, so a frame need not draw the links again.
         self._traces = [
             renderer(self._nodes, self._shape, level="overlay"),
             renderer(self._pair, self._ring, level="overlay"),
+            renderer(self._names, self._lettering, level="overlay"),
         ]
         self._add_hover(self._traces[0], "@tip")
         self.plot.add_layout(self._arrow)
@@ -56,6 +63,12 @@ class PictureCard(Card):
             "corners": np.full(network.size, _CORNERS[0]),
             "tip": [f"{self._name(i)}, degree {k:,.0f}" for i, k in enumerate(network.degrees)],
         }
+        named = network.size if network.labels and network.size <= _MOST_NAMED else 0
+        x, y, radius = (self._nodes.data[name][:named] for name in ("x", "y", "radius"))
+        names = [network.label(node)[:14] for node in range(named)]
+        self._names.data = {"x": x, "y": y - radius - 0.01, "tip": names}
+        self._lettering.text_color = look.colour("ink")
+        self._lettering.text_font_size = "16px" if look.projector else "11px"
         colours, ink = [look.colour(palette.DOWN), look.colour(palette.UP)], look.colour("ink")
         self._shape.fill_color = linear_cmap("corners", colours, *_CORNERS.tolist())
         self._shape.update(line_color=look.colour("paper"), line_width=0.6)
@@ -80,13 +93,12 @@ class PictureCard(Card):
             self._arrow.update(x_start=xs[0], x_end=xs[1], y_start=ys[0], y_end=ys[1], visible=True)
         opinion = "up" if nodes["corners"][copier] == _CORNERS[1] else "down"
         effect = f"turned {opinion}" if changed else f"stayed {opinion}: they already agreed"
-        self._caption.text = as_html(
-            f"{self._name(copier)} copied {self._name(model)} and {effect}."
-        )
+        story = f"In this update {self._name(copier)} copied {self._name(model)} and {effect}."
+        self._caption.text = f"<b>{as_html(story)}</b>"
 
     def _name(self, node: int) -> str:
         labels = self._picture and self._picture.network.labels
-        return f"“{labels[node][:80]}”" if labels else f"Node {node}"
+        return f"“{labels[node][:80]}”" if labels else f"node {node}"
 
     def _click(self, event: Any) -> None:
         nodes = self._nodes.data

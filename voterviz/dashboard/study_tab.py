@@ -21,7 +21,6 @@ from voterviz.settings import Settings
 if TYPE_CHECKING:
     from voterviz.dashboard.page import Page
 
-REDRAW_SECONDS = 0.4
 BUSY_SHARE = 0.1  # redrawing a large sweep may take this share of the server's time
 _FIT_RANGE = ("fit_min", "fit_max")
 
@@ -121,18 +120,18 @@ class StudyTab(Tab):
         self._show_state()
 
     def _frame(self, _seconds: float) -> bool:
-        job, began = self._job, time.monotonic()
+        job, now = self._job, time.monotonic()
         if job is None or self._plan is None:
             return False
         resting = job.ended or job.paused
-        if resting or began >= self._next_redraw:
+        if resting or now >= self._next_redraw:
             outputs = dict(job.outputs)
             if len(outputs) > self._drawn:
+                effort = time.thread_time()
                 self._result, self._drawn = self._plan.summarise(outputs), len(outputs)
                 self.redraw()
-                self._next_redraw = began + max(
-                    REDRAW_SECONDS, (time.monotonic() - began) / BUSY_SHARE
-                )
+                effort = time.thread_time() - effort
+                self._next_redraw = now + min(max(0.4, effort / BUSY_SHARE), 2.0)
         self._show_state()
         if job.error:
             raise failure(job)

@@ -11,7 +11,7 @@ from voterviz.dashboard.board import Board
 from voterviz.dashboard.bridge import action_button
 from voterviz.dashboard.card import text
 from voterviz.dashboard.form import Form
-from voterviz.dashboard.tabs import ADVANCED, TabSpec
+from voterviz.dashboard.tabs import FIRST_TAB, TabSpec
 from voterviz.errors import InputError
 from voterviz.experiments.result import Result
 from voterviz.networks.registry import OWN
@@ -31,10 +31,10 @@ class Tab(pn.viewable.Viewer):
         super().__init__()
         self.page, self.spec, self.settings = page, spec, settings
         self.pins: list[Pin] = []
-        self.board = Board(spec.key)
+        self.board = Board(spec.key, *["study"] * (spec.key != FIRST_TAB))
         self.facts, self.notes, self.status = text("readout"), text("readout"), text("report")
         self._own_file: list[Any] = []
-        self.form = Form(settings, ADVANCED, self._guarded(self._edit), self._extras)
+        self.form = Form(settings, spec.advanced, self._guarded(self._edit), self._extras)
         self.buttons: dict[str, pn.widgets.Button] = {}
         #: What the toolbar's buttons and the keyboard can ask for.
         self.commands: dict[str, Callable[[], None]] = {
@@ -56,7 +56,7 @@ class Tab(pn.viewable.Viewer):
         parts = [self.facts, self.notes, self.board.view]
         stage = models.Column(children=parts, css_classes=["stage"])
         self._layout = pn.Column(
-            pn.Column(pn.pane.HTML(intro, margin=0), self.form, css_classes=["controls"]),
+            pn.Column(text("readout", intro), self.form, css_classes=["controls"]),
             pn.Row(*self.buttons.values(), *more, self.status, css_classes=["toolbar"]),
             pn.pane.Bokeh(stage, margin=0),
             css_classes=["tab"],
@@ -64,6 +64,9 @@ class Tab(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         return self._layout
+
+    def set_in_view(self, in_view: bool) -> None:
+        self._layout.css_classes = ["tab"] if in_view else ["tab", "away"]
 
     def _guarded(self, action: Callable[..., None], *given: Any) -> Callable[..., None]:
         return lambda *arguments: self.page.handle(action, *given, *arguments)
@@ -169,9 +172,6 @@ class Tab(pn.viewable.Viewer):
     def open(self, result: Result) -> None:
         """Show a saved result."""
         raise NotImplementedError
-
-    def hide(self) -> None:
-        """The visitor has turned to another tab."""
 
 
 NOTHING_YET = "There is no result yet. Press Run first."

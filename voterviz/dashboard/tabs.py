@@ -8,6 +8,12 @@ from voterviz import settings as s
 
 Values = Mapping[str, Any]
 
+#: The settings that stay folded away.
+ADVANCED = (
+    *("mean_degree", "min_degree", "flips", "degrees", "max_time", "densities", "weights"),
+    *("rule", "graphs", "runs"),
+)
+
 
 @dataclass(frozen=True)
 class TabSpec:
@@ -20,14 +26,10 @@ class TabSpec:
     examples: Mapping[str, Values]
     #: Where the tab's defaults differ from those of the command line.
     base: Values = field(default_factory=dict)
+    advanced: tuple[str, ...] = ADVANCED
 
 
-#: The settings that stay folded away.
-ADVANCED = (
-    *("mean_degree", "min_degree", "flips", "degrees", "max_time", "densities", "weights"),
-    *("rule", "graphs", "runs"),
-)
-
+_START_OPTIONS = ("density", "threshold", "low_density", "high_density", "weight")
 _DECADES = [100, 300, 1_000, 3_000, 10_000, 30_000, 100_000]
 _TENTHS = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
 _BIPARTITE = {"network": "bipartite", "a": 20, "b": 80, "initial": "opposite"}
@@ -76,6 +78,7 @@ _ALL = (
             "Classic graphs": {"network": ["er", "ba", "regular", "ws"], "sizes": _DECADES[:5]},
             "ln N floor": {"network": ["annealed", "star"], "nu": 1.5, "sizes": _DECADES},
         },
+        advanced=(*ADVANCED, "initial", *_START_OPTIONS),
     ),
     TabSpec(
         "consensus",

@@ -8,11 +8,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import panel as pn
+from bokeh.models import Div
 
 from voterviz import export
 from voterviz.config import MEGABYTE, config
 from voterviz.dashboard import widgets
 from voterviz.dashboard.bridge import action_button
+from voterviz.dashboard.card import text
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
 from voterviz.jobs import Job
@@ -47,7 +49,7 @@ class Uploads:
         self._data = bytearray()  # kept, so that it can be read again with other options
         self._options: dict[str, str] = {}
         self._job: Job | None = None
-        self._labels: list[pn.pane.HTML] = []
+        self._labels: list[Div] = []
         self._folds: list[pn.widgets.Toggle] = []
         self._boxes: list[tuple[str, pn.widgets.TextInput]] = []
 
@@ -91,7 +93,7 @@ class Uploads:
             return
         self._page.use_network(opened)
         for label in self._labels:
-            label.object = self._label()
+            label.text = self._label()
 
     def _failed(self, refusal: InputError) -> None:
         if self._name.lower().endswith(".json"):
@@ -103,10 +105,10 @@ class Uploads:
         for name, box in self._boxes:
             box.value = options.get(name, "")
 
-    def _edit_option(self, name: str, text: str) -> None:
-        if text.strip() != self._options.get(name, ""):
+    def _edit_option(self, name: str, typed: str) -> None:
+        if typed.strip() != self._options.get(name, ""):
             options = {
-                n: value for n, value in (self._options | {name: text.strip()}).items() if value
+                n: value for n, value in (self._options | {name: typed.strip()}).items() if value
             }
             files.ReadOptions(**options)
             self._set_options(options)
@@ -126,7 +128,7 @@ class Uploads:
 
     def panel(self) -> pn.Column:
         """The controls that stand under the network's selector."""
-        label = pn.pane.HTML(self._label(), margin=0, disable_math=True)
+        label = text("readout", self._label())
         self._labels.append(label)
         boxes = []
         for option in dataclasses.fields(files.ReadOptions):

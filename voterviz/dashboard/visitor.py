@@ -47,8 +47,7 @@ class Visitor:
     def guard(self) -> Iterator[None]:
         """Turn any failure inside into a message for this visitor, and log those that are ours."""
         try:
-            with self._document.models.freeze():  # look for new models once, not at each change
-                yield
+            yield
         except InputError as refusal:
             self._complain(refusal)
         except Exception:

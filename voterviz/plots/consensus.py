@@ -24,11 +24,27 @@ OMEGA = np.linspace(0, 1, 101)
 METHODS = {"dual": "dual method", "direct": "direct simulation", "exact": "exact solution"}
 
 
-def _entropy_chart(series: list[Series], y_label: str, method: str = "") -> Chart:
+def _gap(result: Consensus) -> str:
+    """The likely cause of the gap between the measured time and Eq. (13)."""
+    if not result.predicted_time:
+        return "An even split takes longest; under the link rule, even means ρ = 1/2."
+    network, excess = result.network, result.mean_time - 2 * (result.stderr or 0)
+    floor = float(theory.update_floor(network.nodes))
+    pair = 1 if network.bipartite else predictions.pair_correction(network) or np.inf
+    if excess < 1.07 * result.predicted_time:
+        return "Here Eq. (13) holds: an even split takes longest, and two moments set the scale."
+    if network.annealed or network.bipartite or result.predicted_time < floor:
+        return "Eq. (13) leaves out the ln N sweeps that it takes for every node to update."
+    if excess < 1.15 * (pair * result.predicted_time + floor) < np.inf:
+        return "Fixed neighbours come to agree, which slows consensus by about (μ₁−1)/(μ₁−2)."
+    return "Communities, chains or geography keep opinions apart, and Eq. (13) cannot see them."
+
+
+def _entropy_chart(series: list[Series], y_label: str, caption: str, method: str = "") -> Chart:
     return Chart(
         "entropy",
         "Consensus time against the start" + (f" ({METHODS[method]})" if method else ""),
-        "An even split takes longest; any gap from Eq. (13) is what mean-field theory leaves out.",
+        caption,
         Axis("initial degree-weighted density ω(0)", limits=UNIT),
         Axis(y_label),
         series,
@@ -55,7 +71,8 @@ def time_chart(result: Consensus) -> Chart:
     if result.others:
         series.append(_times("Other starts", result.others, "blue", "circle"))
     series.append(_times(f"Your start: {result.start}", [result], "orange", "square"))
-    return _entropy_chart(series, "mean consensus time T_N (sweeps)", result.settings["method"])
+    y_label = "mean consensus time T_N (sweeps)"
+    return _entropy_chart(series, y_label, _gap(result), result.settings["method"])
 
 
 def histogram_chart(result: Consensus) -> Chart:
@@ -133,7 +150,7 @@ def _table(result: Consensus) -> Table:
 
 def preview_time() -> list[Chart]:
     curve = Series("Eq. (13)", OMEGA, theory.entropy(OMEGA), "theory")
-    return [_entropy_chart([curve], "T_N in units of N μ₁²/μ₂")]
+    return [_entropy_chart([curve], "T_N in units of N μ₁²/μ₂", "An even split should take longest.")]
 
 
 def preview_exit(rule: str) -> list[Chart]:

@@ -72,7 +72,9 @@ def active_chart(result: Ensemble, of: Averages) -> Chart:
     return Chart(
         "active-links",
         "Links whose ends disagree",
-        "On a sparse fixed graph neighbours come to agree, so fewer links can change anything.",
+        "Neighbours that are new, or many, disagree as often as mean-field theory says."
+        if result.network.annealed or result.network.mu1 > 50
+        else "On a sparse fixed graph neighbours come to agree, so fewer links are active.",
         TIME,
         Axis("density of active links", limits=(0, 1.05 * max(0.5, *of.mean["active"]))),
         series,
@@ -94,14 +96,20 @@ def _change(of: Averages, column: str) -> str:
 def present(result: Ensemble) -> Presentation:
     first = result.rules[0]
     conservation = [conservation_chart(result, of) for of in result.rules]
-    others = [convection_chart(result, first), active_chart(result, first)]
+    convection, active = convection_chart(result, first), active_chart(result, first)
+    if len(conservation) > 1:
+        charts = [*conservation, convection, active]
+    elif result.settings["initial"] == "random":  # then there is no convection to see
+        charts = [active, *conservation, convection]
+    else:
+        charts = [convection, *conservation, active]
     rows = [
         [of.rule, f"{of.runs:,}", _change(of, "omega"), _change(of, "rho")] for of in result.rules
     ]
     return Presentation(
         f"Averages: {result.network.name}",
         moment_facts(result.network) | {"Runs": f"{first.runs:,}"},
-        conservation + others if len(conservation) > 1 else others + conservation,
+        charts,
         [Table("From start to finish", ["Rule", "Runs", "Mean ω", "Mean ρ"], rows)],
         result.notes,
     )

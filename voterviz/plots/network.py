@@ -54,7 +54,7 @@ def node_radii(picture: Picture) -> np.ndarray:
     network = picture.network
     if network.shape and len(network.shape) > 1:
         return np.full(network.size, 0.6 * abs(picture.positions[1, 0] - picture.positions[0, 0]))
-    typical = min(0.33 / np.sqrt(network.size), 0.085)
+    typical = min(0.33 / np.sqrt(network.size), 0.06)
     radii = np.minimum(typical * np.sqrt(network.degrees / network.mu1).clip(0.6), 0.11)
     if network.sides and 1 not in network.sides:  # each row must hold its nodes
         radii = np.minimum(radii, np.repeat(0.95 / np.array(network.sides), network.sides))
@@ -68,9 +68,9 @@ def link_path(picture: Picture) -> np.ndarray:
 
 
 def picture_chart(picture: Picture, spins: np.ndarray) -> Chart:
-    crowding = max(len(picture.links), 1) / 150
+    opacity = min((max(len(picture.links), 1) / 12) ** -0.33, 0.7)  # many links, each fainter
     x, y = link_path(picture)
-    series = [Series("", x, y, "line", "faint", weight=0.5, opacity=min(crowding**-0.35, 1))]
+    series = [Series("", x, y, "line", "muted", weight=0.5, opacity=opacity)]
     for label, spin, colour in (("Up", 1, palette.UP), ("Down", 0, palette.DOWN)):
         x, y = picture.positions[spins == spin].T
         weights = 36 * node_radii(picture)[spins == spin]

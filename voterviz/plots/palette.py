@@ -34,7 +34,7 @@ DARK = {
 }
 
 #: Series take these in turn, each with its own shape as a second cue.
-CYCLE = ("blue", "orange", "green", "pink", "sky", "red", "violet", "olive", "brown")
+CYCLE = ("orange", "blue", "green", "pink", "sky", "red", "violet", "olive", "brown")
 SHAPES = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star")
 PINS = ("violet", "olive", "brown")
 UP, DOWN = "orange", "blue"

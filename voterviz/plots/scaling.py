@@ -168,20 +168,28 @@ def local_slope_chart(result: Scaling) -> Chart:
     )
 
 
+def _predicted_slope(result: Scaling, series: scaling.Series) -> str:
+    """A law with a logarithm has no one slope, so give the one that it has over the fit range."""
+    if series.predicted_slope is None:
+        return "withheld"
+    law, nodes = series.law, [point.nodes for point in _fitted(result, series)]
+    if "ln" not in law.label:
+        return f"{law.slope:.3f}" + ("" if "^" in law.label else f", as {law.label}")
+    values = [statistics.Estimate(float(law.curve(np.array(n))), 0) for n in nodes]
+    here = statistics.log_slope(nodes, values)
+    return f"{here.value:.3f}, as {law.label}" if here else law.label
+
+
 def _row(result: Scaling, series: scaling.Series) -> list[str]:
-    law, over_range = "withheld", None
-    if series.predicted_slope is not None:
-        law = series.law.label
-        nodes = [point.nodes for point in _fitted(result, series)]
-        values = [statistics.Estimate(float(series.law.curve(np.array(n))), 0) for n in nodes]
-        over_range = statistics.log_slope(nodes, values)
     paper = theory.PAPER_SLOPES.get(series.nu or 0) if series.network in ("mr", "gnr") else None
+    fitted = "—" if series.slope is None else f"{series.slope:.3f}"
+    fitted += f" ± {series.slope_stderr:.3f}" if series.slope_stderr else ""
+    digits = 3 if series.nu == 2.5 else 2  # as the paper gives them
     return [
         series.label,
-        with_error(series.slope, series.slope_stderr),
-        law,
-        f"{over_range.value:.3f}" if over_range else "—",
-        "{:g}–{:g}".format(*paper) if paper else "—",
+        fitted,
+        _predicted_slope(result, series),
+        f"{paper[0]:.{digits}f}–{paper[1]:.{digits}f}" if paper else "—",
     ]
 
 
@@ -192,6 +200,6 @@ def present(result: Scaling) -> Presentation:
     if any(series.predicted_slope is not None for series in result.series):
         charts.append(collapse_chart(result))
     charts.append(local_slope_chart(result))
-    columns = ["Network", "Fitted slope", "Theory", "Its slope here", "The paper's fits"]
+    columns = ["Network", "Fitted slope", "Theory", "The paper’s fits"]
     table = Table("Slopes", columns, [_row(result, series) for series in result.series])
     return Presentation("How consensus time scales", {}, charts, [table], result.notes)

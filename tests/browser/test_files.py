@@ -1,0 +1,92 @@
+import json
+import re
+
+from playwright.sync_api import expect
+
+import voterviz
+
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+def upload(page, name, data):
+    page.page.locator("#file").set_input_files({"name": name, "mimeType": "", "buffer": data})
+
+
+def test_every_export_downloads_and_the_json_opens_again(visit, browser, tmp_path):
+    page = visit("network=karate&initial=hubs-down&seed=4&speed=max")
+    page.press("Run")
+    expect(page.fact("Stage")).to_have_text(re.compile("wins"))
+    omega = page.column("trajectory", "omega")
+    page.press("Export")
+    saved = {}
+    for name, start in (
+        ("CSV table", b"t,omega,rho,"),
+        ("JSON, to open again", b"{"),
+        ("HTML report", b"<!"),
+        ("Two stages to consensus as PNG", b"\x89PNG"),
+        ("The network as SVG", b"<"),
+    ):
+        download = page.download(name)
+        saved[name] = path = tmp_path / download.suggested_filename
+        download.save_as(path)
+        assert path.read_bytes().removeprefix(b"\xef\xbb\xbf").startswith(start)
+    page.page.get_by_text("Show the Python").click()
+    result = voterviz.load(saved["JSON, to open again"])
+    assert page.page.locator("#python").inner_text().strip() == result.python().strip()
+
+    offline = browser.new_context(offline=True).new_page()
+    offline.goto(saved["HTML report"].as_uri())
+    expect(offline.locator("figure svg")).to_have_count(4)
+    offline.context.close()
+
+    other = visit("tab=scaling")
+    upload(other, "newer.json", json.dumps(result.model_dump() | {"format_version": 99}).encode())
+    expect(other.notice).to_contain_text("newer")
+    upload(other, "cut.json", saved["JSON, to open again"].read_bytes()[:500])
+    expect(other.notice).to_contain_text("damaged")
+    upload(other, "run.json", saved["JSON, to open again"].read_bytes())
+    expect(other.fact("Stage")).to_have_text(re.compile("wins"))
+    assert other.column("trajectory", "omega") == omega
+    expect(other.field("Seed")).to_have_value("4")
+
+
+def test_an_uploaded_network_runs_everywhere_and_its_names_stay_text(visit):
+    rows = [f'"{MARKUP}",Zoë', "Zoë,C", f'C,"{MARKUP}"', "C,D", "D,C", "X,Y"]
+    page = visit("seed=3&speed=max")
+    upload(page, f"{MARKUP}.csv", "\r\n".join(["Source,Target", *rows]).encode("utf-16"))
+    expect(page.notice).to_contain_text(f"Opened {MARKUP}.csv")
+    expect(page.fact("Nodes N")).to_have_text("4")
+    page.sees("dropped 2 of 6 nodes")
+    assert page.column("network names", "tip")[1] == "Zoë"
+    page.press("Step")
+    page.sees("copied")
+
+    page.press("Consensus time")
+    page.field("Method").select_option("exact")
+    page.press("Run")
+    page.sees("Measured ÷ predicted")
+    page.press("Copy link")
+    expect(page.notice).to_contain_text("does not travel")
+
+    for name, data, cause in (
+        ("empty.txt", b"", "empty"),
+        ("big.txt", b"1 2\n" * 1_000_000, "limit here is 3 MB"),
+    ):
+        upload(page, name, data)
+        expect(page.notice).to_contain_text(cause)
+        expect(page.fact("Nodes N")).to_have_text("4")
+    assert page.page.locator("img").count() == 0
+
+    other = visit(page.page.url.partition("?")[2])
+    expect(other.notice).to_contain_text("does not travel")
+    expect(other.field("Network")).to_have_value("mr")
+
+
+def test_a_file_of_several_chunks_is_read_again_with_an_option(visit):
+    rows = "".join(f"{i};{i + 1};{i % 3};{i % 3 + 1}\n" for i in range(90_000))
+    page = visit("tab=consensus")
+    upload(page, "path.csv", f"Source;Target;left;right\n{rows}".encode())
+    expect(page.notice).to_contain_text("Opened path.csv")
+    page.press("Reading options")
+    page.type("Columns", "left,right")
+    expect(page.notice).to_contain_text(re.compile(r"\b4 nodes"))
