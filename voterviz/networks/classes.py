@@ -7,6 +7,8 @@ import numpy as np
 from voterviz.jit import kernel
 from voterviz.networks.network import Floats, Indices, Network
 
+_HUB = 2**16 - 1
+
 
 class Classes:
     """The nodes grouped by degree, lowest first; on K_{a,b}, by side."""
@@ -15,15 +17,15 @@ class Classes:
         self._network = network
         if network.sides:
             self.degrees = network.degrees[[0, -1]]
-            self.of_node = np.repeat(np.arange(2, dtype=np.uint32), network.sides)
+            self.counts = np.array(network.sides)
+            self._members = np.arange(network.size, dtype=np.uint32)
         else:
-            self.degrees = np.unique(network.degrees)
-            self.of_node = np.searchsorted(self.degrees, network.degrees).astype(np.uint32)
-        self.counts = np.bincount(self.of_node)
+            self.degrees, self.counts = np.unique(network.degrees, return_counts=True)
+            self._members = degree_order(network.degrees)
 
     def total(self, values: np.ndarray) -> Floats:
         """Sum one value for each node over each class."""
-        return _total(self.of_node, values, len(self.counts))
+        return _total(self._members, self.counts, values)
 
     def densities(self, ups: Floats, followed: Mapping[str, int]) -> Floats:
         """ω, ρ, and ρ_k for the classes followed, from the number of up spins in each class."""
@@ -64,11 +66,25 @@ class Classes:
         )
 
 
+def degree_order(degrees: Floats) -> Indices:
+    """The nodes from the lowest degree to the highest; those of one degree stay in order."""
+    # numpy sorts 16-bit keys in linear time, which leaves only the few hubs to be compared.
+    keys = np.minimum(degrees, _HUB).astype(np.uint16)
+    order = np.argsort(keys, kind="stable").astype(np.uint32)
+    hubs = order[np.count_nonzero(keys < _HUB) :]
+    hubs[:] = hubs[np.argsort(degrees[hubs], kind="stable")]
+    return order
+
+
 @kernel
-def _total(of_node: Indices, values: np.ndarray, classes: int) -> Floats:
-    totals = np.zeros(classes)
-    for node in range(len(of_node)):
-        totals[of_node[node]] += values[node]
+def _total(members: Indices, counts: np.ndarray, values: np.ndarray) -> Floats:
+    totals, first = np.empty(len(counts)), 0
+    for i in range(len(counts)):
+        total = 0
+        for node in members[first : first + counts[i]]:
+            total += values[node]
+        totals[i] = total
+        first += counts[i]
     return totals
 
 
