@@ -4,12 +4,14 @@ A small graph has 2^N states. On K_{a,b} only the number of up spins on each sid
 leaves (a+1)(b+1). In both, the first state is all down and the last is all up.
 """
 
+import threading
 from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import gmres, splu
+from threadpoolctl import ThreadpoolController
 
 from voterviz.errors import InputError
 from voterviz.networks.network import Floats, Network
@@ -17,6 +19,10 @@ from voterviz.work import Work
 
 MOST_NODES = 14
 MOST_STATES = 160_801  # K_{400,400}, which takes about a second
+
+_SLICES = 10  # of the iteration, which nearly always ends in the first
+_BLAS = ThreadpoolController().select(user_api="blas")
+_SETTING_THREADS = threading.Lock()  # BLAS has one setting for the whole process
 
 #: The change in the state's number, and its rate a sweep from each state.
 Move = tuple[int, Floats]
@@ -56,7 +62,8 @@ def solve(network: Network, rule: str, starts: Sequence[Floats]) -> Work[list[tu
     if network.sides:
         time, exit_up = map(splu(matrix).solve, right_sides)
     else:  # factorising a hypercube fills it in, but iteration converges in a few dozen steps
-        time, exit_up = (_iterate(matrix, right) for right in right_sides)
+        time = yield from _iterate(matrix, right_sides[0])
+        exit_up = yield from _iterate(matrix, right_sides[1])
     answers = []
     for chances in starts:
         yield
@@ -66,16 +73,22 @@ def solve(network: Network, rule: str, starts: Sequence[Floats]) -> Work[list[tu
     return answers
 
 
-def _iterate(matrix: sparse.csc_array, right: Floats) -> Floats:
-    scaling = sparse.diags_array(1 / matrix.diagonal())
-    answer, failed = gmres(matrix, right, rtol=1e-11, restart=100, maxiter=30, M=scaling)
-    if failed:
-        raise InputError(
-            "This network's degrees are too uneven for the exact method to converge. "
-            "Use the direct method.",
-            {"method": "direct"},
-        )
-    return answer
+def _iterate(matrix: sparse.csc_array, right: Floats) -> Work[Floats]:
+    scaling, answer = sparse.diags_array(1 / matrix.diagonal()), None
+    for _ in range(_SLICES):
+        # On a busy machine BLAS's own threads wait for each other, a hundred times over.
+        with _SETTING_THREADS, _BLAS.limit(limits=1):
+            answer, failed = gmres(
+                matrix, right, answer, rtol=1e-11, restart=100, maxiter=3, M=scaling
+            )
+        if not failed:
+            return answer
+        yield
+    raise InputError(
+        "This network's degrees are too uneven for the exact method to converge. "
+        "Use the direct method.",
+        {"method": "direct"},
+    )
 
 
 def _node_moves(network: Network, rates: Floats) -> list[Move]:

@@ -21,8 +21,8 @@ def predicted_time(network: Moments, rule: str, omega: float) -> float | None:
 
 
 def pair_correction(network: Moments) -> float | None:
-    """The pair approximation's factor. Neighbours that are drawn afresh need none."""
-    return 1.0 if network.annealed else theory.pair_correction(network.mu1)
+    """The pair approximation's factor. Neighbours drawn afresh, or a whole side, need none."""
+    return 1.0 if network.annealed or network.bipartite else theory.pair_correction(network.mu1)
 
 
 def predicted_exit(rule: str, omega: float, rho: float) -> float:

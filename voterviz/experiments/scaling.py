@@ -118,6 +118,8 @@ class _Cell:
     options: dict[str, Any]
 
     def trials(self, settings: ScalingSettings, graph: int) -> Trials:
+        if settings.method == "exact" and not FAMILIES[self.network].random:
+            graph = 0  # nothing is left to chance, so let the cache answer the rest
         # The seed names the graph, so adding sizes or graphs leaves the others as they were.
         name = (self.network, self.options["nu"], self.options["dim"], self.size, graph)
         seed = int(derive(settings.seed, *name))

@@ -33,6 +33,21 @@ def binomial_interval(successes: int, trials: int) -> tuple[float, float]:
     return float(np.clip(centre - half, 0, share)), float(np.clip(centre + half, share, 1))
 
 
+def slope_weights(sizes: ArrayLike) -> np.ndarray:
+    """The least-squares slope of any y against ln N is the sum of y times these."""
+    x = np.log(sizes) - np.log(sizes).mean()
+    return x / np.square(x).sum()
+
+
+def log_combination(weights: ArrayLike, times: Sequence[Estimate]) -> Estimate:
+    """The sum of weight · ln T over independent estimates, with their errors carried through."""
+    weights = np.asarray(weights)
+    total = float((weights * np.log([time.value for time in times])).sum())
+    relative = [time.stderr / time.value for time in times if time.stderr is not None]
+    known = len(relative) == len(times)
+    return Estimate(total, float(np.sqrt(np.square(weights * relative).sum())) if known else None)
+
+
 def log_slope(sizes: Sequence[float], times: Sequence[Estimate]) -> Estimate | None:
     """The least-squares slope of ln T against ln N, with the points' own errors carried through.
 
@@ -41,9 +56,4 @@ def log_slope(sizes: Sequence[float], times: Sequence[Estimate]) -> Estimate | N
     """
     if len(set(sizes)) < 2 or min(time.value for time in times) <= 0:
         return None
-    x = np.log(sizes) - np.log(sizes).mean()
-    leverage = x / np.square(x).sum()
-    slope = float((leverage * np.log([time.value for time in times])).sum())
-    relative = [time.stderr / time.value for time in times if time.stderr is not None]
-    known = len(relative) == len(times)
-    return Estimate(slope, float(np.sqrt(np.square(leverage * relative).sum())) if known else None)
+    return log_combination(slope_weights(sizes), times)

@@ -64,10 +64,20 @@ def _attach(ends: Indices, m: int, start: int, stop: int, key: np.uint64, drawn:
     return drawn
 
 
+def _small_regular(size: int, k: float, seed: int) -> nx.Graph:
+    """networkx all but never finishes a dense one, so draw the links that it lacks."""
+    if k > size / 2:
+        return nx.complement(nx.random_regular_graph(size - 1 - round(k), size, seed))
+    return nx.random_regular_graph(round(k), size, seed)
+
+
 def _random_regular(size: int, k: float, key: np.uint64) -> Work[np.ndarray]:
     links = yield from pair_stubs(np.full(size, round(k)), key)
     generator = np.random.default_rng(key)
     while len(faulty := (yield from _loops_and_repeats(links))):
+        # One copy of a repeated link stays. Otherwise a dense graph gains faults as it loses them.
+        pairs, first = np.unique(np.sort(links[faulty]), axis=0, return_index=True)
+        faulty = np.delete(faulty, first[pairs[:, 0] != pairs[:, 1]])
         # Shuffling ends among the faulty links and as many others keeps every degree.
         chosen = np.union1d(faulty, generator.integers(len(links), size=len(faulty)))
         links[chosen, 1] = generator.permutation(links[chosen, 1])
@@ -159,12 +169,7 @@ BARABASI_ALBERT = _family(
     step=2,
     law=theory.NEARLY_LINEAR,
 )
-RANDOM_REGULAR = _family(
-    "Random regular",
-    lambda n, k, seed: nx.random_regular_graph(round(k), n, seed),
-    _random_regular,
-    step=1,
-)
+RANDOM_REGULAR = _family("Random regular", _small_regular, _random_regular, step=1)
 WATTS_STROGATZ = _family(
     "Watts–Strogatz",
     lambda n, k, seed, rewiring: nx.watts_strogatz_graph(n, round(k), rewiring, seed),
