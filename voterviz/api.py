@@ -34,6 +34,7 @@ from voterviz.export.files import AnyPath
 from voterviz.fields import flag
 from voterviz.initial import STATES
 from voterviz.networks import files
+from voterviz.networks.files.options import AUTO
 from voterviz.networks.graphs import from_networkx
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
@@ -67,9 +68,15 @@ def read_network(path: AnyPath, **options: str) -> Network:
         raise InputError(
             f"{quoted(unknown[0])} is not an option for reading. Use {', '.join(READ_OPTIONS)}."
         )
-    network = finish(files.read(path, options=files.ReadOptions(**options)))
-    parts = {field.name: getattr(network, field.name) for field in dataclasses.fields(network)}
-    return _FileNetwork(**parts, read_options=options)
+    chosen = files.ReadOptions(**options)
+    return as_read_with(chosen, finish(files.read(path, options=chosen)))
+
+
+def as_read_with(options: files.ReadOptions, network: Network) -> Network:
+    """The same network, remembering the options that it was read with."""
+    parts = {field.name: getattr(network, field.name) for field in dataclasses.fields(Network)}
+    chosen = {name: value for name, value in dataclasses.asdict(options).items() if value != AUTO}
+    return _FileNetwork(**parts, read_options=chosen)
 
 
 def load(path: AnyPath) -> Result:

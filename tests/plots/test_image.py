@@ -38,7 +38,7 @@ def test_nothing_is_clipped_and_the_legend_is_off_the_data(kind):
         assert_tidy(chart)
 
 
-@pytest.mark.parametrize("count", [9, 18, 45])
+@pytest.mark.parametrize("count", [5, 12, 24, 45])
 def test_long_legends_fit(count):
     label = "Molloy–Reed, ν = 2.35, pinned with N = 200,000, hubs down and another seed"
     assert_tidy(chart_of(*[Series(label, [0, 1], [0, 1])] * count))

@@ -4,6 +4,7 @@ import pytest
 from bokeh.models import LogScale
 from small_results import KINDS, saved
 
+from voterviz.plots.chart import Axis, Chart, Series
 from voterviz.plots.notebook import overlay
 from voterviz.plots.present import present
 
@@ -22,3 +23,11 @@ def test_a_result_gives_all_its_charts_or_one():
     assert isinstance(run.plot(), hv.Layout) and len(run.plot()) == len(present(run).charts)
     omega = next(curve for curve in run.plot("time") if curve.label == "ω")
     np.testing.assert_array_equal(omega["y"], run.series["omega"])
+
+
+def test_a_short_logarithmic_axis_has_round_ticks_and_a_bare_entry_has_its_line():
+    series = [Series("a", [100, 3000], [1, 2]), Series("entry", style="theory")]
+    plot = hv.render(overlay(Chart("key", "{x}", "", Axis("N", log=True), Axis("T"), series)))
+    assert plot.xaxis.ticker.ticks == [100, 200, 500, 1000, 2000]
+    assert len(plot.legend.items[1].renderers[0].data_source.data["x"]) == 1
+    assert plot.title.text == "{x}"

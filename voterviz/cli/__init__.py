@@ -7,8 +7,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from voterviz.cli import console, interrupts
+from voterviz.cli import console, interrupts, serve
 from voterviz.cli.console import say
+from voterviz.cli.parser import parse
 from voterviz.errors import InputError, quoted
 
 FAULT, BAD_INPUT = 1, 2
@@ -52,9 +53,10 @@ def _status_of(argv: list[str]) -> int:
 
 
 def _run(argv: list[str]) -> None:
-    from voterviz.cli.parser import parse
-
     command, given = parse(argv)
-    from voterviz.cli import actions
+    if command == "serve":
+        serve.perform(given)
+    else:
+        from voterviz.cli import actions  # it loads the experiments
 
-    actions.perform(command, given)
+        actions.perform(command, given)

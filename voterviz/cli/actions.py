@@ -1,4 +1,4 @@
-"""What each command does. ``given`` holds the flags that were typed, as text."""
+"""What the commands that compute do. ``given`` holds the flags that were typed, as text."""
 
 import json
 from typing import Any
@@ -13,12 +13,11 @@ from voterviz.errors import InputError
 from voterviz.experiments.result import Result
 from voterviz.settings import Settings
 
+_WORKERS = param.Integer(None, bounds=(1, runner.MOST_WORKERS))
+
 
 def perform(command: str, given: dict[str, Any]) -> None:
-    if command == "serve":
-        _serve(given)
-        return
-    workers = _whole_number("workers", given.pop("workers", None), 1, runner.MOST_WORKERS)
+    workers = fields.parse("workers", _WORKERS, given.pop("workers", None))
     work = {"workers": workers, "progress": not given.pop("quiet", False)}
     as_json = given.pop("json", False)
     with plain_notices(api.NoEffectWarning):
@@ -26,18 +25,6 @@ def perform(command: str, given: dict[str, Any]) -> None:
             _reproduce(given, work, as_json)
         else:
             _experiment(command, given, work, as_json)
-
-
-def _whole_number(name: str, text: str | None, low: int, high: int) -> int | None:
-    return fields.parse(name, param.Integer(None, bounds=(low, high)), text)
-
-
-def _serve(given: dict[str, Any]) -> None:
-    port = _whole_number("port", given.get("port"), 0, 65_535)
-    from voterviz.server import serve
-
-    interrupts.work_begins()
-    serve(port=port, address=given.get("address"), prefix=given.get("prefix"))
 
 
 def _reproduce(given: dict[str, Any], work: dict[str, Any], as_json: bool) -> None:

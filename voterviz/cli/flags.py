@@ -1,4 +1,4 @@
-"""Each command's flags. Those of an experiment come from its settings class."""
+"""The flags of the commands that compute. Those of an experiment come from its settings."""
 
 import argparse
 from typing import Any
@@ -26,18 +26,10 @@ _READING = {
 def add_all(parser: argparse.ArgumentParser, command: str) -> None:
     summary = (EXPERIMENTS.get(command) or COMMANDS[command]).summary
     parser.description = f"{summary[0].upper()}{summary[1:]}."
-    if command == "serve":
-        _add_serve(parser)
-    elif command == "reproduce":
+    if command == "reproduce":
         _add_reproduce(parser)
     else:
         _add_experiment(parser, command)
-
-
-def _add_serve(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--port", help="the port to listen on (default: 5006)")
-    parser.add_argument("--address", help="the address to listen on; 0.0.0.0 lets others connect")
-    parser.add_argument("--prefix", help="a path to serve under, as behind a proxy")
 
 
 def _add_reproduce(parser: argparse.ArgumentParser) -> None:

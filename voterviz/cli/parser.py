@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any, NoReturn
 
+from voterviz.cli import serve
 from voterviz.cli.commands import COMMANDS
 from voterviz.errors import InputError, quoted
 from voterviz.version import __version__
@@ -35,7 +36,7 @@ def parse(argv: list[str]) -> tuple[str, dict[str, Any]]:
     if command not in COMMANDS:
         hint = _suggest(command, COMMANDS) or f"Begin with one of {', '.join(COMMANDS)}."
         raise InputError(f"{quoted(command)} is not a command. {hint}")
-    parser = parser_for(command)
+    parser = _parser_for(command)
     given, unknown = parser.parse_known_args(rest)
     if unknown:
         raise _not_understood(unknown[0], command, parser)
@@ -55,13 +56,16 @@ def _overview() -> _Parser:
     return parser
 
 
-def parser_for(command: str) -> argparse.ArgumentParser:
-    from voterviz.cli import flags  # it loads the experiments
-
+def _parser_for(command: str) -> argparse.ArgumentParser:
     examples = [f"  voterviz {command} {words}".rstrip() for words in COMMANDS[command].examples]
     epilog = "\n".join(["examples:", *examples])
     parser = _Parser(f"voterviz {command}", "[FLAGS]", epilog=epilog)
-    flags.add_all(parser, command)
+    if command == "serve":
+        serve.add_flags(parser)
+    else:
+        from voterviz.cli import flags  # it loads the experiments
+
+        flags.add_all(parser, command)
     return parser
 
 

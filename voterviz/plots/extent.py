@@ -22,6 +22,16 @@ def drawable(chart: Chart) -> Chart:
     return replace(chart, x=x, y=y, series=series)
 
 
+def log_steps(axis: Axis) -> tuple[float, ...]:
+    """Where in each decade the ticks go: the shorter the axis, the more it needs.
+
+    >>> log_steps(Axis("N", True, (100, 3000)))
+    (1, 2, 5)
+    """
+    low, high = np.log10(axis.limits or (1, 10))
+    return (1, 1.5, 2, 3, 5, 7) if high - low < 1 else (1, 2, 5) if high - low < 2.2 else (1,)
+
+
 def _on(axis: Axis, values: Values) -> np.ndarray:
     values = np.asarray(values, float)
     fits = (values > (1 / _LARGEST if axis.log else -_LARGEST)) & (values < _LARGEST)

@@ -1,7 +1,6 @@
 """A chart as a PNG or SVG image, fit for a slide."""
 
 import io
-import math
 import re
 import textwrap
 import threading
@@ -20,7 +19,7 @@ from matplotlib.patches import Patch
 from voterviz.errors import InputError, quoted
 from voterviz.plots import palette
 from voterviz.plots.chart import DASHES, Axis, Chart, Series
-from voterviz.plots.extent import drawable
+from voterviz.plots.extent import drawable, log_steps
 from voterviz.plots.notation import typeset
 
 INCHES, DPI = (12.8, 7.2), 150  # 1920 × 1080
@@ -40,7 +39,7 @@ _MARKERS = {
 }
 #: Ever tighter legends: the type size, characters a line, lines an entry, and columns.
 _LEGENDS = ((SMALL, 25, 3, 1), (14, 32, 3, 1), (11, 42, 2, 1), (9, 52, 1, 1), (8, 32, 1, 2))
-_LEGEND_HEIGHT, _MOST_ENTRIES = 400, 54
+_LEGEND_HEIGHT, _MOST_ENTRIES = 410, 54
 # matplotlib shares its fonts and its parser of mathematics among all threads.
 _DRAWING = threading.Lock()
 
@@ -85,7 +84,9 @@ def _text(text: str, size: float, colour: str, wrap: int = 52, lines: int = 3) -
     """The properties of a Text. Only our own sub- and superscripts are parsed as mathematics."""
     font = font_manager.get_font(font_manager.findfont(FONT))
     text = "".join(c if c.isprintable() and font.get_char_index(ord(c)) else "?" for c in text)
-    text = re.sub("([×=]) ", "\\1\N{NO-BREAK SPACE}", text).replace(" =", "\N{NO-BREAK SPACE}=")
+    text = re.sub(r"([×=]|Eq\.) ", "\\1\N{NO-BREAK SPACE}", text).replace(
+        " =", "\N{NO-BREAK SPACE}="
+    )
     text = textwrap.fill(text, wrap, max_lines=lines, placeholder="…", break_on_hyphens=False)
     scripted = text if {"$", "\\"} & set(text) else typeset(text, str, _script)
     look = {"fontsize": size, "color": colour, "fontfamily": FONT, "usetex": False}
@@ -106,9 +107,7 @@ def _dress(ruler: Ruler, axis: Axis, colours: Colours) -> None:
     ruler.set_tick_params(labelsize=SMALL, labelfontfamily=FONT, length=6, width=1.4, pad=6)
     low, high = axis.limits or (1, 10)
     if axis.log:
-        decades = math.log10(high) - math.log10(low)
-        steps = (1, 1.5, 2, 3, 5, 7) if decades < 1 else (1, 2, 5) if decades < 2.2 else (1,)
-        ruler.set_major_locator(ticker.LogLocator(subs=steps, numticks=9))
+        ruler.set_major_locator(ticker.LogLocator(subs=log_steps(axis), numticks=9))
         ruler.set_minor_formatter(ticker.NullFormatter())
     else:
         ruler.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10]))

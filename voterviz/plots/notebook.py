@@ -8,7 +8,7 @@ import numpy as np
 
 from voterviz.experiments.result import Result
 from voterviz.plots.chart import DASHES, Axis, Chart, Series
-from voterviz.plots.extent import drawable
+from voterviz.plots.extent import drawable, log_steps
 from voterviz.plots.notation import typeset
 from voterviz.plots.palette import LIGHT
 from voterviz.plots.present import chart_named, present
@@ -64,7 +64,15 @@ def _label(text: str) -> str:
 
 
 def _axis(name: str, axis: Axis) -> dict[str, Any]:
-    look = {f"{name}label": _label(axis.label), f"log{name}": axis.log, f"{name}lim": axis.limits}
+    look: dict[str, Any] = {
+        f"{name}label": _label(axis.label),
+        f"log{name}": axis.log,
+        f"{name}lim": axis.limits,
+    }
+    if axis.log and axis.limits and len(steps := log_steps(axis)) > 1:
+        low, high = axis.limits  # Bokeh would space the ticks of so short an axis linearly
+        ticks = np.outer(10 ** (np.floor(np.log10(low)) + np.arange(4)), steps).ravel().tolist()
+        look[f"{name}ticks"] = [(tick, f"{tick:,g}") for tick in ticks if low <= tick <= high]
     return look if axis.label else look | {f"{name}axis": None}
 
 
@@ -85,7 +93,8 @@ def _elements(series: Series) -> Iterator[Any]:
             width = LINE * float(series.weight)
             dash = [max(1, round(width * length)) for length in DASHES[series.style]] or "solid"
             look = {"line_width": width, "line_dash": dash, "show_legend": bool(label)}
-            yield hv.Curve((x, y), label=label).opts(color=colour, **look, **common)
+            points = (x, y) if len(x) else ([np.nan], [np.nan])  # a legend skips an empty line
+            yield hv.Curve(points, label=label).opts(color=colour, **look, **common)
         if series.shape:
             head = np.flatnonzero(~np.isnan(x + y))[-1:]
             yield _markers(series, x[head], y[head], np.asarray(1.3))
