@@ -50,6 +50,9 @@ def execute(
             _wait(job, plan.settings.kind, progress, saved)
     except KeyboardInterrupt:
         raise Interrupted(_so_far(plan, job) if job else None) from None
+    finally:
+        if saved and job:
+            saved.save(job.outputs)
     return plan.summarise(job.outputs)
 
 
@@ -132,15 +135,11 @@ def _wait(job: AnyJob, title: str, progress: bool, saved: checkpoints.Checkpoint
         disable=not progress,
         file=sys.stderr,
     ) as bar:
-        try:
-            while not job.wait(0.1):
-                done = len(job.outputs)
-                if isinstance(recording := job.partial, Recording):
-                    done = recording.samples[-1].updates // recording.moments.nodes
-                bar.update(done - bar.n)
-                if saved:
-                    saved.save_if_due(job.outputs)
-        finally:
+        while not job.wait(0.1):
+            done = len(job.outputs)
+            if isinstance(recording := job.partial, Recording):
+                done = recording.samples[-1].updates // recording.moments.nodes
+            bar.update(done - bar.n)
             if saved:
-                saved.save(job.outputs)
+                saved.save_if_due(job.outputs)
         bar.update((total or bar.n) - bar.n)

@@ -1,0 +1,76 @@
+"""Both engines in plain Python, one step at a time: no blocks, no slices and no looking ahead."""
+
+from itertools import count
+
+WORD = 2**64
+
+
+def draw(key, index):
+    bits = (key + index * 0x9E3779B97F4A7C15) % WORD
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9 % WORD
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EB % WORD
+    return bits ^ bits >> 31
+
+
+def choose(bits, options):
+    """One of so many options, and the bits left over for another choice."""
+    return divmod(bits * options, WORD)
+
+
+def by_degree(network, bits):
+    row, rest = choose(bits, network.size)
+    share, other = network.alias[row].tolist()
+    return row if rest >> 32 < share else other
+
+
+def neighbour(network, node, bits):
+    if network.annealed:
+        return by_degree(network, bits)
+    neighbours = network.neighbours_of(node)
+    return int(neighbours[choose(bits, len(neighbours))[0]])
+
+
+def pair(network, key, rule, update):
+    """Who copies whom."""
+    if rule == "node" and not network.annealed:
+        copier, bits = choose(draw(key, update), network.size)
+    else:
+        own, bits = draw(key, 2 * update), draw(key, 2 * update + 1)
+        copier = by_degree(network, own) if rule == "link" else choose(own, network.size)[0]
+    return copier, neighbour(network, copier, bits)
+
+
+def direct(network, key, rule, spins, updates):
+    """The spins after so many updates or at consensus, and the number of updates made."""
+    spins = list(spins)
+    for update in range(updates):
+        if 0 not in spins or 1 not in spins:
+            return spins, update
+        copier, model = pair(network, key, rule, update)
+        spins[copier] = spins[model]
+    return spins, updates
+
+
+def dual(network, key, spins=None):
+    """The time spent with each number of walkers, while the spins beneath them disagree."""
+    walkers = list(range(network.size))
+    times = [0.0] * (network.size + 1)
+    for turn in count():
+        left = len(walkers)
+        if left == 1:
+            break
+        seats = left + -left % 2 ** max((left - 1).bit_length() - 6, 0)
+        seat, bits = choose(draw(key, turn), seats)
+        if seat >= left:
+            continue
+        if spins is None or any(spins[node] != spins[walkers[0]] for node in walkers):
+            times[left] += 1 / left
+        if network.annealed:
+            bits = draw(WORD - 1 - key, turn)
+        there = neighbour(network, walkers[seat], bits)
+        if there != walkers[seat] and there in walkers:
+            walkers[seat] = walkers[-1]
+            walkers.pop()
+        else:
+            walkers[seat] = there
+    return times
