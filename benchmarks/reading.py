@@ -3,8 +3,8 @@
     python benchmarks/reading.py                      # every format, at 10⁵ and 10⁶ links
     python benchmarks/reading.py edgelist --links 5e6
 
-Each file is read in a fresh process. The target is linear growth: the time per link of the
-largest file is at most twice that of the smallest.
+Each file is read in a fresh process, and times are processor times. The target is linear growth:
+the time per link of the largest file is at most twice that of the smallest.
 """
 
 import argparse
@@ -84,7 +84,7 @@ def measure(path: Path) -> tuple[float, float, float]:
     """Seconds in all, seconds in the longest slice, and megabytes above those at the start."""
     finish(read(b"1 2"))  # loads the compiled kernels
     before = psutil.Process().memory_info().rss
-    moments = [time.perf_counter(), *(time.perf_counter() for _ in read(path)), time.perf_counter()]
+    moments = [time.process_time(), *(time.process_time() for _ in read(path)), time.process_time()]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     peak *= 1 if sys.platform == "darwin" else 1024
     return moments[-1] - moments[0], np.diff(moments).max(), (peak - before) / 1e6

@@ -118,7 +118,7 @@ def _count_headings(table: Table, rows: list[Row]) -> Work[int]:
         below = [row for row in rows[index:] if row[1] != cells]
         above_numbers = [cell for cell, yes in zip(cells, numeric, strict=False) if yes]
         misfits = _words(above_numbers[:2] if all(numeric[:2]) else above_numbers)
-        telling = words if len(cells) != width else misfits or _words(cells[:2])
+        telling = words if len(cells) != width else misfits - set(cells[:2]) or _words(cells[:2])
         if not below or _recurs(telling, below):
             return index
         if not words:  # pandas numbers the columns that have no name
