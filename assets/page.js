@@ -88,7 +88,8 @@ function showControls(shown) {
   $("[data-action=controls]").ariaPressed = shown;
 }
 
-const hasRoomForControls = () => !root.dataset.lesson && !root.dataset.projector && innerWidth > 860;
+const isPhone = () => innerWidth <= 860;
+const hasRoomForControls = () => !root.dataset.lesson && !root.dataset.projector && !isPhone();
 
 function showFrame({ tab, lesson, theme, projector }) {
   const hadRoom = hasRoomForControls();
@@ -149,6 +150,12 @@ Object.assign(window.voterviz, {
   },
 });
 
+function bringPlotsIntoView() {
+  if (isPhone()) showControls(false);
+  const underLesson = isPhone() && root.dataset.lesson; // then only the top of the screen is free
+  scrollTo({ top: underLesson ? $("main").offsetTop : 0 });
+}
+
 document.addEventListener("click", (event) => {
   const button = event.composedPath().find((element) => element.dataset?.action);
   if (!button) return;
@@ -160,9 +167,7 @@ document.addEventListener("click", (event) => {
     lesson.classList.add("tried");
     for (const outcome of lesson.querySelectorAll(".outcome")) outcome.open = true;
   }
-  const movesToPlots = action === "experiment" || action === "example";
-  if (movesToPlots && innerWidth <= 860) showControls(false);
-  if (movesToPlots) scrollTo({ top: 0 });
+  if (["experiment", "example", "lesson"].includes(action)) bringPlotsIntoView();
   ask(action, value);
 });
 

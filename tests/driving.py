@@ -15,7 +15,9 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parent.parent
-PATIENCE = float(os.environ.get("PATIENCE", 90))  # seconds; no test waits this long unless it is failing
+PATIENCE = float(
+    os.environ.get("PATIENCE", 90)
+)  # seconds; no test waits this long unless it is failing
 QUIET_CHROMIUM = [
     "--disable-gpu",
     "--disable-quic",

@@ -62,7 +62,7 @@ def test_an_uploaded_network_runs_everywhere_and_its_names_stay_text(visit):
     page.sees("copied")
 
     page.press("Consensus time")
-    page.field("Method").select_option("exact")
+    page.field("Method").select_option("Exact")
     page.press("Run")
     page.sees("Measured ÷ predicted")
     page.press("Copy link")
@@ -79,7 +79,7 @@ def test_an_uploaded_network_runs_everywhere_and_its_names_stay_text(visit):
 
     other = visit(page.page.url.partition("?")[2])
     expect(other.notice).to_contain_text("does not travel")
-    expect(other.field("Network")).to_have_value("mr")
+    expect(other.field("Network")).to_have_value("Molloy–Reed")
 
 
 def test_a_file_of_several_chunks_is_read_again_with_an_option(visit):

@@ -49,7 +49,7 @@ def test_an_impossible_setting_is_explained_and_the_result_stays(visit):
     assert page.column("trajectory", "t") == shown
 
     page.press("Use the annealed network")
-    expect(page.field("Network")).to_have_value("annealed")
+    expect(page.field("Network")).to_have_value("Annealed")
     expect(page.notice).to_be_hidden()
 
 

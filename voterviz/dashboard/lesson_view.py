@@ -19,7 +19,11 @@ _FOLDED = re.compile(r"<h2>(Answer|What to notice)</h2>(.*?)(?=<h2>|\Z)", re.DOT
 def _tex(source: str, options: dict[str, Any]) -> str:
     """Marked for the MathJax that comes with Bokeh, which reads the text before it is HTML."""
     source = source.replace("<", r"\lt ").replace(">", r"\gt ")
-    return f"$${source}$$" if options["display_mode"] else rf"\({source}\)"
+    marked = f"$${source}$$" if options["display_mode"] else rf"\({source}\)"
+    spoken = html.escape(" ".join(re.sub(r"\\[,;!]|[\\{}$]", " ", source).split()))
+    return (
+        f'<span role="math" aria-label="{spoken}"><span aria-hidden="true">{marked}</span></span>'
+    )
 
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")

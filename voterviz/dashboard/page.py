@@ -28,6 +28,7 @@ from voterviz.networks.registry import OWN
 from voterviz.rng import new_seed
 
 CONTENTS = "all"  # the "lesson" that lists the others
+_MOST_REQUESTS = 100  # waiting at once; more pile up only if the client has stopped reading
 _TAKE_A_FILE = ("stages", "consensus", "exit", "averages")
 
 
@@ -40,6 +41,8 @@ def create_page() -> pn.Template:
 
 class Page:
     def __init__(self, document: Any, arguments: Mapping[str, Sequence[bytes]]) -> None:
+        self._document = document
+        self._requests: list[Callable[[], None]] = []
         self.bridge = Bridge(self._act)
         self.visitor = Visitor(document, self.complain)
         self.uploads, self._downloads = Uploads(self), Downloads(self)
@@ -78,10 +81,21 @@ class Page:
         self._publish()
 
     def handle(self, action: Callable[..., None], *arguments: Any) -> None:
-        """Do what the visitor asked, in place of any earlier message, and update the URL."""
-        self._notify("", "")
-        with self.visitor.guard():
-            action(*arguments)
+        """Do what the visitor asked, in place of any earlier message."""
+        self._in_turn(partial(self._notify, "", ""), partial(action, *arguments))
+
+    def _in_turn(self, *steps: Callable[[], None]) -> None:
+        # Panel may call us without the document's lock, which changing a plot needs.
+        if not self._requests:
+            self._document.add_next_tick_callback(self._serve_requests)
+        if len(self._requests) < _MOST_REQUESTS:
+            self._requests += steps
+
+    def _serve_requests(self) -> None:
+        steps, self._requests = self._requests, []
+        for step in steps:
+            with self.visitor.guard():
+                step()
         self._publish()
 
     def _act(self, action: str, value: Any) -> None:
@@ -108,9 +122,7 @@ class Page:
         if action in requests:
             self.handle(requests[action])
         elif action in quiet:  # these leave the message where it is
-            with self.visitor.guard():
-                quiet[action]()
-            self._publish()
+            self._in_turn(quiet[action])
 
     # Messages
 

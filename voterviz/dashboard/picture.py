@@ -34,7 +34,12 @@ class PictureCard(Card):
         self._pair = models.ColumnDataSource(blank.copy(), name="network pair", syncable=False)
         self._names = models.ColumnDataSource(blank.copy(), name="network names", syncable=False)
         self._lettering = models.Text(
-            x="x", y="y", text="tip", text_align="center", text_baseline="top", text_font=value(FONT)
+            x="x",
+            y="y",
+            text="tip",
+            text_align="center",
+            text_baseline="top",
+            text_font=value(FONT),
         )
         self._shape = models.Ngon(x="x", y="y", radius="radius", n="corners", angle=np.pi / 4)
         self._ring = models.Circle(x="x", y="y", radius="radius", fill_color=None, line_width=3)

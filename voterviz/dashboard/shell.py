@@ -39,3 +39,6 @@ class Shell(pn.Template):
     def __init__(self, bridge: Any, lesson: Any, main: Any) -> None:
         super().__init__(_template(), items={"bridge": bridge, "lesson": lesson, "main": main})
         self.add_variable("frame", bridge.frame)
+
+    def __repr__(self) -> str:
+        return "Shell()"  # Panel asks while building each page, and its own answer takes 35 ms

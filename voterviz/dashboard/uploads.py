@@ -11,6 +11,7 @@ import panel as pn
 from bokeh.models import Div
 
 from voterviz import export
+from voterviz.api import as_read_with
 from voterviz.config import MEGABYTE, config
 from voterviz.dashboard import widgets
 from voterviz.dashboard.bridge import action_button
@@ -38,6 +39,7 @@ def _read(data: bytes, name: str, options: files.ReadOptions) -> Work[Network | 
         nodes=min(limits.nodes, config().max_nodes),
     )
     network = yield from files.read(data, name, options, limits)
+    network = as_read_with(options, network)
     network.fingerprint  # noqa: B018 - worked out here, off the event loop
     return network
 

@@ -1,6 +1,8 @@
 """One open page's share of the server: its jobs, its animation, and its messages."""
 
 import logging
+import os
+import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -9,7 +11,8 @@ from typing import Any
 
 from bokeh.document import Document
 
-from voterviz.config import MEGABYTE, config
+from voterviz.cache import CACHE
+from voterviz.config import MEGABYTE, OWNER_SHARE, config
 from voterviz.errors import InputError
 from voterviz.experiments.plan import Plan
 from voterviz.jobs import Job, Pool, Task
@@ -21,12 +24,20 @@ Animation = Callable[[float], bool]
 
 SMOOTH_FRAME, SLOWEST_FRAME = 0.07, 0.36  # seconds
 FRAME_SHARE = 0.015  # each animated page lengthens everyone's frame by this much
+WORKER_NICENESS = 5
 
 
 @cache
 def shared_pool() -> Pool:
     """The one pool that does all the computing of this process."""
-    return Pool(config().workers, config().max_memory_mb * MEGABYTE)
+    CACHE.budget = config().cache_mb * MEGABYTE
+    return Pool(config().workers, config().max_memory_mb * MEGABYTE, _give_way, OWNER_SHARE)
+
+
+def _give_way() -> None:
+    """Let clicks and frames come before computing. Only on Linux has a thread its own priority."""
+    if sys.platform == "linux":
+        os.nice(WORKER_NICENESS)
 
 
 class Visitor:
@@ -40,12 +51,14 @@ class Visitor:
         self._last_frame = 0.0
         self._frame_is_due = False
         self._connected = True
-        document.on_event("connection_lost", self._hold)
+        document.on_event("connection_lost", self._lose_connection)
         document.on_session_destroyed(self._leave)
 
     @contextmanager
     def guard(self) -> Iterator[None]:
         """Turn any failure inside into a message for this visitor, and log those that are ours."""
+        # Unless changes are held, Panel sends its own at once, ahead of those to the plots.
+        self._document.hold("collect")
         try:
             yield
         except InputError as refusal:
@@ -53,6 +66,8 @@ class Visitor:
         except Exception:
             log.exception("A visitor's request failed")
             self._complain(InputError(_APOLOGY))
+        finally:
+            self._document.unhold()
 
     def check(self, plan: Plan[Any]) -> None:
         """Refuse an experiment that is past the server's limits."""
@@ -128,7 +143,12 @@ class Visitor:
     def _jobs(self) -> list[Job]:
         return [job for job in shared_pool().jobs if job.owner == id(self)]
 
-    def _hold(self, _event: object) -> None:
+    def _lose_connection(self, _event: object) -> None:
+        self._document.add_next_tick_callback(self._hold)  # by when Bokeh has counted it out
+
+    def _hold(self) -> None:
+        if self._document.session_context.session.connection_count:
+            return  # the page was back before its old connection was found dead
         self._connected = False
         self.animated.discard(self)
         self._held += [job for job in self._jobs() if not job.paused]

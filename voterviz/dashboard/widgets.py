@@ -9,9 +9,6 @@ OnEdit = Callable[[Any], None]
 
 
 def _watched(widget: pn.widgets.Widget, on_edit: OnEdit, name: str = "value") -> Any:
-    # Panel holds a change back for 50 ms but passes a click on at once, so a quick "type, then
-    # press Run" would run the old value.
-    widget._priority_changes = [name]
     widget.param.watch(lambda event: on_edit(event.new), name)
     return widget
 

@@ -150,7 +150,9 @@ def _table(result: Consensus) -> Table:
 
 def preview_time() -> list[Chart]:
     curve = Series("Eq. (13)", OMEGA, theory.entropy(OMEGA), "theory")
-    return [_entropy_chart([curve], "T_N in units of N μ₁²/μ₂", "An even split should take longest.")]
+    return [
+        _entropy_chart([curve], "T_N in units of N μ₁²/μ₂", "An even split should take longest.")
+    ]
 
 
 def preview_exit(rule: str) -> list[Chart]:

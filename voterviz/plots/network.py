@@ -45,7 +45,7 @@ def degree_chart(bins: Sequence[DegreeBin], settings: Mapping[str, Any]) -> Char
             nu, bins[0].low, k[-1], share * zeta(nu, bins[0].low) / zeta(nu, tail[0].low)
         )
         series.insert(0, law)
-        caption = "A few hubs far out in the tail make μ₂ large, and that speeds consensus up."
+        caption = "A few hubs make μ₂ large, and that speeds consensus up."
     return Chart("degrees", "Degree distribution", caption, DEGREE, SHARE, series)
 
 
@@ -73,7 +73,7 @@ def picture_chart(picture: Picture, spins: np.ndarray) -> Chart:
     series = [Series("", x, y, "line", "muted", weight=0.5, opacity=opacity)]
     for label, spin, colour in (("Up", 1, palette.UP), ("Down", 0, palette.DOWN)):
         x, y = picture.positions[spins == spin].T
-        weights = 36 * node_radii(picture)[spins == spin]
+        weights = 29 * node_radii(picture)[spins == spin]
         shape = "circle" if spin else "square"
         series.append(Series(label, x, y, "markers", colour, shape, weight=weights))
     caption = "Larger nodes have more links, and their opinions are copied more often."

@@ -1,6 +1,7 @@
 """Figures of one run: the two stages."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from voterviz.plots.network import DEGREE, degree_chart, moment_facts
 from voterviz.plots.notation import number
 
 Columns = Mapping[str, np.ndarray]
+ROOMY = (-0.07, 1.07)  # a low plot needs more room for a marker at 0 or 1
 
 
 def columns(series: Mapping[str, Values], previous_t: float = 0.0) -> dict[str, np.ndarray]:
@@ -34,21 +36,22 @@ def _trace(table: Columns, x: str, y: str, label: str, **look: Any) -> Series:
 
 
 def phase_chart(table: Columns, classes: Sequence[str]) -> Chart:
-    series = [diagonal("ρ_k = ω")]
+    lines, heads = [], []
     for i, name in enumerate(classes):
         colour, shape = palette.cue(i)
         rho = f"rho_{name}"
-        series += [
+        lines += [
             _trace(table, "omega_early", rho, "", style="dotted", colour=colour, weight=1.2),
-            _trace(table, "omega_late", rho, "", colour=colour, weight=0.7, opacity=0.85),
-            # Only the head of this line shows.
-            _trace(table, "omega", rho, f"ρ_{name}", colour=colour, shape=shape, weight=0),
+            _trace(table, "omega_late", rho, "", colour=colour, weight=0.6, opacity=0.85),
         ]
+        heads.append(_trace(table, "omega", rho, f"ρ_{name}", colour=colour, shape=shape, weight=0))
+    # Higher degrees are rarer, so their lines are noisier and would hide the others.
+    series = [diagonal("ρ_k = ω"), *lines[::-1], *heads]
     series += [Series("convection", style="dotted"), Series("diffusion")]
     return Chart(
         "stages",
         "Two stages to consensus",
-        "Each class reaches the diagonal within a few sweeps; then all wander along it together.",
+        "Each class drops quickly to the diagonal; then all wander along it.",
         Axis("degree-weighted density ω", limits=UNIT),
         Axis("density of up spins ρ_k", limits=UNIT),
         series,
@@ -85,7 +88,7 @@ def time_chart(table: Columns, run: Trajectory) -> Chart:
         if run.predicted_time is not None
         else "Under the link rule it is ρ that holds its level on average, while ω drifts.",
         Axis("time t (sweeps)", log=True),
-        Axis("density of up spins", limits=UNIT),
+        Axis("density", limits=ROOMY),
         curves + traces,
     )
 
@@ -95,9 +98,9 @@ def bins_chart(degrees: Values, densities: Values, omega: float) -> Chart:
     return Chart(
         "classes",
         "Every degree at once",
-        "All classes flatten onto ω; the few largest hubs are too few to average out.",
+        "All classes flatten onto ω, though hubs are too few to average out.",
         DEGREE,
-        Axis("density ρ_k", limits=UNIT),
+        Axis("density ρ_k", limits=ROOMY),
         [
             Series("ω", reach, [omega] * 2, "theory", "ink"),
             Series("", degrees, densities, "line", "pink", weight=0.7),
@@ -130,10 +133,12 @@ def preview() -> list[Chart]:
 
 def present(run: Trajectory) -> Presentation:
     table = columns(run.series)
+    moment = min(int(np.searchsorted(table["t"], theory.CONVECTION_TIME)), len(table["t"]) - 1)
+    bins = bins_chart(run.bin_degrees, run.bin_densities[moment], table["omega"][moment])
     charts = [
         phase_chart(table, run.classes),
         time_chart(table, run),
-        bins_chart(run.bin_degrees, run.bin_densities[-1], table["omega"][-1]),
+        replace(bins, title=f"{bins.title}, at t = {number(table['t'][moment])}"),
         degree_chart(run.distribution, run.settings),
     ]
     facts = progress_facts(run.time, run.outcome) | prediction_facts(run)
