@@ -25,7 +25,7 @@ class Effort(Record):
 
 
 QUICK = Effort(graphs=100, runs=1_500, sizes=[100, 300, 1_000, 3_000, 10_000, 30_000])
-FULL = Effort(graphs=250, runs=4_000, sizes=[*QUICK.sizes, 100_000])
+FULL = Effort(graphs=400, runs=6_000, sizes=[*QUICK.sizes, 100_000])
 
 
 @dataclass
