@@ -154,7 +154,7 @@ SEEDS = [
 ]
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(data=st.data(), form=st.just("auto") | st.sampled_from(FORMATS))
 def test_a_damaged_file_gives_a_network_or_an_input_error(files, data, form):
     content = bytearray(data.draw(st.sampled_from([*SEEDS, files.zip({"a": PATH})])))

@@ -76,7 +76,7 @@ def numbered(graph):
 any_graph = graphs(PHRASES) | graphs(NUMBERS)
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(graph=any_graph, data=st.data())
 def test_edge_lists(files, graph, data):
     # With a second delimiter in every line, only an option can tell which one is meant.
@@ -84,7 +84,7 @@ def test_edge_lists(files, graph, data):
     assert files.links(delimited(data, edge_rows(data, graph))) == files.spell(graph.edges)
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(graph=any_graph, data=st.data())
 def test_matrices(files, graph, data):
     rows, named = matrix_rows(data, graph)

@@ -66,6 +66,7 @@ def test_dialects_of_edge_lists(files, top, row):
         ("0 1\n0 2", "0-1 0-2"),
         ("01 1\n1 1.10\n1.10 1.1", "01-1 1-1.10 1.1-1.10"),
         ("a b", "a-b"),
+        ('Ann Bob 2,5\nAnn Cy 2,5\nAnn "Bad Ems" 2,5', "Ann-Bad Ems Ann-Bob Ann-Cy"),
         ("2 1\n2 3\n1 3", "1-2 1-3 2-3"),
         ("who whom w\n2 3 1\n1 5 4\n3 5 5\n2 4 3", "1-5 2-3 2-4 3-5"),
         ("Network 2\nid 3 5 7 9\n3 0 1 0 0\n5 1 0 1 0\n7 0 1 0 1\n9 0 0 1 0", "3-5 5-7 7-9"),

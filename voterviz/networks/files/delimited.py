@@ -169,7 +169,7 @@ class _Dialect:
         bare = _without_tail(line, _SPACED_TAIL)
         if not re.search(r"\D[,;|]", bare):
             line = bare
-        return re.sub(in_quotes, lambda cell: re.sub(r"[,;|\t]", "_", cell[0]), line)
+        return re.sub(in_quotes, lambda cell: re.sub(r"[,;|\s]", "_", cell[0]), line)
 
     def _split(self, line: str, delimiter: str) -> list[str]:
         line = line[:SAMPLED_WIDTH]
