@@ -10,6 +10,7 @@ const TOGGLES = { f: "projector", d: "theme", c: "controls", l: "lessons", "?": 
 let bridge = null; // the server's model; a reconnection brings a new one
 let identity = null;
 let upload = null;
+let copied = null;
 const early = []; // requests made before the server has answered
 
 function ask(action, value = "") {
@@ -40,6 +41,10 @@ const fromServer = {
     Object.assign(document.createElement("a"), { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   },
+  link({ query }) {
+    const link = new URL(`?${query}`, location).href;
+    if (link !== copied) copy(link);
+  },
   "send-more": ({ offset }) => sendChunk(offset),
   "show-controls": () => showControls(true),
 };
@@ -58,6 +63,7 @@ function figureRow({ key, title }) {
 }
 
 async function copy(text) {
+  copied = text;
   try {
     await navigator.clipboard.writeText(text);
   } catch {

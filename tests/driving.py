@@ -35,12 +35,12 @@ def free_port():
 
 
 @contextlib.contextmanager
-def serving(*command, ready_at, environment=None):
+def serving(*command, ready_at, environment=None, folder=ROOT):
     """Run a Python module as a server, once ``ready_at`` answers. It must log no traceback."""
     with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
         process = subprocess.Popen(
             [sys.executable, "-m", *command],
-            cwd=ROOT,
+            cwd=folder,
             env=os.environ | (environment or {}),
             stdout=log,
             stderr=subprocess.STDOUT,

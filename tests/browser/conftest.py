@@ -18,7 +18,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def app_url(tmp_path_factory):
-    """``panel serve app.py``, with a lecturer's folder that holds a good lesson and a broken one."""
+    """``panel serve app.py``, with a lecturer's folder of one good lesson and one broken."""
     lessons = tmp_path_factory.mktemp("lessons")
     (lessons / "ring.md").write_text(OWN_LESSON, encoding="utf-8")
     (lessons / "broken.md").write_text("---\ntitle: Broken\nsettings: {nu: banana}\n---\n")

@@ -58,7 +58,7 @@ def test_a_click_flips_a_node_and_a_step_shows_who_copied_whom(visit):
     expect(page.fact("Chance")).to_have_text("50.0%")
     page.page.wait_for_function("Bokeh.documents[0].is_idle")
     page.page.locator(".chart-network .plot").click()  # the centre
-    expect(page.notice).to_contain_text("already at consensus")
+    expect(page.notice).to_contain_text("the last node of its opinion")
 
     page = visit("network=star&size=21&initial=random&density=0.5&seed=1")
     before = voterviz.run("star", size=21, seed=1).predicted_exit_probability

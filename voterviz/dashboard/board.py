@@ -1,6 +1,6 @@
 """The grid of cards that shows a result."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from bokeh import models
 
@@ -13,14 +13,14 @@ from voterviz.plots.chart import Chart, Table
 class Board:
     def __init__(self, *css: str) -> None:
         self.view = models.Column(css_classes=["board", *css])
-        self._cards: dict[str, Card] = {}
+        self.cards: dict[str, Card] = {}
         self._table = text("table-card")
 
-    def card(self, chart: Chart, make: Callable[[Chart], Card] = Card) -> Card:
+    def card(self, chart: Chart) -> Card:
         """The card for charts like this one, made when it is first needed."""
-        if chart.key not in self._cards:
-            self._cards[chart.key] = make(chart)
-        return self._cards[chart.key]
+        if chart.key not in self.cards:
+            self.cards[chart.key] = Card(chart)
+        return self.cards[chart.key]
 
     def arrange(self, charts: Sequence[Chart], tables: Sequence[Table] = ()) -> None:
         """Show these charts' cards, with the tables after the first row."""

@@ -92,7 +92,7 @@ class Card:
                 self._layers[name] = layers.renderer(source, glyph())
                 if name == "markers":
                     self._add_hover(self._layers[name], "@tip")
-        traced = [(s.columns, s.colour, look) for s in growing]
+        traced = [(s.columns, s.colour, look, stream) for s in growing]
         if traced != self._traced:
             self._traced, self._traces = traced, layers.traces(growing, stream, look)
         renderers = [self._layers[name] for name in layers.LAYERS if name in self._layers]

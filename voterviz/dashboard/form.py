@@ -109,7 +109,8 @@ def _make(field: param.Parameter, on_edit: Callable[[Any], None]) -> pn.widgets.
     if isinstance(field, param.Selector):
         return widgets.select(field.label, field.get_range(), on_edit)
     if getattr(field, "softbounds", None):
-        return widgets.slider(field.label, *field.softbounds, field.step, on_edit)
+        start, end = field.softbounds
+        return widgets.slider(field.label, start, end, field.step, on_edit)
     optional = field.allow_None or (isinstance(field, Several) and field.bounds[0] == 0)
     placeholder = ("none" if isinstance(field, Several) else "auto") if optional else ""
     return widgets.text_box(field.label, placeholder, on_edit)

@@ -62,8 +62,7 @@ class Lesson(Experiment):
         return {"": self, **self.more}
 
 
-def read_lesson(path: Path) -> Lesson:
-    """Read one lesson file, or raise an InputError that says what is wrong with it."""
+def _text(path: Path) -> str:
     try:
         if path.stat().st_size > LARGEST_FILE:
             raise InputError(f"It is over {LARGEST_FILE // 1000} kB. Shorten it.")
@@ -73,27 +72,34 @@ def read_lesson(path: Path) -> Lesson:
         raise InputError("It is not UTF-8 text. Save it as UTF-8.") from None
     except OSError as fault:
         raise InputError(f"It cannot be read: {fault.strerror}.") from None
-    parts = _FRONT_MATTER.fullmatch(re.sub(r"\r\n?", "\n", text))
+    return re.sub(r"\r\n?", "\n", text)
+
+
+def _header(front_matter: str) -> dict[str, Any]:
+    try:
+        header = yaml.safe_load(front_matter)
+    except (yaml.YAMLError, RecursionError, ValueError) as fault:
+        mark = getattr(fault, "problem_mark", None)
+        raise InputError(
+            f"Its front matter is not YAML{f' at line {mark.line + 2}' if mark else ''}. "
+            "Check the indentation, and quote any text that has a colon in it."
+        ) from None
+    if not isinstance(header, dict):
+        raise InputError("Its front matter must be lines such as 'title: …'.")
+    return header
+
+
+def read_lesson(path: Path) -> Lesson:
+    """Read one lesson file, or raise an InputError that says what is wrong with it."""
+    parts = _FRONT_MATTER.fullmatch(_text(path))
     if not parts:
         raise InputError("It has no front matter. Begin it with a title between two --- lines.")
     try:
-        header = yaml.safe_load(parts[1])
-        if not isinstance(header, dict):
-            raise InputError("Its front matter must be lines such as 'title: …'.")
-        lesson = Lesson.model_validate({**header, "body": parts[2]})
-    except (yaml.YAMLError, RecursionError) as fault:
-        mark = getattr(fault, "problem_mark", None)
-        place = f" at line {mark.line + 2}" if mark else ""
-        raise InputError(
-            f"Its front matter is not YAML{place}. Check the indentation, and quote any text "
-            "that has a colon in it."
-        ) from None
+        lesson = Lesson.model_validate({**_header(parts[1]), "body": parts[2]})
     except ValidationError as invalid:
         error = invalid.errors()[0]
-        place, message = (
-            ".".join(map(str, error["loc"])),
-            error["msg"].removeprefix("Value error, "),
-        )
+        place = ".".join(map(str, error["loc"]))
+        message = error["msg"].removeprefix("Value error, ")
         raise InputError(f"{place}: {message}" if place else message) from None
     for name in _RUN_LINK.findall(lesson.body):
         if name not in lesson.experiments:

@@ -35,9 +35,9 @@ class Link:
             if not key.startswith(_IGNORED_PREFIXES)
         }
         for key, allowed in choices.items():
-            if (text := texts.pop(key, None)) in allowed:
+            if (text := texts.pop(key, "")) in allowed:
                 link.page[key] = text
-            elif text is not None:
+            elif text:
                 link.complaints.append(
                     f"{key} cannot be {quoted(text)}. It must be one of {', '.join(allowed)}."
                 )

@@ -47,7 +47,7 @@ class LiveTab(Tab):
         }
         speeds = {"Instant" if name == "max" else f"{name} ×": name for name in SPEEDS}
         self.speed = widgets.select(
-            "Speed", speeds, lambda _: page.handle(lambda: None), value="1", css_classes=["inline"]
+            "Speed", speeds, lambda _: page.refresh_link(), value="1", css_classes=["inline"]
         )
         self._scrubber = models.Slider(
             title="Look back", start=0, end=1, value=0, step=1, show_value=False, tooltips=False
@@ -189,7 +189,7 @@ class LiveTab(Tab):
         while self._steps_due and playback.ahead:
             playback.step()
             self._steps_due -= 1
-        if playback.ended:
+        if playback.ended or not (playback.ahead or self._job):
             self.playing, self._steps_due = False, 0
         if playback.now is not before:
             self._draw()
@@ -224,6 +224,8 @@ class LiveTab(Tab):
             self.say("Building the network…" if self._coming.recipe().extent.nodes > 10**5 else "")
         elif playback and not self.playing and playback.settings.values() != self.settings.values():
             self.say(SETTINGS_CHANGED)
+        elif playback and playback.ended and not playback.now.outcome:
+            self.say("The run stops here, before consensus.")
         else:
             self.say()
 
@@ -236,6 +238,9 @@ class LiveTab(Tab):
     def _flip(self, node: int) -> None:
         if self.playing or not self._playback or self._playback.t or not self._is_current():
             raise InputError("Nodes can be flipped before a run. Press Reset first.")
+        spins = self._playback.spins()
+        if not self._coming and (spins == spins[node]).sum() == 1:
+            raise InputError("That is the last node of its opinion. Flip another one first.")
         flips = self.settings.flips
         self.form.set({"flips": sorted(set(flips) ^ {node})})
         self.reset()

@@ -6,14 +6,15 @@ from functools import partial
 from typing import Any
 
 import panel as pn
-from bokeh.models import Div
 
-from voterviz.dashboard import lesson_view, links
+from voterviz.dashboard import links
 from voterviz.dashboard.bridge import Bridge
 from voterviz.dashboard.downloads import Downloads
+from voterviz.dashboard.lesson_panel import CONTENTS, LessonPanel
 from voterviz.dashboard.lessons import library
 from voterviz.dashboard.live_tab import SPEEDS, LiveTab
 from voterviz.dashboard.look import Look
+from voterviz.dashboard.notices import Notices, Remedy, describe
 from voterviz.dashboard.shell import Shell
 from voterviz.dashboard.study_tab import StudyTab
 from voterviz.dashboard.tab import Tab
@@ -22,12 +23,10 @@ from voterviz.dashboard.uploads import Uploads
 from voterviz.dashboard.visitor import Visitor
 from voterviz.errors import InputError
 from voterviz.experiments.result import Result
-from voterviz.fields import as_text
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
 from voterviz.rng import new_seed
 
-CONTENTS = "all"  # the "lesson" that lists the others
 _MOST_REQUESTS = 100  # waiting at once; more pile up only if the client has stopped reading
 _TAKE_A_FILE = ("stages", "consensus", "exit", "averages")
 
@@ -44,13 +43,13 @@ class Page:
         self._document = document
         self._requests: list[Callable[[], None]] = []
         self.bridge = Bridge(self._act)
+        self.notices = Notices(self.bridge)
         self.visitor = Visitor(document, self.complain)
         self.uploads, self._downloads = Uploads(self), Downloads(self)
         self.network: Network | None = None  # the visitor's own
         self._tabs: dict[str, Tab] = {}
         self._main = pn.Column(margin=0, css_classes=["tabs"])
-        self._lesson_pane = Div(margin=0, css_classes=["lesson"])
-        self._remedy: Callable[[], None] | None = None
+        self._lesson = LessonPanel(self)
         self._identity = secrets.token_hex(4)  # tells the browser if it has a new session
 
         choices = {"tab": TABS, "lesson": [CONTENTS, *library().lessons], "speed": SPEEDS}
@@ -60,29 +59,30 @@ class Page:
         self._theme = link.page.get("theme")  # unset, it follows the browser
         self.look = Look(self._theme == "dark", link.page.get("projector") == "1")
         self._seed = link.values.get("seed", new_seed())
-        self._lesson = ""
         self._follow(link)
-        self.shell = Shell(self.bridge, self._lesson_pane, self._main)
+        self.shell = Shell(self.bridge, self._lesson.view, self._main)
 
     def _follow(self, link: links.Link) -> None:
         lesson = link.page.get("lesson", "")
-        stands_alone = lesson in library().lessons and "tab" not in link.page and not link.values
         with self.visitor.guard():
-            if stands_alone:
-                self._open_lesson(lesson)
+            if lesson in library().lessons and "tab" not in link.page and not link.values:
+                self._lesson.open(lesson)
             else:
-                self._show_lesson(lesson)
+                self._lesson.show(lesson)
                 self._show_tab(link.page.get("tab", FIRST_TAB), link.values)
         if "speed" in link.page and isinstance(self.tab, LiveTab):
             self.tab.speed.value = link.page["speed"]
         if link.complaints:
-            own = self.bridge.notice.get("text", "")
-            self._notify(" ".join(["From the link:", *link.complaints[:8], own]), "error")
+            parts = ["From the link:", *link.complaints[:8], self.notices.text]
+            self.notices.refuse(" ".join(parts), self.notices.remedy)
         self._publish()
 
     def handle(self, action: Callable[..., None], *arguments: Any) -> None:
         """Do what the visitor asked, in place of any earlier message."""
-        self._in_turn(partial(self._notify, "", ""), partial(action, *arguments))
+        self._in_turn(self.notices.clear, partial(action, *arguments))
+
+    def refresh_link(self) -> None:
+        self._in_turn(self._publish)
 
     def _in_turn(self, *steps: Callable[[], None]) -> None:
         # Panel may call us without the document's lock, which changing a plot needs.
@@ -105,16 +105,16 @@ class Page:
             "theme": lambda: self._set_theme(text),
             "projector": lambda: self._restyle(self.look._replace(projector=value is True)),
         }
-        remedy = self._remedy
+        remedy = self.notices.remedy
         requests: dict[str, Callable[[], None]] = {
             "tab": lambda: self._show_tab(text) if text in TABS else None,
             "command": lambda: self.tab.command(text),
             "example": lambda: self._run_example(text),
-            "lesson": lambda: self._open_lesson(text),
-            "experiment": lambda: self._run_experiment(text),
-            "remedy": remedy or (lambda: None),
+            "lesson": lambda: self._lesson.open(text),
+            "experiment": lambda: self._lesson.run(text),
+            "remedy": remedy.apply if remedy else lambda: None,
             "dismiss": lambda: None,
-            "copied": self._report_link,
+            "copied": self._confirm_link,
             "export": self._downloads.offer,
             "download": lambda: self._downloads.send(value),
             "upload": lambda: self.uploads.receive(value),
@@ -124,41 +124,24 @@ class Page:
         elif action in quiet:  # these leave the message where it is
             self._in_turn(quiet[action])
 
-    # Messages
-
-    def inform(self, text: str) -> None:
-        self._notify(text, "info")
-
-    def complain(
-        self, refusal: InputError, label: str = "", remedy: Callable[[], None] | None = None
-    ) -> None:
+    def complain(self, refusal: InputError) -> None:
         changes = {n: v for n, v in refusal.remedy.items() if n in self.tab.settings.names()}
-        if changes and remedy is None:
-            label, remedy = _describe(changes), partial(self._apply_remedy, changes)
-        self._notify(str(refusal), "error", label, remedy)
+        remedy = Remedy(describe(changes), partial(self.tab.amend, changes)) if changes else None
+        self.notices.refuse(str(refusal), remedy)
 
-    def _notify(
-        self, text: str, kind: str, label: str = "", remedy: Callable[[], None] | None = None
-    ) -> None:
-        self._remedy = remedy
-        self.bridge.notice = {"text": text, "kind": kind, "remedy": label} if text else {}
-
-    def _apply_remedy(self, changes: Mapping[str, Any]) -> None:
-        self.tab.form.set(changes)
-        self.tab.changed()
-
-    def _report_link(self) -> None:
+    def _confirm_link(self) -> None:
+        self._publish()
+        self.bridge.tell("link", query=self.bridge.query)  # an edit may have been on its way
         own = getattr(self.tab.settings, "network", None) == OWN
-        self.inform(
-            f"Link copied. {links.FILE_STAYS if own else 'It opens these same settings and seed.'}"
-        )
+        more = links.FILE_STAYS if own else "It opens these same settings and seed."
+        self.notices.inform(f"Link copied. {more}")
 
     def _publish(self) -> None:
         """Tell the browser's frame and address bar how things stand."""
         tab = self.tab
         state = {
             "tab": tab.spec.key,
-            "lesson": self._lesson,
+            "lesson": self._lesson.key,
             "theme": self._theme,
             "projector": "1" if self.look.projector else "",
         }
@@ -166,8 +149,6 @@ class Page:
         named = {key: value for key, value in (state | {"speed": speed}).items() if value}
         self.bridge.frame = state | {"identity": self._identity}
         self.bridge.query = links.query(named, tab.settings, tab.spec.base)
-
-    # Looks
 
     def _greet(self, prefers_dark: bool) -> None:
         self.visitor.come_back()
@@ -184,9 +165,7 @@ class Page:
             for tab in self._tabs.values():
                 tab.redraw()
 
-    # Tabs
-
-    def _turn_to(self, key: str, values: Mapping[str, Any] | None = None) -> bool:
+    def turn_to(self, key: str, values: Mapping[str, Any] | None = None) -> bool:
         """Show a tab, building it if this is its first opening. Returns whether it is new."""
         is_new = key not in self._tabs
         if is_new:
@@ -207,7 +186,7 @@ class Page:
         return is_new
 
     def _show_tab(self, key: str, values: Mapping[str, Any] | None = None) -> None:
-        if self._turn_to(key, values):
+        if self.turn_to(key, values):
             self.tab.reset()
 
     def _run_example(self, name: str) -> None:
@@ -218,8 +197,8 @@ class Page:
     def use_network(self, network: Network) -> None:
         """Make an uploaded network the one that every tab that can will use."""
         self.network = network
-        self._turn_to(self.tab.spec.key if self.tab.spec.key in _TAKE_A_FILE else "consensus")
-        self.inform(f"Opened {network.name}. {' '.join(network.notes)}")
+        self.turn_to(self.tab.spec.key if self.tab.spec.key in _TAKE_A_FILE else "consensus")
+        self.notices.inform(f"Opened {network.name}. {' '.join(network.notes)}")
         for key, tab in self._tabs.items():
             if key in _TAKE_A_FILE:
                 tab.settings.graph = network
@@ -241,47 +220,10 @@ class Page:
             raise InputError(
                 f"No tab shows results of '{result.kind}'. Open the file with voterviz.load()."
             )
-        self._turn_to(keys[0])
+        self.turn_to(keys[0])
         self.tab.form.set(self.tab.spec.settings(**result.settings).everything())
         self.tab.open(result)
-        self.inform(f"Opened a saved result: seed {result.seed}, voterviz {result.version}.")
+        self.notices.inform(
+            f"Opened a saved result: seed {result.seed}, voterviz {result.version}."
+        )
         self._publish()
-
-    # Lessons
-
-    def _show_lesson(self, key: str) -> None:
-        lessons = library().lessons
-        self._lesson = key if key in lessons or key == CONTENTS else ""
-        if key in lessons:
-            self._lesson_pane.text = lesson_view.lesson(key, library())
-        else:
-            self._lesson_pane.text = lesson_view.contents(library()) if self._lesson else ""
-
-    def _open_lesson(self, key: str) -> None:
-        self._show_lesson(key)
-        if key in library().lessons:
-            self._set_up_experiment("")
-            self.tab.reset()
-
-    def _set_up_experiment(self, name: str) -> None:
-        experiment = library().lessons[self._lesson].experiments[name]
-        self._turn_to(experiment.tab)
-        self.tab.set_up(experiment.settings)
-        if isinstance(self.tab, LiveTab):
-            self.tab.speed.value = experiment.speed
-
-    def _run_experiment(self, name: str) -> None:
-        lesson = library().lessons.get(self._lesson)
-        if lesson and name in lesson.experiments:
-            self._set_up_experiment(name)
-            self.tab.restart(stepping=lesson.experiments[name].step)
-
-
-def _describe(changes: Mapping[str, Any]) -> str:
-    name, value = next(iter(changes.items()))
-    if name in ("network", "method"):
-        return f"Use the {value} {name}"
-    if name == "initial":
-        return f"Use a {value} start"
-    words = name.replace("_", " ")
-    return f"Set {words} to {as_text(value)}" if as_text(value) else f"Clear {words}"

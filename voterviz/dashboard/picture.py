@@ -13,6 +13,7 @@ from voterviz.dashboard.card import Card
 from voterviz.dashboard.layers import floats, renderer
 from voterviz.dashboard.look import FONT, Look
 from voterviz.experiments.recording import Picture
+from voterviz.networks.layout import is_tiled
 from voterviz.plots import palette
 from voterviz.plots.chart import Chart
 from voterviz.plots.network import node_radii
@@ -76,7 +77,9 @@ class PictureCard(Card):
         self._lettering.text_font_size = "16px" if look.projector else "11px"
         colours, ink = [look.colour(palette.DOWN), look.colour(palette.UP)], look.colour("ink")
         self._shape.fill_color = linear_cmap("corners", colours, *_CORNERS.tolist())
-        self._shape.update(line_color=look.colour("paper"), line_width=0.6)
+        tiled = is_tiled(network)
+        self._shape.n = 4 if tiled else "corners"
+        self._shape.line_color = None if tiled or network.size > 500 else look.colour("paper")
         self._ring.line_color = self._arrow.line_color = ink
         self._arrow.end.update(line_color=ink, fill_color=ink)
 

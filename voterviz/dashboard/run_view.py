@@ -35,7 +35,7 @@ def _bins(playback: Playback) -> Chart:
 class RunView:
     def __init__(self, board: Board, on_click: Callable[[int], None]) -> None:
         self._board, self._on_click = board, on_click
-        self._stream = models.ColumnDataSource(name="trajectory", syncable=False)
+        self._stream = models.ColumnDataSource()
         self._streamed: int | None = None  # the samples in the source, if it holds nothing else
         self._picture: PictureCard | None = None
         self._caption = ""
@@ -46,15 +46,15 @@ class RunView:
         """Draw all that stays the same during the run, and return the notes on it."""
         start = Trajectory.of(playback.recording, playback.settings, 1)
         self._predictions, self._look = trajectory.prediction_facts(start), look
-        # Columns of the last run stay, blank, until the lines that read them have gone.
-        fresh = {name: [] for name in trajectory.columns(start.series)}
-        self._stream.data = {name: [] for name in self._stream.data} | fresh
+        blank: dict[str, list[float]] = {name: [] for name in trajectory.columns(start.series)}
+        if blank.keys() != self._stream.data.keys():  # other classes, so other lines
+            self._stream = models.ColumnDataSource(blank, name="trajectory", syncable=False)
         self._streamed = None
         charts, picture = charts_of(playback, start, pins), playback.recording.picture
         for chart in charts:
             if chart.key == "network" and picture:
                 self._picture = self._picture or PictureCard(chart, self._on_click)
-                self._board.card(chart, lambda _: self._picture)  # type: ignore[arg-type,return-value]
+                self._board.cards[chart.key] = self._picture
                 self._picture.set_up(picture, chart, look)
                 self._caption = chart.caption
             else:

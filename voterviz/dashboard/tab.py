@@ -90,7 +90,7 @@ class Tab(pn.viewable.Viewer):
         if name in _RENUMBERS_NODES:
             self.suit_start()
         if getattr(self.settings, "network", None) == OWN and self.settings.graph is None:
-            self.page.inform("Choose a network file, or drop one anywhere on the page.")
+            self.page.notices.inform("Choose a network file, or drop one anywhere on the page.")
         else:
             self.changed()
 
@@ -114,6 +114,10 @@ class Tab(pn.viewable.Viewer):
         fresh.apply(values)
         self.form.set(fresh.everything())
 
+    def amend(self, values: Mapping[str, Any]) -> None:
+        self.form.set(values)
+        self.changed()
+
     def reseed(self) -> None:
         self.form.set({"seed": new_seed()})
         self.run() if self.has_result else self.changed()
@@ -123,7 +127,7 @@ class Tab(pn.viewable.Viewer):
         self.pins = [*(old for old in self.pins if old.settings != pin.settings), pin][-MOST_PINS:]
         self.buttons["Clear pins"].visible = True
         self.redraw()
-        self.page.inform("Pinned. Change a setting and press Run to compare.")
+        self.page.notices.inform("Pinned. Change a setting and press Run to compare.")
 
     def clear_pins(self) -> None:
         self.pins = []

@@ -4,6 +4,7 @@ import base64
 import binascii
 import dataclasses
 import html
+from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,7 @@ from voterviz.config import MEGABYTE, config
 from voterviz.dashboard import widgets
 from voterviz.dashboard.bridge import action_button
 from voterviz.dashboard.card import text
+from voterviz.dashboard.notices import Remedy, describe
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
 from voterviz.jobs import Job
@@ -29,8 +31,12 @@ if TYPE_CHECKING:
 _PEAK_BYTES_A_BYTE = 3  # what reading takes at its peak, for each byte uploaded
 
 
+def _is_result(name: str, data: bytes | bytearray) -> bool:
+    return name.lower().endswith(".json") or b'"format": "voterviz"' in data[:100]
+
+
 def _read(data: bytes, name: str, options: files.ReadOptions) -> Work[Network | Result]:
-    if name.lower().endswith(".json") or data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
+    if _is_result(name, data):
         return export.from_json(data)
     limits = files.ReadLimits()
     limits = dataclasses.replace(
@@ -74,7 +80,7 @@ class Uploads:
             raise InputError("Part of the upload was lost. Try again.")
         self._data += piece
         if len(self._data) < self._size:
-            self._page.inform(f"Uploading {name}: {len(self._data) / self._size:.0%}")
+            self._page.notices.inform(f"Uploading {name}: {len(self._data) / self._size:.0%}…")
             self._page.bridge.tell("send-more", offset=len(self._data))
         else:
             self._read()
@@ -86,7 +92,7 @@ class Uploads:
         task = partial(_read, bytes(self._data), self._name, options)
         nbytes = _PEAK_BYTES_A_BYTE * len(self._data)
         self._job = self._page.visitor.in_background(task, self._arrive, nbytes, self._failed)
-        self._page.inform(f"Reading {self._name}…")
+        self._page.notices.inform(f"Reading {self._name}…")
 
     def _arrive(self, opened: Network | Result) -> None:
         if isinstance(opened, Result):
@@ -98,9 +104,12 @@ class Uploads:
             label.text = self._label()
 
     def _failed(self, refusal: InputError) -> None:
-        if self._name.lower().endswith(".json"):
-            raise refusal
-        self._page.complain(refusal, "Reading options…", self._page.show_file_options)
+        remedy = None
+        if changes := refusal.remedy:
+            remedy = Remedy(describe(changes), partial(self._change_options, changes))
+        elif not _is_result(self._name, self._data):
+            remedy = Remedy("Reading options…", self._page.show_file_options)
+        self._page.notices.refuse(str(refusal), remedy)
 
     def _set_options(self, options: dict[str, str]) -> None:
         self._options = options
@@ -108,14 +117,15 @@ class Uploads:
             box.value = options.get(name, "")
 
     def _edit_option(self, name: str, typed: str) -> None:
-        if typed.strip() != self._options.get(name, ""):
-            options = {
-                n: value for n, value in (self._options | {name: typed.strip()}).items() if value
-            }
-            files.ReadOptions(**options)
-            self._set_options(options)
-            if self._data:
-                self._read()
+        if typed.strip() != self._options.get(name, ""):  # else it only echoes _set_options
+            self._page.handle(self._change_options, {name: typed.strip()})
+
+    def _change_options(self, changes: Mapping[str, str]) -> None:
+        options = {**self._options, **changes}
+        files.ReadOptions(**options)  # refuses a bad one
+        self._set_options(options)
+        if self._data:
+            self._read()
 
     def _label(self) -> str:
         network = self._page.network
@@ -134,7 +144,7 @@ class Uploads:
         self._labels.append(label)
         boxes = []
         for option in dataclasses.fields(files.ReadOptions):
-            edit = partial(self._page.handle, self._edit_option, option.name)
+            edit = partial(self._edit_option, option.name)
             box = widgets.text_box(option.name.capitalize(), "auto", edit)
             box.value = self._options.get(option.name, "")
             self._boxes.append((option.name, box))

@@ -11,10 +11,14 @@ MOST_LINKS_DRAWN = 12_000
 _ROUNDS = 150
 
 
+def is_tiled(network: Network) -> bool:
+    """Whether the nodes are drawn as the tiles of a grid."""
+    return network.shape is not None and len(network.shape) > 1
+
+
 def drawn_links(network: Network) -> np.ndarray:
     """The links worth drawing: none where they would blacken the picture, or merely tile it."""
-    tiled = network.shape is not None and len(network.shape) > 1
-    if tiled or network.edges > MOST_LINKS_DRAWN:
+    if is_tiled(network) or network.edges > MOST_LINKS_DRAWN:
         return np.empty((0, 2), np.int64)
     return np.unique(network.links(), axis=0)
 
@@ -27,7 +31,7 @@ def layout(network: Network) -> Work[Floats]:
     if network.sides:
         rows = zip(network.sides, (0.6, -0.6), strict=True)
         return np.array([(x, y) for n, y in rows for x in (2 * np.arange(n) + 1) / n - 1])
-    if network.shape and len(network.shape) > 1:
+    if network.shape and is_tiled(network):
         return _grid(network.shape)
     complete = network.degrees.min() == network.size - 1
     if network.shape or (complete and network.size <= 60):

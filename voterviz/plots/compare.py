@@ -26,6 +26,8 @@ def differences(runs: Sequence[Mapping[str, Any]]) -> list[str]:
     """
 
     def differs(name: str) -> bool:
+        if name == "max_time":  # it only says where a paused run was pinned
+            return False
         return len({as_text(run[name]) for run in runs if name in run}) > 1
 
     def phrase(name: str, value: Any) -> str:

@@ -9,6 +9,7 @@ from scipy.special import zeta
 from voterviz.experiments.info import DegreeBin, Info
 from voterviz.experiments.recording import Picture
 from voterviz.experiments.result import Moments
+from voterviz.networks.layout import is_tiled
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Presentation, Series
 from voterviz.plots.notation import number
@@ -35,7 +36,9 @@ def power_law(nu: float, lowest: float, highest: float, share: float = 1.0) -> S
 def degree_chart(bins: Sequence[DegreeBin], settings: Mapping[str, Any]) -> Chart:
     tips = [f"{b.count:,} nodes with k from {b.low:,.0f} to {b.high - 1:,.0f}" for b in bins]
     k, shares = [b.degree for b in bins], [b.n_k for b in bins]
-    series = [Series("This network", k, shares, "markers", "blue", "circle", weight=0.75, tips=tips)]
+    series = [
+        Series("This network", k, shares, "markers", "blue", "circle", weight=0.75, tips=tips)
+    ]
     caption = "The wider the degrees spread, the larger μ₂, and the sooner consensus comes."
     nu = 3 if settings.get("network") == "ba" else settings.get("nu")
     if nu and len(bins) > 2:
@@ -52,10 +55,10 @@ def degree_chart(bins: Sequence[DegreeBin], settings: Mapping[str, Any]) -> Char
 def node_radii(picture: Picture) -> np.ndarray:
     """Radii whose areas grow with degree, within what the picture has room for."""
     network = picture.network
-    if network.shape and len(network.shape) > 1:
-        return np.full(network.size, 0.6 * abs(picture.positions[1, 0] - picture.positions[0, 0]))
-    typical = min(0.33 / np.sqrt(network.size), 0.06)
-    radii = np.minimum(typical * np.sqrt(network.degrees / network.mu1).clip(0.6), 0.11)
+    if is_tiled(network):
+        return np.full(network.size, 0.69 * abs(picture.positions[1, 0] - picture.positions[0, 0]))
+    typical = min(0.24 / network.size**0.4, 0.06)
+    radii = np.minimum(typical * np.sqrt(network.degrees / network.mu1).clip(0.6), 0.06 + typical)
     if network.sides and 1 not in network.sides:  # each row must hold its nodes
         radii = np.minimum(radii, np.repeat(0.95 / np.array(network.sides), network.sides))
     return radii.clip(0.006)
@@ -74,9 +77,11 @@ def picture_chart(picture: Picture, spins: np.ndarray) -> Chart:
     for label, spin, colour in (("Up", 1, palette.UP), ("Down", 0, palette.DOWN)):
         x, y = picture.positions[spins == spin].T
         weights = 29 * node_radii(picture)[spins == spin]
-        shape = "circle" if spin else "square"
+        shape = "circle" if spin and not is_tiled(picture.network) else "square"
         series.append(Series(label, x, y, "markers", colour, shape, weight=weights))
     caption = "Larger nodes have more links, and their opinions are copied more often."
+    if picture.network.regular:
+        caption = "Every node has the same degree, so each opinion is copied equally often."
     return Chart("network", "The network", caption, FRAME, FRAME, series, square=True)
 
 

@@ -1,0 +1,38 @@
+# `make serve` and `make test` each work alone on a fresh clone.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: serve test lint browser
+
+serve: $(VENV)/.has-app
+	$(BIN)/voterviz serve $(ARGS)
+
+test: $(VENV)/.has-dev browser
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+lint: $(VENV)/.has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The tests use an installed Chromium if there is one, then Debian's, then Playwright's own.
+browser: $(VENV)/.has-dev
+	@[ -n "$$CHROMIUM" ] || command -v chromium || command -v chromium-browser \
+	  || command -v google-chrome \
+	  || { [ "$$(id -u)" = 0 ] && grep -qsx ID=debian /etc/os-release && apt-get update -q \
+	       && DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends \
+	          chromium fonts-dejavu-core; } \
+	  || $(BIN)/playwright install --with-deps chromium
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("voterviz needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-app: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --editable .
+	touch $@
+
+$(VENV)/.has-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --editable '.[dev]'
+	touch $@ $(VENV)/.has-app

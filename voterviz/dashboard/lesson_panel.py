@@ -1,0 +1,52 @@
+"""The lesson beside the plots, and the experiments that its buttons set up."""
+
+from typing import TYPE_CHECKING
+
+from bokeh.models import Div
+
+from voterviz.dashboard import lesson_view
+from voterviz.dashboard.lessons import Experiment, library
+from voterviz.dashboard.live_tab import LiveTab
+from voterviz.errors import InputError
+
+if TYPE_CHECKING:
+    from voterviz.dashboard.page import Page
+
+CONTENTS = "all"  # the "lesson" that lists the others
+
+
+class LessonPanel:
+    def __init__(self, page: "Page") -> None:
+        self._page = page
+        self.key = ""  # of the lesson on show; empty while the panel is closed
+        self.view = Div(margin=0, css_classes=["lesson"])
+
+    def show(self, key: str) -> None:
+        """Show a lesson's text, or the contents, and leave the tabs as they are."""
+        shelf = library()
+        self.key = key if key in shelf.lessons or key == CONTENTS else ""
+        if key in shelf.lessons:
+            self.view.text = lesson_view.lesson(key, shelf)
+        else:
+            self.view.text = lesson_view.contents(shelf) if self.key else ""
+
+    def open(self, key: str) -> None:
+        """Show a lesson, with its first experiment set up but not yet run."""
+        self.show(key)
+        if lesson := library().lessons.get(key):
+            self._set_up(lesson)
+            self._page.tab.reset()
+
+    def run(self, name: str) -> None:
+        lesson = library().lessons.get(self.key)
+        if lesson is None or name not in lesson.experiments:
+            raise InputError("This lesson has been changed or removed. Open it again.")
+        self._set_up(lesson.experiments[name])
+        self._page.tab.restart(stepping=lesson.experiments[name].step)
+
+    def _set_up(self, experiment: Experiment) -> None:
+        self._page.turn_to(experiment.tab)
+        tab = self._page.tab
+        tab.set_up(experiment.settings)
+        if isinstance(tab, LiveTab):
+            tab.speed.value = experiment.speed
