@@ -79,11 +79,12 @@ def _walk(
     turn: int,
     stop: int,
 ) -> tuple[int, int, int]:
-    """Take turns up to ``stop``. Until walkers merge, ``times[left]`` counts their moves."""
+    """Take turns up to ``stop``. ``times[n]`` counts moves, until n walkers have become fewer."""
     chosen, origins, targets = np.empty((3, BLOCK), np.uint32)
     bits = np.empty(BLOCK, np.uint64)
     while left > 1 and turn < stop:
         seats, fewer = _seats(left)
+        before, crowded = left, left > FEW
         count = min(BLOCK, max(left // 8, 16), stop - turn)
         for i in range(count):
             both = draw(key, turn + i)
@@ -92,8 +93,7 @@ def _walk(
             for i in range(count):
                 bits[i] = draw(~key, turn + i)
 
-        looks_ahead = left > FEW
-        if looks_ahead:  # find where each walker would go from where it stands now
+        if crowded:  # find where each walker would go from where it stands now
             for i in range(count):
                 prefetch(walkers, chosen[i])
             for i in range(count):
@@ -108,22 +108,24 @@ def _walk(
             if chosen[i] >= left:
                 continue
             here = walkers[chosen[i]]
-            if looks_ahead and here == origins[i]:
+            if crowded and here == origins[i]:
                 there = targets[i]
             else:
                 there = pick_neighbour(spans, neighbours, alias, here, bits[i])
                 prefetch(spans, there)
-            times[left] += spins is None or 0 < ups < left
+            times[np.uint64(left)] += spins is None or 0 < ups < left
             occupied[here] = 0
+            merges, occupied[there] = occupied[there], 1
+            walkers[chosen[i]] = there
             if spins is not None:
-                ups = ups - spins[here] + (spins[there] > occupied[there])
-            if occupied[there]:
-                times[left] /= left
-                left -= 1
-                walkers[chosen[i]] = walkers[left]
+                ups = ups - spins[here] + (spins[there] > merges)
+            # In a crowd, merging is a toss-up, and arithmetic costs less than a wrong guess.
+            if crowded or merges:
+                last = np.int64(walkers[np.uint64(left - 1)])
+                walkers[chosen[i]] += merges * (last - there)
+                left -= merges
                 if left == fewer:
                     break
-            else:
-                occupied[there] = 1
-                walkers[chosen[i]] = there
+        for n in range(left + 1, before + 1):
+            times[np.uint64(n)] /= n
     return left, ups, turn
