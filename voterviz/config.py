@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -38,9 +39,17 @@ class Config(BaseModel):
     max_links: int = Field(20_000_000, ge=1)
     max_runs: int = Field(200_000, ge=1)
     max_job_mb: int = Field(600, ge=1)
-    max_memory_mb: int = Field(1200, ge=1)
+    max_memory_mb: int = Field(4000, ge=1)
     max_upload_mb: int = Field(200, ge=1)
     cache_mb: int = Field(50, ge=0)
+
+    @field_validator("max_nodes", "max_links", "max_runs", mode="before")
+    @classmethod
+    def _count(cls, text: Any) -> Any:
+        """2e5 and 200,000 work here, as they do everywhere else."""
+        with suppress(ValueError):
+            return float(str(text).replace(",", ""))
+        return text
 
     @field_validator("address")
     @classmethod

@@ -84,7 +84,8 @@ class Pool:
     """Owners take turns, and each owner's jobs share that owner's turns.
 
     So one huge sweep gets no more of the machine than one live run. ``memory`` bounds what the
-    unfinished jobs may reserve between them. ``prepare_thread`` runs first on each thread.
+    unfinished jobs may reserve between them, and one owner may reserve ``owner_share`` of what
+    the others have left. ``prepare_thread`` runs first on each thread.
     """
 
     def __init__(
@@ -92,9 +93,10 @@ class Pool:
         workers: int | None = None,
         memory: float = float("inf"),
         prepare_thread: Callable[[], None] = lambda: None,
+        owner_share: float = 1.0,
     ) -> None:
         self.workers = workers or available_cores()
-        self.memory = memory
+        self.memory, self.owner_share = memory, owner_share
         self._prepare_thread = prepare_thread
         self._queues: OrderedDict[Hashable, deque[Job]] = OrderedDict()
         self._changed = threading.Condition()
@@ -119,11 +121,7 @@ class Pool:
         job = Job(self, owner, tasks, done or {})
         job.nbytes = nbytes
         with self._changed:
-            if nbytes + sum(other.nbytes for other in self.jobs) > self.memory:
-                raise InputError(
-                    "The server's memory is taken up by other large runs just now. "
-                    "Lower N, or try again in a minute."
-                )
+            self._check_room(owner, nbytes)
             self._queues.setdefault(owner, deque()).append(job)
             self._changed.notify_all()
         if len(job.outputs) == job.total:
@@ -137,6 +135,21 @@ class Pool:
         with self._changed:
             self._closed = True
             self._changed.notify_all()
+
+    def _check_room(self, owner: Hashable, nbytes: int) -> None:
+        own = sum(job.nbytes for job in self._queues.get(owner, ()))
+        room = self.owner_share * (self.memory - sum(job.nbytes for job in self.jobs) + own)
+        if nbytes <= 0 or own + nbytes <= room:
+            return
+        if nbytes <= room:
+            raise InputError(
+                "Your share of the memory is taken up by your other runs. "
+                "Stop those on other tabs, or lower N."
+            )
+        raise InputError(
+            "The server's memory is taken up by other large runs just now. "
+            "Lower N, or try again in a minute."
+        )
 
     def _forget(self, job: Job) -> None:
         queue = self._queues.get(job.owner, deque())
@@ -196,6 +209,7 @@ def _fit_to_show(error: Exception) -> Exception:
     if isinstance(error, InputError):
         return InputError(str(error), error.remedy)
     if isinstance(error, MemoryError):
+        log.error("A job ran out of memory")
         return InputError("The machine ran out of memory. Lower N or the mean degree.")
     log.error("A job failed", exc_info=error)
     return error

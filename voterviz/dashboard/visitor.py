@@ -5,7 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
@@ -51,6 +51,12 @@ class Visitor:
         self._last_frame = 0.0
         self._frame_is_due = False
         self._connected = True
+        #: What the browser needs to find this session again, and until when it can.
+        self.ticket: dict[str, Any] = {}
+        if context := document.session_context:
+            with suppress(AssertionError, AttributeError, KeyError):  # a warm-up has no token
+                expires = context.token_payload["session_expiry"]
+                self.ticket = {"session": context.id, "expires": expires}
         document.on_event("connection_lost", self._lose_connection)
         document.on_session_destroyed(self._leave)
 

@@ -5,6 +5,7 @@ import logging
 import time
 from typing import TYPE_CHECKING
 
+from bokeh.protocol.message import Message
 from bokeh.util.token import get_session_id
 from panel.io.server import WSHandler
 from tornado.websocket import WebSocketClosedError
@@ -62,6 +63,10 @@ class Connection(WSHandler):
             places.arrive(self.connection.session)
             if self.ws_connection is None:  # it closed while the page was being built
                 self.on_close()
+
+    async def send_message(self, message: Message) -> None:
+        if self.ws_connection is not None and not self.ws_connection.is_closing():
+            await super().send_message(message)  # which would log each one that is too late
 
     def on_pong(self, data: bytes) -> None:
         self._heard_at = time.monotonic()

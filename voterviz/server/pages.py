@@ -23,14 +23,13 @@ class Dashboard(DocHandler):
         return self.settings["site"]
 
     async def get(self) -> None:
+        is_back = self._keep_only_a_live_session()
         if not self.site.door.is_open_to(self):
             self._turn_away(403, "login")
-        elif not self.site.places.make_room():
+        elif not (is_back or self.site.places.make_room()):
             self.set_header("Retry-After", 15)
             self._turn_away(503, "full")
         else:
-            for name in [name for name in self.request.arguments if name.startswith("bokeh-")]:
-                del self.request.arguments[name]  # a link cannot name a session
             with self.site.places.reserved():
                 await super().get()
 
@@ -41,6 +40,17 @@ class Dashboard(DocHandler):
         else:
             await asyncio.sleep(WRONG_PASSWORD_SECONDS)
             self._turn_away(403, "wrong")
+
+    def _keep_only_a_live_session(self) -> bool:
+        """A page that lost its connection names its session. Bokeh would make one of any name."""
+        arguments = self.request.arguments
+        named = arguments.get("bokeh-session-id", [b""])[-1]
+        self.request.headers.pop("Bokeh-Session-Id", None)
+        for name in [name for name in arguments if name.startswith("bokeh-")]:
+            del arguments[name]
+        if is_live := self.site.places.is_held_by(named.decode(errors="replace")):
+            arguments["bokeh-session-id"] = [named]
+        return is_live
 
     def _turn_away(self, status: int, state: Literal["login", "wrong", "full"]) -> None:
         asked = self.request.query_arguments.get("theme", [b""])[-1]

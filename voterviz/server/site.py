@@ -4,8 +4,10 @@ import asyncio
 import re
 from socket import socket
 
+from bokeh.embed.bundle import extension_dirs
 from bokeh.server.server import BaseServer
 from bokeh.server.tornado import BokehTornado
+from bokeh.util.paths import static_path
 from panel.io.application import build_applications
 from panel.io.server import get_static_routes
 from tornado.httpserver import HTTPServer
@@ -19,6 +21,7 @@ from voterviz.server.connection import Connection
 from voterviz.server.door import Door
 from voterviz.server.pages import Dashboard, Liveness, ToDashboard
 from voterviz.server.places import Places
+from voterviz.server.scripts import Script
 
 #: A page can reconnect for this long after it was opened. Bokeh's default is five minutes.
 TOKEN_SECONDS = 7 * 24 * 3600
@@ -56,7 +59,9 @@ class Site:
             (f"{root}/app", Dashboard, session),
             (f"{root}/app/ws", Connection, session),
             (f"/|{root}/?|{root}/app/", ToDashboard),
-            (f"{root}/liveness", Liveness),
+            (f"/liveness|{root}/liveness", Liveness),
+            (rf"{root}/static/(js/.*\.js)", Script, {"root": {"js": static_path() / "js"}}),
+            (rf"{root}/static/extensions/(.*\.js)", Script, {"root": extension_dirs}),
             (f"{root}/app/.*", ErrorHandler, {"status_code": 404}),  # Bokeh's other ways in
         ]
         application.add_handlers(".*", [(f"(?:{path})", *rest) for path, *rest in routes])

@@ -1,0 +1,30 @@
+"""Having every kernel ready before it is needed."""
+
+from typing import Any
+
+from voterviz.experiments.catalogue import EXPERIMENTS, prepare
+from voterviz.experiments.result import Result
+from voterviz.work import finish
+
+#: Between them, these reach every kernel with every type of argument that it is given.
+_EXERCISES: list[tuple[str, dict[str, Any]]] = [
+    *(("run", {"network": name, "size": 64}) for name in ("mr", "annealed", "ba", "complete")),
+    ("run", {"network": "annealed", "size": 64, "rule": "link"}),
+    ("run", {"size": 64, "rule": "link"}),
+    ("consensus", {"size": 64, "runs": 2}),
+    ("consensus", {"network": "annealed", "size": 64, "runs": 2}),
+    ("ensemble", {"size": 64, "runs": 2}),
+    ("ensemble", {"network": "annealed", "size": 64, "runs": 2}),
+    ("correlations", {"size": 64, "graphs": 2}),
+    ("scaling", {"sizes": [32, 64, 128], "nu": 2.5, "graphs": 2}),
+]
+
+
+def compile_kernels() -> list[Result]:
+    """Run tiny experiments, which compiles the kernels or loads them from numba's cache."""
+    results = []
+    for kind, values in _EXERCISES:
+        options = {"pictured": True} if kind == "run" else {}
+        plan = prepare(EXPERIMENTS[kind].settings(seed=1, **values), **options)
+        results.append(plan.summarise(dict(enumerate(finish(task()) for task in plan.tasks()))))
+    return results
