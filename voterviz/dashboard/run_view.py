@@ -48,6 +48,7 @@ class RunView:
         self._predictions, self._look = trajectory.prediction_facts(start), look
         blank: dict[str, list[float]] = {name: [] for name in trajectory.columns(start.series)}
         if blank.keys() != self._stream.data.keys():  # other classes, so other lines
+            self._stream.name = None
             self._stream = models.ColumnDataSource(blank, name="trajectory", syncable=False)
         self._streamed = None
         charts, picture = charts_of(playback, start, pins), playback.recording.picture
