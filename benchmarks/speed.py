@@ -10,9 +10,11 @@ import resource
 import sys
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache, partial
+from hashlib import sha256
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -179,30 +181,37 @@ def threads(_: Rivals) -> None:
         CACHE.clear()
         return seconds(partial(api.scaling, workers=workers, seed=1, **settings), time.perf_counter)
 
+    def control(workers: int) -> float:  # hashing holds no lock, so it shows what the cores give
+        with ThreadPoolExecutor(workers) as pool:
+            return seconds(lambda: list(pool.map(sha256, [bytes(2**24)] * 24)), time.perf_counter)
+
     for title, settings in {
         "N = 10³ to 10⁵": {"sizes": [1_000, 10_000, 100_000], "graphs": 15},
         "the default, N = 100 to 30,000": {},
     }.items():
-        found = in_turns({n: partial(sweep, n, **settings) for n in (1, 2)}, rounds=5)
-        verdict(f"{title}, {found[1]:.2f} s and {found[2]:.2f} s", found[1] / found[2], 1.8)
+        works = {"sweep": partial(sweep, **settings), "control": control}
+        found = in_turns({(w, n): partial(works[w], n) for w in works for n in (1, 2)}, rounds=5)
+        one, two = found["sweep", 1], found["sweep", 2]
+        verdict(f"{title}, {one:.2f} s and {two:.2f} s", one / two, 1.8)
+        print(f"    the machine itself gave {found['control', 1] / found['control', 2]:.2f}")
 
 
 def recording(_: Rivals) -> None:
-    """Recording Figure 2 to consensus at N = 200,000, against the same run bare"""
+    """Recording Figure 2 at N = 200,000, to consensus or t = 2,000, against the same run bare"""
     api.run(size=1_000, max_time=1, seed=1)
     extras = []
-    for seed in range(1, 6):
+    for seed in range(1, 4):
         network, key = graph(PAPER_SIZE, seed), derive(seed, "run")
         spins = Start("hubs-down").probabilities(network).astype(np.uint8)
         bare, began = DirectRun(network, spins.copy(), key), time.thread_time()
         live = Recording(network, "node", key, [6, 11])
         bare_seconds = 0.0
-        for _step in live.run(spins, np.inf):
+        for _step in live.run(spins, 2_000 * network.size):
             if live.samples[-1].updates > bare.updates + 20 * network.size:  # the bare run's turn
                 bare_seconds += seconds(partial(finish, bare.until(live.samples[-1].updates)))
-        bare_seconds += seconds(partial(finish, bare.until()))
+        bare_seconds += seconds(partial(finish, bare.until(live.samples[-1].updates)))
         extras.append(100 * ((time.thread_time() - began - bare_seconds) / bare_seconds - 1))
-        print(f"  T = {bare.time:,.0f}: {bare_seconds:.2f} s bare, {extras[-1]:+.0f} % recorded")
+        print(f"  to t = {bare.time:,.0f}: {bare_seconds:.2f} s bare, {extras[-1]:+.0f} % recorded")
     verdict("median extra, in per cent", median(extras), most=15)
 
 

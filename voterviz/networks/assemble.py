@@ -7,7 +7,9 @@ import numpy as np
 from voterviz.errors import InputError
 from voterviz.jit import AHEAD, inline, kernel, prefetch
 from voterviz.networks.network import Indices, Network
-from voterviz.work import Work, slices
+from voterviz.work import SLICE, Work, slices
+
+_PAGE = 1024  # node numbers in a page of memory
 
 
 def assemble(
@@ -53,6 +55,10 @@ def assemble(
     del parent, members
     spans, free = np.empty((count, 2), np.uint32), np.empty(count, np.uint32)
     neighbours = np.empty(_lay_out(degrees, spans, free), np.uint32)
+    # The first links land all over the array, and would wait for every page of it in one slice.
+    for start, stop in slices(len(neighbours), 8 * SLICE):
+        neighbours[start:stop:_PAGE] = 0
+        yield
     for start, stop in slices(len(links)):
         yield
         part = links[start:stop]
