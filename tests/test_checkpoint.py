@@ -81,6 +81,14 @@ def test_resuming_after_a_signal(path, whole, name):
     assert_resumes(path, range(10), whole)
 
 
+def test_a_file_of_the_first_format_version_still_resumes(path, whole):
+    path.write_bytes(Path(__file__).with_name("version_1.checkpoint").read_bytes())
+    plan, started = watched(sweep())
+    resumed = runner.execute(plan, checkpoint=path)
+    assert sorted([*started, 1, 6]) == list(range(TASKS))
+    assert resumed.rows() == [pytest.approx(row) for row in whole.rows()]
+
+
 def test_there_is_no_seed_before_there_is_a_file(path):
     assert runner.saved_seed(path) is None and runner.saved_seed(None) is None
 

@@ -4,6 +4,7 @@ Functions that go to the workers are nested in their tests, so that they are sen
 """
 
 import _thread
+import logging
 import pickle
 import socket
 import sys
@@ -109,14 +110,15 @@ def test_a_worker_killed_midway_changes_nothing(address, whole, tmp_path):
     assert killed.exists()
 
 
-def test_a_sweep_waits_for_workers_but_not_for_a_lost_scheduler(caplog):
+def test_a_sweep_waits_for_workers_but_not_for_a_lost_scheduler(caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
     with ThreadPoolExecutor() as threads:
         with LocalCluster(n_workers=0, **LOOPBACK) as empty:
             result = threads.submit(runner.execute, sweep(), scheduler=empty.scheduler_address)
             wait_until(lambda: len(empty.scheduler.tasks) == TASKS)
         with pytest.raises(InputError, match="The cluster could not go on"):
             result.result(60)
-    assert "no workers yet" in caplog.text
+    assert "no workers yet" in caplog.text and "Traceback" not in caplog.text
 
 
 @pytest.mark.parametrize("form", ["tcp://127.0.0.1:{}", "nonsense://127.0.0.1:{}", " "])

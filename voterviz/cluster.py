@@ -19,7 +19,7 @@ from voterviz.version import __version__
 
 log = logging.getLogger("voterviz")
 
-CONNECT_SECONDS = 4
+CONNECT_SECONDS = 3
 IN_FLIGHT = 2_000  # tasks that the scheduler holds at once: enough for a thousand cores
 
 
@@ -70,7 +70,7 @@ def running(
 ) -> Iterator[ClusterJob]:
     """Run the tasks not yet ``done``. Leaving the block takes the rest off the cluster."""
     Limits().check(cost._replace(nbytes=0))  # it is the workers' memory that counts
-    with _connect(address) as client:
+    with _no_tracebacks(), _connect(address) as client:
         with _plain_errors():
             checked = client.run(_check_worker, __version__, cost)
         if not checked:
@@ -96,14 +96,30 @@ def _connect(address: str) -> Any:
 
 
 @contextmanager
+def _no_tracebacks() -> Iterator[None]:
+    """Dask's client logs one when it loses the scheduler, which we report in plain words."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    dask_log = logging.getLogger("distributed.client")
+    dask_log.addFilter(is_plain)
+    try:
+        yield
+    finally:
+        dask_log.removeFilter(is_plain)
+
+
+@contextmanager
 def _plain_errors() -> Iterator[None]:
     try:
         yield
     except InputError:
         raise
     except Exception as error:
+        cause = getattr(error, "reason", None) or f"{type(error).__name__}: {error}"
         raise InputError(
-            f"The cluster could not go on: {type(error).__name__}, {quoted(error, 200)}. "
+            f"The cluster could not go on: {quoted(cause, 200)}. "
             f"Check that the scheduler and the workers are up, have voterviz {__version__} "
             "installed and enough memory, and then run the sweep again."
         ) from error
