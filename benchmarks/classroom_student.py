@@ -154,6 +154,8 @@ class Student:
             await self._send("PULL-DOC-REQ", {})
         elif kind == "ERROR":
             self.errors.append(content["text"])
+        elif kind == "PATCH-DOC" and not self.models:
+            return  # the document, when it comes, has this in it
         for model in _models_in(content):
             self.models[model["id"]] = {"id": model["id"], "kind": model["name"]}
             self._update(model["id"], model.get("attributes", {}))

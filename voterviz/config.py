@@ -20,7 +20,8 @@ _PACKAGE = Path(__file__).parent
 #: Inside the package when it is installed, and beside it in a checkout.
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 
-_SEGMENT = re.compile(r"[\w~-][\w.~-]*", re.ASCII)
+# No dots: Bokeh reads the prefix as a pattern, and would serve look-alike paths with no password.
+_SEGMENT = re.compile(r"[\w~-]+", re.ASCII)
 _ORIGIN = re.compile(r"(?:https?://)?(\*|(?:[\w.-]+|\[[\da-f:]+\])(?::\d{1,5})?)/?", re.ASCII)
 
 

@@ -22,7 +22,7 @@ log = logging.getLogger("voterviz")
 #: Draws a frame, given the seconds since the last one. Returns whether it wants another.
 Animation = Callable[[float], bool]
 
-SMOOTH_FRAME, SLOWEST_FRAME = 0.07, 0.36  # seconds
+SMOOTH_FRAME, SLOWEST_FRAME = 0.07, 0.4  # seconds
 FRAME_SHARE = 0.015  # each animated page lengthens everyone's frame by this much
 WORKER_NICENESS = 5
 

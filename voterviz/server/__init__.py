@@ -18,7 +18,7 @@ def serve(port: int | None = None, address: str | None = None, prefix: str | Non
     sockets = listen(settings)  # a busy port is reported before the slow part
     signal.signal(signal.SIGTERM, lambda *_: os._exit(0))  # there is nothing to close yet
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    logging.getLogger("tornado.access").setLevel(logging.ERROR)  # or each login page is a warning
 
     from voterviz.server.warmup import warm_up
 

@@ -2,12 +2,15 @@
 
 import contextlib
 import logging
+import struct
 import time
 from typing import TYPE_CHECKING
 
 from bokeh.protocol.message import Message
 from bokeh.util.token import get_session_id
 from panel.io.server import WSHandler
+from tornado.iostream import StreamClosedError
+from tornado.locks import Lock
 from tornado.websocket import WebSocketClosedError
 
 from voterviz.errors import quoted
@@ -26,6 +29,25 @@ _TAB_CLOSED = (1000, 1001)
 _RESTARTING, _TRY_LATER = 1012, 1013
 
 
+class _Parcel:
+    """Stands in for the socket, and collects what is written as websocket frames (RFC 6455)."""
+
+    def __init__(self) -> None:
+        self.write_lock = Lock()
+        self.pieces: list[bytes] = []
+
+    async def write_message(self, content: str | bytes, binary: bool = False, **_: bool) -> None:
+        data = content.encode() if isinstance(content, str) else content
+        kind, size = 0x82 if binary else 0x81, len(data)
+        if size < 126:
+            head = struct.pack("!BB", kind, size)
+        elif size < 2**16:
+            head = struct.pack("!BBH", kind, 126, size)
+        else:
+            head = struct.pack("!BBQ", kind, 127, size)
+        self.pieces += head, data
+
+
 class Connection(WSHandler):
     _session_id = ""
     _heard_at = _pinged_at = 0.0
@@ -33,6 +55,10 @@ class Connection(WSHandler):
     @property
     def site(self) -> "Site":
         return self.settings["site"]
+
+    @property
+    def _is_open(self) -> bool:
+        return self.ws_connection is not None and not self.ws_connection.is_closing()
 
     async def prepare(self) -> None:
         if self.site.door.is_open_to(self):
@@ -64,9 +90,17 @@ class Connection(WSHandler):
             if self.ws_connection is None:  # it closed while the page was being built
                 self.on_close()
 
+    async def on_message(self, message: str | bytes) -> None:
+        if self._is_open:  # a last click may be read after the page has gone
+            await super().on_message(message)
+
     async def send_message(self, message: Message) -> None:
-        if self.ws_connection is not None and not self.ws_connection.is_closing():
-            await super().send_message(message)  # which would log each one that is too late
+        """Bokeh writes a message in pieces, two for each array. They go out as one packet."""
+        parcel = _Parcel()
+        await message.send(parcel)
+        if self._is_open:
+            with contextlib.suppress(StreamClosedError):
+                await self.ws_connection.stream.write(b"".join(parcel.pieces))
 
     def on_pong(self, data: bytes) -> None:
         self._heard_at = time.monotonic()

@@ -21,7 +21,9 @@ class Places:
 
     @property
     def taken(self) -> list[ServerSession]:
-        return [session for session in self._context.sessions if not session.expiration_requested]
+        return [
+            s for s in self._context.sessions if s.connection_count or not s.expiration_requested
+        ]
 
     def is_held_by(self, session_id: str) -> bool:
         return any(session.id == session_id for session in self.taken)

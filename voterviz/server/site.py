@@ -1,7 +1,6 @@
 """Panel's server, put together with our own routes."""
 
 import asyncio
-import re
 from socket import socket
 
 from bokeh.embed.bundle import extension_dirs
@@ -9,7 +8,6 @@ from bokeh.server.server import BaseServer
 from bokeh.server.tornado import BokehTornado
 from bokeh.util.paths import static_path
 from panel.io.application import build_applications
-from panel.io.server import get_static_routes
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.web import ErrorHandler
@@ -39,7 +37,6 @@ class Site:
         application = BokehTornado(
             build_applications({"/app": create_page}, title="voterviz", location=False),
             prefix=settings.prefix,
-            extra_patterns=get_static_routes({}),
             use_index=False,
             include_headers=[],  # they would be copied into the page
             include_cookies=[],
@@ -53,7 +50,7 @@ class Site:
         )
         context = application.applications["/app"]
         self.places = Places(context, settings.max_visitors)
-        root = re.escape(settings.prefix)
+        root = settings.prefix
         session = {"application_context": context, "bokeh_websocket_path": f"{root}/app/ws"}
         routes = [
             (f"{root}/app", Dashboard, session),

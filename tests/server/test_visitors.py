@@ -1,0 +1,245 @@
+"""Coming, going, falling silent and failing, seen from both ends of a real websocket."""
+
+import asyncio
+import gc
+import socket
+import time
+import weakref
+from types import SimpleNamespace
+
+import pytest
+from bokeh.util.token import get_token_payload
+from classroom_student import Student
+
+from voterviz.dashboard.visitor import Visitor, shared_pool
+from voterviz.errors import InputError
+from voterviz.experiments import trajectory
+from voterviz.jobs import Pool
+from voterviz.server import connection, places
+
+SMALL = "size=2000&seed=3"
+ENDLESS = "network=lattice&dim=1&size=50000&seed=3"
+
+
+async def eventually(condition):
+    async with asyncio.timeout(60):
+        while not condition():
+            await asyncio.sleep(0.02)
+
+
+async def running(url, query):
+    student = await Student(f"{url}?{query}").arrive()
+    await student.press("Run")
+    await student.until(lambda: len(student.fresh_at) > 2)
+    return student
+
+
+def test_past_the_limit_a_visitor_is_turned_away_until_a_place_is_free(play):
+    async def scene(site, url):
+        first, second = await Student(f"{url}?{SMALL}").arrive(), Student(f"{url}?{SMALL}")
+        refusal = await second.fetch()
+        assert refusal.code == 503 and b"The server is full" in refusal.body
+        await first.leave()
+        await eventually(lambda: not site.places.taken)
+        await second.arrive()
+        with pytest.raises(ConnectionError, match="1013"):
+            await first.connect()  # an old page cannot slip in by its websocket
+        await second.drop()
+        await eventually(lambda: not site.connections)
+        await first.arrive()  # whoever is away gives way to whoever is here
+        assert len(site.places.taken) == 1
+
+    play(scene, max_visitors=1)
+
+
+def test_a_page_that_never_connects_loses_its_place_but_may_still_come_late(play, monkeypatch):
+    monkeypatch.setattr(places, "ARRIVAL_SECONDS", 0.3)
+
+    async def scene(site, url):
+        student = await Student(f"{url}?{ENDLESS}").load()
+        await eventually(lambda: not site.places.taken and not shared_pool().jobs)
+        monkeypatch.undo()
+        await student.connect()
+        assert student.model(value="50,000") or student.model(value="50000")
+
+    play(scene)
+
+
+def test_a_closed_tab_frees_its_jobs_and_its_memory(play):
+    async def scene(_site, url):
+        student = await running(url, ENDLESS)
+        [visitor], [job] = Visitor.animated, shared_pool().jobs
+        remains = [weakref.ref(thing) for thing in (visitor, visitor._document, job.partial)]
+        del visitor, job
+        await student.ask("tab", "scaling")
+        await student.ask("command", "Run")
+        await student.until(lambda: student.can_press("Stop") and student.model(label="Stop"))
+        await student.leave()
+        await eventually(lambda: not shared_pool().jobs)
+        await eventually(lambda: gc.collect() >= 0 and not any(ref() for ref in remains))
+
+    play(scene)
+
+
+def test_a_dropped_connection_pauses_the_run_and_a_return_resumes_it(play):
+    async def scene(site, url):
+        student = await running(url, ENDLESS)
+        assert get_token_payload(student.token)["session_expiry"] > time.time() + 8 * 3600
+        [job], [session] = shared_pool().jobs, site.places.taken
+        await student.drop()
+        await eventually(lambda: job.paused and not Visitor.animated)
+        student.url += f"&bokeh-session-id={session.id}"
+        await student.arrive()
+        student.fresh_at.clear()
+        await student.until(lambda: len(student.fresh_at) > 2)
+        assert shared_pool().jobs == [job] and not job.paused and site.places.taken == [session]
+
+    play(scene, max_visitors=1)
+
+
+def test_a_page_may_be_back_before_its_old_connection_is_missed(play):
+    async def scene(site, url):
+        old, new = await running(url, ENDLESS), Student(url)
+        new.token = old.token
+        await new.connect()
+        await eventually(lambda: not old.connected)
+        await new.until(lambda: len(new.fresh_at) > 4)
+        assert len(site.connections) == 1
+
+    play(scene)
+
+
+def test_a_long_absence_frees_the_place(play):
+    async def scene(site, url):
+        student = await running(url, ENDLESS)
+        await student.drop()
+        await eventually(lambda: not site.places.taken and not shared_pool().jobs)
+
+    play(scene, away_minutes=0.03)
+
+
+def test_a_silent_page_is_taken_for_lost_and_a_quiet_one_is_not(play, monkeypatch):
+    monkeypatch.setattr(connection, "PING_SECONDS", 0.05)
+    monkeypatch.setattr(connection, "SILENCE_SECONDS", 1.5)
+
+    async def scene(site, url):
+        quiet, silent = await Student(f"{url}?size=50").arrive(), await running(url, ENDLESS)
+        silent.stop_reading()
+        await eventually(lambda: len(site.connections) == 1)
+        await eventually(lambda: all(job.paused for job in shared_pool().jobs))
+        await quiet.press("Run")
+        await quiet.until(lambda: len(quiet.fresh_at) > 1)
+
+    play(scene)
+
+
+def test_a_client_that_stops_reading_but_keeps_clicking_does_not_grow_the_server(play):
+    async def click_away(student):
+        while student.connected:
+            for label in ("Pause", "Step", "Run"):
+                await student.press(label)
+            await student.ask("export")
+            await student.ask("download", "csv")
+            await student.ask("copied")
+            await asyncio.sleep(0)
+
+    async def scene(site, url):
+        student = await running(url, SMALL)
+        [served] = site.connections
+        stream = served.ws_connection.stream
+        for end in (stream.socket, student.socket.protocol.stream.socket):  # so that they fill soon
+            for buffer in (socket.SO_SNDBUF, socket.SO_RCVBUF):
+                end.setsockopt(socket.SOL_SOCKET, buffer, 16_384)
+        student.stop_reading()
+        clicking = asyncio.create_task(click_away(student))
+        await eventually(stream.writing)
+        sizes = []
+        for _ in range(4):
+            await asyncio.sleep(0.5)
+            callbacks = served.connection.session.document.session_callbacks
+            sizes.append((len(stream._write_buffer), len(callbacks), len(asyncio.all_tasks())))
+        assert sizes[-1] == sizes[-2] and sizes[-1][0] < 200_000
+
+        other = await running(url, SMALL)
+        assert other.errors == []
+        await student.drop()
+        await asyncio.gather(clicking, return_exceptions=True)
+
+    play(scene)
+
+
+def test_a_failed_job_reaches_its_owner_alone_and_the_log(play, monkeypatch, caplog):
+    record = trajectory._record
+
+    def fail_on_13(settings, pictured):
+        return 1 / 0 if settings.seed == 13 else record(settings, pictured)
+
+    monkeypatch.setattr(trajectory, "_record", fail_on_13)
+
+    async def scene(_site, url):
+        lucky, unlucky = await running(url, SMALL), await Student(f"{url}?seed=13").arrive()
+        await unlucky.until(lambda: unlucky.errors)
+        assert "has been logged" in unlucky.errors[0] and "division" not in unlucky.errors[0]
+        lucky.fresh_at.clear()
+        await lucky.until(lambda: lucky.fresh_at)
+        assert lucky.errors == []
+
+    play(scene)
+    assert "ZeroDivisionError" in caplog.text
+    caplog.clear()
+
+
+@pytest.mark.parametrize(
+    ("query", "limit"),
+    [
+        ("size=3e6", "2,000,000"),
+        ("network=er&size=1e6&mean-degree=100", "20,000,000"),
+        ("tab=consensus&runs=1e6", "200,000"),
+    ],
+)
+def test_a_link_past_the_limits_is_refused_and_starts_nothing(play, query, limit):
+    async def scene(_site, url):
+        student = await Student(f"{url}?{query}").arrive()
+        await student.ask("dismiss")
+        student.errors.clear()
+        await student.press("Run")
+        await student.until(lambda: student.errors)
+        assert f"the limit here is {limit}" in student.errors[0] and not shared_pool().jobs
+
+    play(scene)
+
+
+def test_no_owner_can_reserve_all_the_memory():
+    def reserve(owner, nbytes):
+        return pool.submit([lambda: iter(int, 1)], owner, nbytes).pause()
+
+    pool = Pool(1, memory=100, owner_share=0.5)
+    reserve("greedy", 50)
+    with pytest.raises(InputError, match="your other runs"):
+        reserve("greedy", 1)
+    with pytest.raises(InputError, match="other large runs"):
+        reserve("second", 26)
+    reserve("second", 25)
+    reserve("third", 12)
+    reserve("greedy", 0)  # such as a download
+    assert sum(job.nbytes for job in pool.jobs) == 87
+    pool.close()
+
+
+@pytest.mark.parametrize("size", [0, 125, 126, 2**16 - 1, 2**16])
+def test_parts_of_every_length_arrive_whole(play, size):
+    text = "ρ" * (size // 2) + "x" * (size % 2)
+
+    async def send(parcel):
+        await parcel.write_message(text)
+        await parcel.write_message(text.encode(), binary=True)
+
+    async def scene(site, url):
+        student = await Student(f"{url}?tab=exit").arrive()
+        student._listener.cancel()
+        await next(iter(site.connections)).send_message(SimpleNamespace(send=send))
+        while await student.socket.read_message() != text:
+            pass
+        assert await student.socket.read_message() == text.encode()
+
+    play(scene)
