@@ -7,8 +7,7 @@ const CHUNK_BYTES = 1 << 20;
 const COMMANDS = { r: "Run", p: "Pause", " ": "Toggle", s: "Step", b: "Replay", n: "New seed" };
 const TOGGLES = { f: "projector", d: "theme", c: "controls", l: "lessons", "?": "help" };
 
-let bridge = null; // the server's model; a reconnection brings a new one
-let identity = null;
+let bridge = null; // the server's model
 let upload = null;
 let copied = null;
 const early = []; // requests made before the server has answered
@@ -124,23 +123,25 @@ function showNotice({ text, kind, remedy }) {
   }
 }
 
-function watchConnection(bokehDocument) {
-  let retry;
-  bokehDocument.on_event("connection_lost", (_, event) => {
-    $("#offline").hidden = false;
-    clearTimeout(retry); // Bokeh gives up within a minute, and a class lasts longer
-    retry = setTimeout(() => event.reconnect(), 4000);
-  });
-  bokehDocument.on_event("client_reconnected", () => clearTimeout(retry));
+// Bokeh's own reconnection fails if the line was cut in the middle of a message. So wait for the
+// server, and load the page again on the same session. If that has gone, the URL has the settings.
+async function comeBack() {
+  $("#offline").hidden = false;
+  let reply = null;
+  while (!reply || reply.status >= 500) {
+    await new Promise((wake) => setTimeout(wake, 500 + 2000 * Math.random())); // not all at once
+    reply = await fetch("liveness", { signal: AbortSignal.timeout(5000) }).catch(() => null);
+  }
+  const { session, expires } = bridge.frame;
+  const ticket = Date.now() / 1000 < expires - 60 ? `&bokeh-session-id=${session}` : "";
+  location.replace(`?${bridge.query}${ticket}`);
 }
 
 Object.assign(window.voterviz, {
   connect(model) {
-    // After a long absence the server has forgotten us, but the URL has not.
-    if (identity && identity !== model.frame.identity) return location.reload();
-    if (!identity) watchConnection(Bokeh.documents[0]);
-    [bridge, identity] = [model, model.frame.identity];
-    $("#loading").hidden = $("#offline").hidden = true;
+    bridge = model;
+    Bokeh.documents[0].on_event("connection_lost", comeBack);
+    $("#loading").hidden = true;
     const mirrors = {
       frame: showFrame,
       notice: showNotice,

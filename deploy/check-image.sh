@@ -38,13 +38,8 @@ buildah images voterviz
 
 container=$(buildah from --pull-never voterviz)
 trap 'buildah rm "$container" >/dev/null; buildah rmi --prune >/dev/null' EXIT
-# Make the mount points, before the root is made read-only.
-touch "$(buildah mount "$container")"/{mnt/qemu,run/.containerenv,etc/hosts,etc/resolv.conf}
 
 # The container and the browser share a network that has nothing in it but loopback.
-VOTERVIZ_CONTAINER=$container unshare --net --mount bash -ec '
+VOTERVIZ_CONTAINER=$container unshare --net bash -ec '
     ip link set lo up
-    root=$(buildah mount "$VOTERVIZ_CONTAINER")
-    mount --bind "$root" "$root"
-    mount -o remount,bind,ro "$root"
-    "$0" -m pytest -v -s tests/browser/test_deploy_image.py' "${PYTHON:-python}"
+    "$0" -m pytest -v -s --tb=short tests/browser/test_deploy_image.py' "${PYTHON:-python}"

@@ -11,11 +11,12 @@ import pytest
 from bokeh.util.token import get_token_payload
 from classroom_student import Student
 
+from voterviz.dashboard import uploads
 from voterviz.dashboard.visitor import Visitor, shared_pool
 from voterviz.errors import InputError
 from voterviz.experiments import trajectory
 from voterviz.jobs import Pool
-from voterviz.server import connection, places
+from voterviz.server import connection, memory, places
 
 SMALL = "size=2000&seed=3"
 ENDLESS = "network=lattice&dim=1&size=50000&seed=3"
@@ -207,6 +208,28 @@ def test_a_link_past_the_limits_is_refused_and_starts_nothing(play, query, limit
         assert f"the limit here is {limit}" in student.errors[0] and not shared_pool().jobs
 
     play(scene)
+
+
+def test_an_upload_is_refused_when_the_machine_is_short_of_memory(play, monkeypatch):
+    monkeypatch.setattr(uploads, "free_memory", lambda: 10**8)
+
+    async def scene(_site, url):
+        student = await Student(f"{url}?{SMALL}").arrive()
+        chunk = {"name": "big.csv", "size": 10**8, "offset": 0, "data": "MSAy"}
+        await student.ask("upload", {"type": "map", "entries": list(chunk.items())})
+        await student.until(lambda: student.errors)
+        assert "too little memory for 'big.csv'" in student.errors[0]
+
+    play(scene)
+
+
+def test_memory_is_handed_back_once_after_visitors_have_left(monkeypatch):
+    monkeypatch.setattr(memory, "LULL_SECONDS", -1)
+    monkeypatch.setattr(memory, "_trim", lambda: trimmed_at.append(sessions))
+    sweeper, trimmed_at = memory.Sweeper(), []
+    for sessions in (0, 3, 3, 1, 1, 2, 0, 0):
+        sweeper.notice(sessions)
+    assert trimmed_at == [1, 0]
 
 
 def test_no_owner_can_reserve_all_the_memory():

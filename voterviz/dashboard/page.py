@@ -1,6 +1,5 @@
 """The page: its frame, its tabs, and what each of the visitor's requests does."""
 
-import secrets
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -34,7 +33,6 @@ _TAKE_A_FILE = ("stages", "consensus", "exit", "averages")
 def create_page() -> pn.Template:
     """A new visitor's page, set up as the URL asks."""
     pn.extension()  # naming none keeps the scripts of every extension off the page
-    pn.config.reconnect = True
     return Page(pn.state.curdoc, pn.state.session_args or {}).shell
 
 
@@ -50,7 +48,6 @@ class Page:
         self._tabs: dict[str, Tab] = {}
         self._main = pn.Column(margin=0, css_classes=["tabs"])
         self._lesson = LessonPanel(self)
-        self._identity = secrets.token_hex(4)  # tells the browser if it has a new session
 
         choices = {"tab": TABS, "lesson": [CONTENTS, *library().lessons], "speed": SPEEDS}
         link = links.Link.read(
@@ -147,7 +144,7 @@ class Page:
         }
         speed = tab.speed.value if isinstance(tab, LiveTab) and tab.speed.value != "1" else ""
         named = {key: value for key, value in (state | {"speed": speed}).items() if value}
-        self.bridge.frame = state | {"identity": self._identity}
+        self.bridge.frame = state | self.visitor.ticket
         self.bridge.query = links.query(named, tab.settings, tab.spec.base)
 
     def _greet(self, prefers_dark: bool) -> None:

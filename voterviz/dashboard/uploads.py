@@ -21,6 +21,7 @@ from voterviz.dashboard.notices import Remedy, describe
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
 from voterviz.jobs import Job
+from voterviz.limits import free_memory
 from voterviz.networks import files
 from voterviz.networks.network import Network
 from voterviz.work import Work
@@ -72,6 +73,11 @@ class Uploads:
             raise InputError(
                 f"{quoted(name)} is {size / MEGABYTE:,.0f} MB, and the limit here is "
                 f"{config().max_upload_mb} MB. Zip it, or use the command line."
+            )
+        if free_memory() < _PEAK_BYTES_A_BYTE * size:
+            raise InputError(
+                f"The server has too little memory for {quoted(name)} just now. "
+                "Zip it, or try again later."
             )
         if offset == 0:
             self._name, self._size, self._data = name, size, bytearray()

@@ -17,6 +17,7 @@ from voterviz.dashboard import create_page
 from voterviz.dashboard.visitor import shared_pool
 from voterviz.server.connection import Connection
 from voterviz.server.door import Door
+from voterviz.server.memory import Sweeper
 from voterviz.server.pages import Dashboard, Liveness, ToDashboard
 from voterviz.server.places import Places
 from voterviz.server.scripts import Script
@@ -66,11 +67,13 @@ class Site:
         self._http.add_sockets(sockets)
         self._server = BaseServer(IOLoop.current(), application, self._http)
         self._server.start()
+        self._sweeper = Sweeper()
         self._rounds = PeriodicCallback(self._make_a_round, ROUND_MILLISECONDS)
         self._rounds.start()
 
     def _make_a_round(self) -> None:
         self.places.drop_no_shows()
+        self._sweeper.notice(len(self.places.taken))
         for connection in list(self.connections):
             connection.check_pulse()
 
