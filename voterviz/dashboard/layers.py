@@ -14,6 +14,7 @@ from voterviz.dashboard.look import Look
 from voterviz.plots.chart import DASHES, Series
 
 Data = dict[str, Any]
+_NUMERIC = ("x", "y", "size", "alpha", "filling")
 
 
 def renderer(source: models.ColumnDataSource, glyph: Any, **options: Any) -> models.GlyphRenderer:
@@ -84,13 +85,13 @@ def _markers(series: Sequence[Series], look: Look) -> Data:
             "size": np.broadcast_to(size, len(x)),
             "alpha": [s.opacity] * len(x),
             "shape": [s.shape] * len(x),
-            "edge": [look.colour(s.colour)] * len(x),
-            "fill": [look.colour("paper" if s.hollow else s.colour)] * len(x),
+            "colour": [look.colour(s.colour)] * len(x),
+            "filling": [0 if s.hollow else s.opacity] * len(x),
             "tip": s.tips or [f"{a:.4g}, {b:.4g}" for a, b in zip(x, y, strict=True)],
         }
         for name, values in own.items():
             data.setdefault(name, []).extend(values)
-    return {n: floats(v) if n in ("x", "y", "size", "alpha") else v for n, v in data.items()}
+    return {n: floats(v) if n in _NUMERIC else v for n, v in data.items()}
 
 
 #: From back to front: how to fill each layer's source, and the glyph that draws it.
@@ -119,9 +120,9 @@ LAYERS = {
             y="y",
             size="size",
             marker="shape",
-            fill_color="fill",
-            fill_alpha="alpha",
-            line_color="edge",
+            fill_color="colour",
+            fill_alpha="filling",
+            line_color="colour",
             line_alpha="alpha",
             line_width=1.5,
         ),

@@ -130,7 +130,7 @@ def _marker_look(series: Series, colours: Colours) -> tuple[str, float, str, str
     marker, factor = _MARKERS[series.shape or "circle"]
     colour, paper = colours[series.colour], colours["paper"]
     if series.hollow:
-        return marker, 0.9 * factor * MARKER, paper, colour, 2.2
+        return marker, 0.9 * factor * MARKER, "none", colour, 2.2
     return marker, factor * MARKER, colour, paper, 0.8
 
 

@@ -112,7 +112,7 @@ def _markers(series: Series, x: np.ndarray, y: np.ndarray, weight: np.ndarray) -
     return hv.Scatter(columns, "x", list(columns)[1:], label=_label(series.label)).opts(
         marker=series.shape or "circle",
         line_color=colour,
-        fill_color=LIGHT["paper"] if series.hollow else colour,
+        fill_color=None if series.hollow else colour,
         line_width=2 if series.hollow else 0.5,
         show_legend=bool(series.label),
         backend="bokeh",

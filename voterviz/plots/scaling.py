@@ -50,6 +50,7 @@ def _law_curve(result: Scaling, series: scaling.Series, colour: str) -> Series:
 def _markers(label: str, points: list[Point], **look: Any) -> Series:
     times = [point.mean_time for point in points]
     tips = [f"N = {p.size:,}: T = {with_error(*p.time)}, {len(p.graphs)} graphs" for p in points]
+    look["weight"] = 1.4 if look["hollow"] else 0.9  # a ring round its twin, where they agree
     look |= error_bars(times, [point.stderr for point in points], log=True)
     return Series(label, [point.nodes for point in points], times, "markers", tips=tips, **look)
 
