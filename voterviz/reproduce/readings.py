@@ -81,10 +81,10 @@ def growth_claim(where: str, series: Series, remark: str = "") -> Claim:
 
 def floor_remark(series: Series) -> str:
     """What the formula leaves out where it predicts a short time."""
-    formula, last = formula_slope(series), series.points[-1]
+    formula, last = f"{formula_slope(series):z.2f}".replace("-", "−"), series.points[-1]
     return (
         f"{series.label}: the formula counts diffusion alone, and its own slope on these graphs is "
-        f"{round(formula, 2) + 0:.2f}. But every node that starts on the losing side must update, "
+        f"{formula}. But every node that starts on the losing side must update, "
         f"which takes about ln N sweeps. At N = {last.size:,} the formula gives "
         f"{last.predicted_time:.1f}, that floor is {theory.update_floor(last.size):.1f}, and we "
         f"measure {with_error(*last.time)}."
