@@ -15,7 +15,8 @@ from classroom_student import Student
 from driving import ROOT
 
 EVERYTHING = """
-import itertools
+import gc, itertools
+from numba.core.registry import CPUDispatcher
 from voterviz.networks.registry import FAMILIES
 from voterviz.server.kernels import compile_kernels
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
@@ -24,13 +25,18 @@ from voterviz.work import finish
 
 compile_kernels()
 print("warm")
+kernels = [thing for thing in gc.get_objects() if isinstance(thing, CPUDispatcher)]
+inner = {name for kernel in kernels for name in kernel.py_func.__code__.co_names}
+for kernel in kernels:
+    if kernel.targetoptions.get("nogil") and not kernel.signatures and kernel.__name__ not in inner:
+        print("never called:", kernel.__name__)
 graph = finish(read(b"1 2\\n2 3\\n3 1\\n3 4\\n", "links.txt"))
-kinds = {"info": {}, "run": {"max_time": 1}, "consensus": {"runs": 2}, "exit": {"runs": 2},
-         "ensemble": {"runs": 2, "max_time": 1}}
+kinds = {"info": {"size": 30_000}, "run": {"max_time": 1},
+         "consensus": {"runs": 2}, "exit": {"runs": 2}, "ensemble": {"runs": 2, "max_time": 1}}
 for (kind, values), network in itertools.product(kinds.items(), [*FAMILIES, "file"]):
     for rule in [{}] if kind in ("info", "consensus") else [{"rule": "node"}, {"rule": "link"}]:
-        settings = EXPERIMENTS[kind].settings(graph, network=network, size=81, seed=2, **values)
-        settings.apply(rule)
+        settings = EXPERIMENTS[kind].settings(graph, network=network, size=81, seed=2)
+        settings.apply(values | rule)
         for task in prepare(settings, **{"pictured": True} if kind == "run" else {}).tasks():
             finish(task())
 """

@@ -8,9 +8,11 @@ from voterviz.work import finish
 
 #: Between them, these reach every kernel with every type of argument that it is given.
 _EXERCISES: list[tuple[str, dict[str, Any]]] = [
-    *(("run", {"network": name, "size": 64}) for name in ("mr", "annealed", "ba", "complete")),
+    *(("run", {"network": name, "size": 64}) for name in ("mr", "annealed", "complete")),
     ("run", {"network": "annealed", "size": 64, "rule": "link"}),
     ("run", {"size": 64, "rule": "link"}),
+    ("info", {"network": "er", "size": 200, "mean_degree": 2}),  # it falls into pieces
+    ("info", {"network": "ba", "size": 30_000}),  # networkx builds the small ones
     ("consensus", {"size": 64, "runs": 2}),
     ("consensus", {"network": "annealed", "size": 64, "runs": 2}),
     ("ensemble", {"size": 64, "runs": 2}),
