@@ -50,7 +50,4 @@ class Lab:
     def draw(self, name: str, result: Result, key: str, title: str | None = None) -> None:
         chart = chart_named(result, key)
         series = [replace(s, label=s.label.replace("Your start", "Start")) for s in chart.series]
-        # Hollow markers are opaque, so they go beneath the filled ones that they would hide.
-        markers = iter(sorted((s for s in series if s.style == "markers"), key=lambda s: -s.hollow))
-        series = [next(markers) if s.style == "markers" else s for s in series]
         self.figures[name] = replace(chart, title=title or chart.title, series=series)
