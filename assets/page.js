@@ -10,6 +10,7 @@ const TOGGLES = { f: "projector", d: "theme", c: "controls", l: "lessons", "?": 
 let bridge = null; // the server's model
 let upload = null;
 let copied = null;
+let goingBack = false; // from the Back button until the next click or key
 const early = []; // requests made before the server has answered
 
 function ask(action, value = "") {
@@ -44,6 +45,7 @@ const fromServer = {
     const link = new URL(`?${query}`, location).href;
     if (link !== copied) copy(link);
   },
+  lesson: ({ stage }) => showLessonStage(stage),
   "send-more": ({ offset }) => sendChunk(offset),
   "show-controls": () => showControls(true),
 };
@@ -145,7 +147,7 @@ Object.assign(window.voterviz, {
     const mirrors = {
       frame: showFrame,
       notice: showNotice,
-      query: (query) => history.replaceState(null, "", `?${query}`),
+      query: showQuery,
     };
     for (const [name, show] of Object.entries(mirrors)) {
       show(model[name]);
@@ -157,30 +159,62 @@ Object.assign(window.voterviz, {
   },
 });
 
-function bringPlotsIntoView() {
-  if (isPhone()) showControls(false);
-  const underLesson = isPhone() && root.dataset.lesson; // then only the top of the screen is free
-  scrollTo({ top: underLesson ? $("main").offsetTop : 0 });
+const viewsOf = (css) => [...Bokeh.index.all_views()].filter((v) => v.model.css_classes?.includes(css));
+const visibleBoard = () => viewsOf("board").find((view) => view.el.offsetParent)?.el;
+
+// The plots take what height is left under the toolbar, the read-outs and any notes.
+function fitPlots() {
+  const board = bridge && visibleBoard();
+  if (!board) return;
+  root.style.setProperty("--above", `${Math.round(board.getBoundingClientRect().top + scrollY)}px`);
+}
+new ResizeObserver(() => requestAnimationFrame(fitPlots)).observe($("main"));
+
+function showLessonStage(stage) {
+  const lesson = viewsOf("lesson")[0]?.shadow_el.querySelector("article");
+  if (!lesson) return;
+  if (stage === "started" && !lesson.classList.contains("started")) {
+    for (const outcome of lesson.querySelectorAll(".outcome")) outcome.open = true;
+    const top = lesson.querySelector(isPhone() ? ".outcome" : ".guess");
+    if (top) $("#lesson").scrollBy({ top: top.getBoundingClientRect().top - $("#lesson").getBoundingClientRect().top - 12 });
+  }
+  lesson.classList.add(stage);
+  if (stage === "started" && isPhone()) visibleBoard()?.scrollIntoView(); // clear of the lesson
 }
 
+function showQuery(query) {
+  const [old, now] = [location.search, query].map((text) => new URLSearchParams(text));
+  const hasMoved = old.has("tab") && ["tab", "lesson"].some((key) => old.get(key) !== now.get(key));
+  history[hasMoved && !goingBack ? "pushState" : "replaceState"](null, "", `?${query}`);
+}
+
+addEventListener("popstate", () => {
+  const wanted = new URLSearchParams(location.search);
+  goingBack = true;
+  ask("tab", wanted.get("tab"));
+  ask("lesson-text", wanted.get("lesson") ?? "");
+});
+
 document.addEventListener("click", (event) => {
+  goingBack = false;
+  // After a click with the mouse, Space should run or pause, not press the same button again.
+  if (event.detail) event.composedPath().find((element) => element.matches?.(".bk-btn"))?.blur();
   const button = event.composedPath().find((element) => element.dataset?.action);
   if (!button) return;
   const { action, value } = button.dataset;
   if (action in local) return local[action]();
   if (action === "dismiss") $("#notice").hidden = true;
-  if (action === "experiment") {
-    const lesson = button.closest("article");
-    lesson.classList.add("tried");
-    for (const outcome of lesson.querySelectorAll(".outcome")) outcome.open = true;
+  if (["experiment", "example", "lesson"].includes(action)) {
+    if (isPhone()) showControls(false);
+    scrollTo({ top: 0 });
   }
-  if (["experiment", "example", "lesson"].includes(action)) bringPlotsIntoView();
   ask(action, value);
 });
 
 document.addEventListener("keydown", (event) => {
   const target = event.composedPath()[0];
   const key = event.key.toLowerCase();
+  goingBack = false;
   const typing = target.matches?.("input:not([type=radio], [type=checkbox]), select, textarea");
   const pressing = key === " " && target.matches?.("button, summary, input, a");
   const modified = event.ctrlKey || event.metaKey || event.altKey;

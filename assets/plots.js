@@ -36,8 +36,8 @@ window.voterviz = {
     if (!(decades > 0 && Number.isFinite(decades))) return [];
     let steps = [1];
     if (decades < 2.8 && end < 20_000) steps = [1, 3];
-    if (decades < 1.5) steps = [1, 2, 5];
-    if (decades < 0.7) steps = [1, 1.5, 2, 3, 4, 5, 6, 8];
+    if (decades < 1.5) steps = [1, 2, 3, 5];
+    if (decades < 1.05) steps = [1, 1.5, 2, 3, 4, 6, 8];
     const stride = Math.ceil(decades / 6);
     const first = stride * Math.floor(Math.log10(start) / stride);
     const ticks = [];

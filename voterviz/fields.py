@@ -42,7 +42,10 @@ def parse(name: str, field: param.Parameter, raw: Any) -> Any:
     else:
         value = _number(field, raw)
     if value is None:
-        raise InputError(f"{flag(name)} cannot be {quoted(raw)}. It must be {expected(field)}.")
+        # A count meets other limits long before its ceiling, so name that only if it is hit.
+        ceiling = not isinstance(field, Count) or (_float(raw) or 0) > field.bounds[1]
+        wanted = expected(field, ceiling)
+        raise InputError(f"{flag(name)} cannot be {quoted(raw)}. It must be {wanted}.")
     return value
 
 
@@ -59,6 +62,13 @@ def _parse_several(name: str, field: Several, raw: Any) -> list[Any]:
     if not least <= len(items) <= most:
         raise InputError(f"{flag(name)} has {len(items)} values. Give from {least} to {most}.")
     return list(dict.fromkeys(parse(name, field.item, item) for item in items))
+
+
+def _float(raw: Any) -> float | None:
+    try:
+        return float(str(raw).replace(",", ""))
+    except ValueError:
+        return None
 
 
 def _number(field: Any, raw: Any) -> float | None:
@@ -79,7 +89,7 @@ def _number(field: Any, raw: Any) -> float | None:
     return float(value)
 
 
-def expected(field: Any) -> str:
+def expected(field: Any, ceiling: bool = True) -> str:
     """What a field accepts, in words."""
     if isinstance(field, Several):
         return f"one or more values, each {expected(field.item)}"
@@ -87,7 +97,7 @@ def expected(field: Any) -> str:
         return "one of " + ", ".join(field.objects)
     low, high = (f"{bound:,}" for bound in field.bounds)
     kind = "a whole number" if isinstance(field, param.Integer) else "a number"
-    return f"{kind} from {low} to {high}"
+    return f"{kind} from {low} to {high}" if ceiling else f"{kind}, {low} or more"
 
 
 def flag(name: str) -> str:

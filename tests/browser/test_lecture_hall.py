@@ -99,3 +99,26 @@ def test_nothing_overflows_a_phone(visit, query):
     expect(page.field("Seed")).to_be_visible()
     assert page.page.evaluate("document.documentElement.scrollWidth") <= 390
     assert plot.bounding_box()["width"] > 300
+
+
+def test_a_lesson_follows_the_toolbar_takes_a_link_s_seed_and_goes_back(visit):
+    page = visit("lesson=rule&seed=5&speed=max")
+    expect(page.fact("Nodes N")).to_have_text("15")
+    expect(page.page).to_have_url(re.compile("network=florentine.*seed=5"))
+    page.press("Step")
+    page.sees("The arrow runs from")
+    expect(page.page.locator("article.finished")).to_have_count(0)
+    page.page.keyboard.press("Space")
+    expect(page.page.locator("article.finished")).to_have_count(1)
+    page.press("Correlations")
+    page.sees("Mean neighbour degree")
+    page.page.go_back()
+    expect(page.fact("Stage")).to_have_text(re.compile("wins"))
+
+
+@pytest.mark.parametrize(
+    "query", ["tab=scaling", "lesson=rule&projector=1", "size=3000&degrees=999"]
+)
+def test_the_leading_plot_fits_the_screen(visit, query):
+    page = visit(query)
+    expect(page.page.locator(".caption").first).to_be_in_viewport(ratio=1)

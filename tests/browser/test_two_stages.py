@@ -19,9 +19,9 @@ def test_run_grows_the_plots_pauses_and_ends_as_the_api_does(visit):
     early = page.wait_for_rows("trajectory", "omega", more_than=1)
     page.wait_for_rows("trajectory", "omega", more_than=early)
     page.page.keyboard.press("p")
-    expect(page.button("Pause")).to_be_disabled()
+    page.button("Resume").wait_for()
     page.field("Speed").select_option(label="4 ×")
-    page.press("Run")
+    page.press("Resume")
     finish(page)
 
     run = voterviz.run(initial="hubs-down", seed=1)
@@ -36,7 +36,7 @@ def test_an_impossible_setting_is_explained_and_the_result_stays(visit):
     finish(page)
     shown = page.column("trajectory", "t")
 
-    for text, cause in (("1e9", "too large"), ("many", "size cannot be 'many'")):
+    for text, cause in (("1e9", "too large"), ("many", "Nodes N cannot be 'many'")):
         page.type("Nodes N", text)
         expect(page.notice).to_contain_text(cause)
         page.press("Dismiss")
@@ -128,3 +128,11 @@ def test_one_click_gives_figure_2(visit):
     expect(page.fact("Nodes N")).to_have_text("200,000")
     page.wait_for_rows("trajectory", "rho_11", more_than=5)
     assert (page.column("trajectory", "rho_6")[0], page.column("trajectory", "rho_11")[0]) == (1, 0)
+
+
+def test_a_notice_does_not_move_the_buttons(visit):
+    page = visit("size=3000")
+    place = page.button("Run").bounding_box()
+    page.type("Nodes N", "abc")
+    expect(page.notice).to_be_visible()
+    assert page.button("Run").bounding_box() == place

@@ -62,3 +62,21 @@ def test_markup_in_a_lesson_stays_text():
     assert "<script" not in page
     assert "<img" not in page
     assert 'href="javascript' not in page
+
+
+@pytest.mark.parametrize("heading", ["## Answers", "### Solution:", "## What To Notice"])
+def test_an_answer_is_hidden_however_it_is_headed(heading):
+    assert lesson_view.body(f"[Go](run:)\n\n{heading}\n\n42").endswith("<p>42</p>\n</details>")
+
+
+def test_prices_are_not_maths():
+    assert "math" not in lesson_view.body("A drink is $5 and a meal $10.")
+
+
+def test_an_image_beside_the_lesson_is_embedded_and_a_missing_one_is_named(tmp_path):
+    path = tmp_path / "own.md"
+    path.write_text(f"{GOOD}![A sketch](my%20sketch.png)", encoding="utf-8")
+    with pytest.raises(InputError, match="sketch"):
+        read_lesson(path)
+    (tmp_path / "my sketch.png").write_bytes(b"\x89PNG")
+    assert '<img src="data:image/png;base64,iVBORw=="' in lesson_view.body(read_lesson(path).body)

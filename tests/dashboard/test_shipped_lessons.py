@@ -65,7 +65,7 @@ def test_rule():
 
 def test_star():
     says("star", "about 50 %", "99 %", "meet at 0.5", "44.4 sweeps", "is 44.05")
-    star = result("star")
+    star = result("star", "many")
     assert star.exit_probability == pytest.approx(0.5, abs=4 * binomial_error(star))
     assert round(star.rho, 2) == 0.99
     sides = result("star", "sides").rules[0]

@@ -44,8 +44,9 @@ class Form(pn.viewable.Viewer):
         try:
             self.settings.apply({name: raw})
         except InputError as fault:
-            self._mark(name, fault)
-            raise
+            label = self.settings.param[name].label
+            self._mark(name, InputError(str(fault).replace(fields.flag(name), label, 1)))
+            raise self._faults[name] from None
         self._mark(name, None)
         self.refresh()
 

@@ -1,6 +1,7 @@
 """The lesson beside the plots, and the experiments that its buttons set up."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Literal
 
 from bokeh.models import Div
 
@@ -30,12 +31,19 @@ class LessonPanel:
         else:
             self.view.text = lesson_view.contents(shelf) if self.key else ""
 
-    def open(self, key: str) -> None:
+    def open(self, key: str, changes: Mapping[str, Any] | None = None) -> None:
         """Show a lesson, with its first experiment set up but not yet run."""
         self.show(key)
         if lesson := library().lessons.get(key):
             self._set_up(lesson)
+            self._page.tab.form.set(changes or {})
+            self._page.tab.clear_pins()
             self._page.tab.reset()
+
+    def reach(self, stage: Literal["started", "finished"]) -> None:
+        """A run's start opens "What to notice", and its end marks the prediction."""
+        if self.key not in ("", CONTENTS):
+            self._page.bridge.tell("lesson", stage=stage)
 
     def run(self, name: str) -> None:
         lesson = library().lessons.get(self.key)
@@ -43,10 +51,11 @@ class LessonPanel:
             raise InputError("This lesson has been changed or removed. Open it again.")
         self._set_up(lesson.experiments[name])
         self._page.tab.restart(stepping=lesson.experiments[name].step)
+        self.reach("started")
 
     def _set_up(self, experiment: Experiment) -> None:
         self._page.turn_to(experiment.tab)
         tab = self._page.tab
-        tab.set_up(experiment.settings)
+        tab.set_up(experiment.settings, experiment.show)
         if isinstance(tab, LiveTab):
             tab.speed.value = experiment.speed

@@ -13,7 +13,10 @@ from voterviz.dashboard.lessons import Library
 _RUN_LINK = re.compile(r'<a href="run:([^"]*)">(.*?)</a>', re.DOTALL)
 _CHOICES = re.compile(r"<ul>\n((?:<li>\[[ xX]\] (?:(?!</li>).)*</li>\n)+)</ul>", re.DOTALL)
 _CHOICE = re.compile(r"<li>\[([ xX])\] (.*?)</li>", re.DOTALL)
-_FOLDED = re.compile(r"<h2>(Answer|What to notice)</h2>(.*?)(?=<h2>|\Z)", re.DOTALL)
+_FOLDED = re.compile(
+    r"<h[1-3]>((?:Answer|Solution)s?|What to notice)[:.]?</h[1-3]>(.*?)(?=<h[12]>|\Z)",
+    re.DOTALL | re.IGNORECASE,
+)
 
 
 def _tex(source: str, options: dict[str, Any]) -> str:
@@ -27,7 +30,9 @@ def _tex(source: str, options: dict[str, Any]) -> str:
 
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
-_MARKDOWN.use(dollarmath_plugin, renderer=_tex, allow_labels=False, double_inline=True)
+_MARKDOWN.use(
+    dollarmath_plugin, renderer=_tex, allow_labels=False, allow_digits=False, double_inline=True
+)
 
 
 def _choices(found: re.Match[str]) -> str:
@@ -51,7 +56,7 @@ def body(markdown: str) -> str:
 
 
 def _fold(found: re.Match[str]) -> str:
-    if found[1] == "Answer":
+    if not found[1].lower().startswith("what"):
         return f"<details><summary>Show the answer</summary>{found[2]}</details>"
     # It gives the prediction away, so it opens when the experiment is run.
     return f'<details class="outcome"><summary>{found[1]}</summary>{found[2]}</details>'

@@ -1,11 +1,14 @@
 """Lessons: Markdown files whose front matter holds the settings of their experiments."""
 
+import base64
 import logging
+import mimetypes
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
+from urllib.parse import unquote
 
 import yaml
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -20,6 +23,9 @@ from voterviz.settings import Settings
 log = logging.getLogger("voterviz")
 
 LARGEST_FILE = 200_000  # bytes
+LARGEST_IMAGE = 1_000_000
+_IMAGE_KINDS = ("image/png", "image/jpeg", "image/gif", "image/webp")
+_IMAGE = re.compile(r"(!\[[^\]]*\])\(([^)]+)\)")
 _FRONT_MATTER = re.compile(r"\s*---[ \t]*\n(.*?)\n---[ \t]*(?:\n|$)(.*)", re.DOTALL)
 _RUN_LINK = re.compile(r"\]\(run:([^)]*)\)")
 
@@ -30,6 +36,8 @@ class Experiment(BaseModel):
     tab: str = FIRST_TAB
     settings: dict[str, Any] = {}
     speed: str = "1"
+    #: The keys of the charts to put first.
+    show: list[str] = []
     #: Make one update and wait, rather than play.
     step: bool = False
 
@@ -89,13 +97,26 @@ def _header(front_matter: str) -> dict[str, Any]:
     return header
 
 
+def _embedded(image: re.Match[str], folder: Path) -> str:
+    """An image beside the lesson, put into the text so that the server need not serve files."""
+    path = folder / unquote(image[2])
+    kind = mimetypes.guess_type(path)[0]
+    if kind not in _IMAGE_KINDS or not path.is_file() or path.stat().st_size > LARGEST_IMAGE:
+        raise InputError(
+            f"Its image {quoted(image[2])} must be a PNG, JPEG, GIF or WebP file of up to "
+            f"{LARGEST_IMAGE // 10**6} MB, beside the lesson."
+        )
+    return f"{image[1]}(data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()})"
+
+
 def read_lesson(path: Path) -> Lesson:
     """Read one lesson file, or raise an InputError that says what is wrong with it."""
     parts = _FRONT_MATTER.fullmatch(_text(path))
     if not parts:
         raise InputError("It has no front matter. Begin it with a title between two --- lines.")
+    body = _IMAGE.sub(lambda found: _embedded(found, path.parent), parts[2])
     try:
-        lesson = Lesson.model_validate({**_header(parts[1]), "body": parts[2]})
+        lesson = Lesson.model_validate({**_header(parts[1]), "body": body})
     except ValidationError as invalid:
         error = invalid.errors()[0]
         place = ".".join(map(str, error["loc"]))

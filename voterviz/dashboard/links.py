@@ -25,9 +25,15 @@ class Link:
 
     @classmethod
     def read(
-        cls, arguments: Mapping[str, Sequence[bytes]], choices: Mapping[str, Collection[str]]
+        cls,
+        arguments: Mapping[str, Sequence[bytes]],
+        choices: Mapping[str, Collection[str]],
+        lesson_tabs: Mapping[str, str] | None = None,
     ) -> "Link":
-        """``choices`` has the values allowed for each key that is not a setting."""
+        """``choices`` has the values allowed for each key that is not a setting.
+
+        With a lesson and no tab, the settings are those of the tab that the lesson opens on.
+        """
         link = cls()
         texts = {
             key: " ".join(part.decode(errors="replace") for part in parts)
@@ -41,7 +47,8 @@ class Link:
                 link.complaints.append(
                     f"{key} cannot be {quoted(text)}. It must be one of {', '.join(allowed)}."
                 )
-        settings = TABS[link.page.get("tab", FIRST_TAB)].settings
+        implied = (lesson_tabs or {}).get(link.page.get("lesson", ""), FIRST_TAB)
+        settings = TABS[link.page.get("tab", implied)].settings
         for key, text in texts.items():
             link._read_setting(settings, key, text)
         return link

@@ -1,6 +1,7 @@
 """The "Two stages" tab: one run, played at a pace for people."""
 
 import math
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from bokeh import models
@@ -39,7 +40,7 @@ class LiveTab(Tab):
         self._scrubbed_to: int | None = None
         self._view = RunView(self.board, self._guarded(self._flip))
         self.commands |= {
-            "Pause": self.pause,
+            "Pause": lambda: self._play(self._is_paused),
             "Step": self.step,
             "Replay": self.replay,
             "Reset": self.reset,
@@ -62,6 +63,11 @@ class LiveTab(Tab):
     @property
     def has_result(self) -> bool:
         return bool(self._playback and (self._playback.furthest or self._playback.t))
+
+    @property
+    def _is_paused(self) -> bool:
+        midway = self._playback and self._playback.t and not self._playback.ended
+        return bool(midway) and not self.playing and not self._coming
 
     def result(self) -> Trajectory:
         if self._playback is None:
@@ -101,6 +107,10 @@ class LiveTab(Tab):
         self._load()
         self._play(False)
 
+    def set_up(self, values: Mapping[str, Any], leading: Sequence[str] = ()) -> None:
+        super().set_up(values, leading)
+        self.speed.value = "1"
+
     def restart(self, stepping: bool = False) -> None:
         self._load()
         self.step() if stepping else self._play(True)
@@ -129,9 +139,7 @@ class LiveTab(Tab):
         if self._playback is None:
             self.board.show(trajectory.preview(), self.page.look)
         else:
-            self.notes.text = markup.notes(
-                self._view.set_up(self._playback, self.page.look, self.pins)
-            )
+            self.show_notes(self._view.set_up(self._playback, self.page.look, self.pins))
             self._draw()
 
     def _plan(self) -> Plan[Trajectory]:
@@ -193,6 +201,8 @@ class LiveTab(Tab):
             self.playing, self._steps_due = False, 0
         if playback.now is not before:
             self._draw()
+            if playback.ended:
+                self.page.lesson.reach("finished")
         self._scrubbed_to = None
         self._show_state()
         wants_more = self.playing or bool(self._steps_due)
@@ -215,7 +225,8 @@ class LiveTab(Tab):
 
     def _show_state(self) -> None:
         playback, buttons = self._playback, self.buttons
-        buttons["Pause"].disabled = not self.playing
+        buttons["Pause"].label = "Resume" if self._is_paused else "Pause"
+        buttons["Pause"].disabled = not (self.playing or self._is_paused)
         buttons["Replay"].disabled = buttons["Pin"].disabled = not self.has_result
         self._scrubber.disabled = self.playing or not self.has_result
         if playback and not self.playing:

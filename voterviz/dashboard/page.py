@@ -27,6 +27,7 @@ from voterviz.networks.registry import OWN
 from voterviz.rng import new_seed
 
 _MOST_REQUESTS = 100  # waiting at once; more pile up only if the client has stopped reading
+_LOOKS = {"theme": ("light", "dark"), "projector": ("0", "1")}
 _TAKE_A_FILE = ("stages", "consensus", "exit", "averages")
 
 
@@ -47,31 +48,30 @@ class Page:
         self.network: Network | None = None  # the visitor's own
         self._tabs: dict[str, Tab] = {}
         self._main = pn.Column(margin=0, css_classes=["tabs"])
-        self._lesson = LessonPanel(self)
+        self.lesson = LessonPanel(self)
 
-        choices = {"tab": TABS, "lesson": [CONTENTS, *library().lessons], "speed": SPEEDS}
-        link = links.Link.read(
-            arguments, choices | {"theme": ("light", "dark"), "projector": ("0", "1")}
-        )
+        lessons = library().lessons
+        choices = {"tab": TABS, "lesson": [CONTENTS, *lessons], "speed": SPEEDS} | _LOOKS
+        link = links.Link.read(arguments, choices, {k: own.tab for k, own in lessons.items()})
         self._theme = link.page.get("theme")  # unset, it follows the browser
         self.look = Look(self._theme == "dark", link.page.get("projector") == "1")
         self._seed = link.values.get("seed", new_seed())
         self._follow(link)
-        self.shell = Shell(self.bridge, self._lesson.view, self._main)
+        self.shell = Shell(self.bridge, self.lesson.view, self._main)
 
     def _follow(self, link: links.Link) -> None:
         lesson = link.page.get("lesson", "")
         with self.visitor.guard():
-            if lesson in library().lessons and "tab" not in link.page and not link.values:
-                self._lesson.open(lesson)
+            if lesson in library().lessons and "tab" not in link.page:
+                self.lesson.open(lesson, link.values)
             else:
-                self._lesson.show(lesson)
+                self.lesson.show(lesson)
                 self._show_tab(link.page.get("tab", FIRST_TAB), link.values)
         if "speed" in link.page and isinstance(self.tab, LiveTab):
             self.tab.speed.value = link.page["speed"]
         if link.complaints:
             parts = ["From the link:", *link.complaints[:8], self.notices.text]
-            self.notices.refuse(" ".join(parts), self.notices.remedy)
+            self.notices.refuse("\n".join(parts).strip(), self.notices.remedy)
         self._publish()
 
     def handle(self, action: Callable[..., None], *arguments: Any) -> None:
@@ -107,8 +107,9 @@ class Page:
             "tab": lambda: self._show_tab(text) if text in TABS else None,
             "command": lambda: self.tab.command(text),
             "example": lambda: self._run_example(text),
-            "lesson": lambda: self._lesson.open(text),
-            "experiment": lambda: self._lesson.run(text),
+            "lesson": lambda: self.lesson.open(text),
+            "lesson-text": lambda: self.lesson.show(text),
+            "experiment": lambda: self.lesson.run(text),
             "remedy": remedy.apply if remedy else lambda: None,
             "dismiss": lambda: None,
             "copied": self._confirm_link,
@@ -138,7 +139,7 @@ class Page:
         tab = self.tab
         state = {
             "tab": tab.spec.key,
-            "lesson": self._lesson.key,
+            "lesson": self.lesson.key,
             "theme": self._theme,
             "projector": "1" if self.look.projector else "",
         }
@@ -176,10 +177,11 @@ class Page:
             self._tabs[key] = (LiveTab if key == FIRST_TAB else StudyTab)(self, spec, settings)
             if "initial" not in (values or {}):
                 self._tabs[key].suit_start()
-            self._main.append(self._tabs[key])
         self.tab = self._tabs[key]
         for tab in self._tabs.values():
             tab.set_in_view(tab is self.tab)
+        if is_new:
+            self._main.append(self.tab)
         return is_new
 
     def _show_tab(self, key: str, values: Mapping[str, Any] | None = None) -> None:
@@ -188,14 +190,15 @@ class Page:
 
     def _run_example(self, name: str) -> None:
         if name in self.tab.spec.examples:
-            self.tab.set_up(self.tab.spec.examples[name])
+            self.tab.set_up(self.tab.spec.examples[name], self.tab.spec.leading.get(name, ()))
             self.tab.restart()
 
     def use_network(self, network: Network) -> None:
         """Make an uploaded network the one that every tab that can will use."""
         self.network = network
         self.turn_to(self.tab.spec.key if self.tab.spec.key in _TAKE_A_FILE else "consensus")
-        self.notices.inform(f"Opened {network.name}. {' '.join(network.notes)}")
+        notes = () if isinstance(self.tab, LiveTab) else network.notes  # that tab shows them itself
+        self.notices.inform(" ".join([f"Opened {network.name}.", *notes]))
         for key, tab in self._tabs.items():
             if key in _TAKE_A_FILE:
                 tab.settings.graph = network

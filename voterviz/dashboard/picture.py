@@ -16,10 +16,9 @@ from voterviz.experiments.recording import Picture
 from voterviz.networks.layout import is_tiled
 from voterviz.plots import palette
 from voterviz.plots.chart import Chart
-from voterviz.plots.network import node_radii
+from voterviz.plots.network import is_named, node_radii
 from voterviz.plots.notation import as_html
 
-_MOST_NAMED = 40  # in a larger network, names show on hovering
 _CORNERS = np.array([4, 20], np.uint8)  # down is a square, and up is as good as a circle
 
 
@@ -69,12 +68,12 @@ class PictureCard(Card):
             "corners": np.full(network.size, _CORNERS[0]),
             "tip": [f"{self._name(i)}, degree {k:,.0f}" for i, k in enumerate(network.degrees)],
         }
-        named = network.size if network.labels and network.size <= _MOST_NAMED else 0
+        named = network.size if is_named(network) else 0
         x, y, radius = (self._nodes.data[name][:named] for name in ("x", "y", "radius"))
         names = [network.label(node)[:14] for node in range(named)]
         self._names.data = {"x": x, "y": y - radius - 0.01, "tip": names}
         self._lettering.text_color = look.colour("ink")
-        self._lettering.text_font_size = "16px" if look.projector else "11px"
+        self._lettering.text_font_size = "13px" if look.projector else "11px"
         colours, ink = [look.colour(palette.DOWN), look.colour(palette.UP)], look.colour("ink")
         self._shape.fill_color = linear_cmap("corners", colours, *_CORNERS.tolist())
         tiled = is_tiled(network)

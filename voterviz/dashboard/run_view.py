@@ -15,7 +15,7 @@ from voterviz.plots.chart import Chart
 from voterviz.plots.compare import Pin, overlay
 from voterviz.plots.network import picture_chart
 
-_CLICK_TO_FLIP = "Click a node to flip it, and watch the chance that up wins."
+_CLICK_TO_FLIP = "Click a node to flip it, and watch the chance of up change."
 
 
 def charts_of(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list[Chart]:
@@ -60,7 +60,7 @@ class RunView:
                 self._caption = chart.caption
             else:
                 self._board.card(chart).show(chart, look, self._stream)
-        self._board.view.css_classes = ["board", "pictured" if picture else "stages"]
+        self._board.view.css_classes = ["board", "small-run" if picture else "large-run"]
         self._board.arrange(charts)
         return list(dict.fromkeys(start.notes))
 

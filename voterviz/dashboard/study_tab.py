@@ -108,7 +108,8 @@ class StudyTab(Tab):
         used = self._result.settings if self._result else self.settings.values()
         charts = [overlay(chart, used, self.pins) for chart in shown.charts]
         self.board.show(charts, self.page.look, shown.tables)
-        self.facts.text, self.notes.text = markup.facts(shown.facts), markup.notes(shown.notes)
+        self.facts.text = markup.facts(shown.facts)
+        self.show_notes(shown.notes)
 
     def _same_work(self, other: Settings) -> bool:
         ignored = dict.fromkeys(_FIT_RANGE)
@@ -135,6 +136,8 @@ class StudyTab(Tab):
         self._show_state()
         if job.error:
             raise failure(job)
+        if self._drawn == job.total:
+            self.page.lesson.reach("finished")
         return not resting
 
     def _show_state(self) -> None:

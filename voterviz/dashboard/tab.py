@@ -1,6 +1,6 @@
 """What every tab has: settings with their form, examples, pins, and a board of charts."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import panel as pn
@@ -11,14 +11,14 @@ from voterviz.dashboard.board import Board
 from voterviz.dashboard.bridge import action_button
 from voterviz.dashboard.card import text
 from voterviz.dashboard.form import Form
-from voterviz.dashboard.tabs import FIRST_TAB, TabSpec
+from voterviz.dashboard.tabs import TabSpec
 from voterviz.errors import InputError
 from voterviz.experiments.result import Result
 from voterviz.networks.registry import OWN
 from voterviz.plots.chart import Chart
 from voterviz.plots.compare import MOST_PINS, Pin
 from voterviz.rng import new_seed
-from voterviz.settings import ModelSettings, ScalingSettings, Settings
+from voterviz.settings import ModelSettings, RunSettings, ScalingSettings, Settings
 
 if TYPE_CHECKING:
     from voterviz.dashboard.page import Page
@@ -31,7 +31,7 @@ class Tab(pn.viewable.Viewer):
         super().__init__()
         self.page, self.spec, self.settings = page, spec, settings
         self.pins: list[Pin] = []
-        self.board = Board(spec.key, *["study"] * (spec.key != FIRST_TAB))
+        self.board = Board(spec.layout)
         self.facts, self.notes, self.status = text("readout"), text("readout"), text("report")
         self._own_file: list[Any] = []
         self.form = Form(settings, spec.advanced, self._guarded(self._edit), self._extras)
@@ -74,6 +74,8 @@ class Tab(pn.viewable.Viewer):
     def command(self, label: str) -> None:
         if label in self.commands:
             self.commands[label]()
+            if label in ("Run", "Step", "Toggle"):
+                self.page.lesson.reach("started")
 
     def _extras(self, name: str) -> list[Any]:
         if name != "network" or self.settings.network != OWN:
@@ -108,8 +110,9 @@ class Tab(pn.viewable.Viewer):
         if (initial == "opposite" and not extent.sides) or ("hubs" in initial and extent.regular):
             self.form.set({"initial": "random"})
 
-    def set_up(self, values: Mapping[str, Any]) -> None:
-        """Start from the defaults, keep the seed, and apply these values."""
+    def set_up(self, values: Mapping[str, Any], leading: Sequence[str] = ()) -> None:
+        """Start from the defaults, keep the seed, apply these values and put these charts first."""
+        self.board.leading = leading
         fresh = self.spec.settings(seed=self.settings.seed, **self.spec.base)
         fresh.apply(values)
         self.form.set(fresh.everything())
@@ -133,6 +136,12 @@ class Tab(pn.viewable.Viewer):
         self.pins = []
         self.buttons["Clear pins"].visible = False
         self.redraw()
+
+    def show_notes(self, notes: Sequence[str]) -> None:
+        # The legend names the classes followed, which is enough unless others were asked for.
+        asked = getattr(self.settings, "degrees", None) != RunSettings.degrees
+        kept = [note for note in notes if asked or not note.startswith("No node has degree")]
+        self.notes.text = markup.notes(kept)
 
     def say(self, status: str = "", share: float | None = None) -> None:
         self.status.text = markup.progress(status, share) if status else ""

@@ -26,6 +26,9 @@ class TabSpec:
     examples: Mapping[str, Values]
     #: Where the tab's defaults differ from those of the command line.
     base: Values = field(default_factory=dict)
+    #: For an example that is about one chart, that chart's key.
+    leading: Mapping[str, list[str]] = field(default_factory=dict)
+    layout: str = "study"
     advanced: tuple[str, ...] = ADVANCED
 
 
@@ -52,6 +55,7 @@ _ALL = (
             "Two sides": _BIPARTITE | {"a": 12, "b": 30},
             "Lattice": {"network": "lattice", "size": 1_600},
         },
+        layout="large-run",
     ),
     TabSpec(
         "scaling",
@@ -78,6 +82,8 @@ _ALL = (
             "Classic graphs": {"network": ["er", "ba", "regular", "ws"], "sizes": _DECADES[:5]},
             "ln N floor": {"network": ["annealed", "star"], "nu": 1.5, "sizes": _DECADES},
         },
+        leading={"Exponent curve": ["exponents"], "Collapse": ["collapse"]},
+        layout="sweep",
         advanced=(*ADVANCED, "initial", *_START_OPTIONS),
     ),
     TabSpec(

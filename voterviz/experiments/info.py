@@ -35,6 +35,8 @@ def degree_bins(network: Network, classes: Classes, correlations: bool = False) 
     """The occupied bins of one fixed ladder: single degrees at first, then eight to a decade."""
     rungs = np.arange(8, 8 * np.log10(max(classes.degrees.max(), 10)) + 3)
     edges = np.concatenate([np.arange(1.0, 10), np.round(10 ** (rungs / 8))])
+    if len(classes.degrees) <= 2 and classes.degrees.max() < 2**53:  # a bin would only blur them
+        edges = np.union1d(classes.degrees, classes.degrees + 1)
     bin_of = np.searchsorted(edges, classes.degrees, side="right") - 1
     counts = np.bincount(bin_of, classes.counts)
     if correlations:

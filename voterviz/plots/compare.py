@@ -10,7 +10,7 @@ from voterviz.plots.chart import Chart, Series
 
 MOST_PINS = len(palette.PINS)
 _SYMBOLS = {"nu": "ν", "size": "N", "dim": "d", "mean_degree": "μ₁"}
-_NOT_OVERLAID = ("network", "classes")  # these show one instant, not the run
+_NOT_OVERLAID = ("network", "classes")  # these show one instant, not a whole run
 
 
 class Pin(NamedTuple):
@@ -34,7 +34,8 @@ def differences(runs: Sequence[Mapping[str, Any]]) -> list[str]:
         text = f"{len(value)} nodes" if name == "flips" else as_text(value) or "auto"
         return f"{_SYMBOLS.get(name, name.replace('_', ' '))} = {text}"
 
-    return [", ".join(phrase(n, v) for n, v in run.items() if differs(n)) for run in runs]
+    labels = [[phrase(n, v) for n, v in run.items() if differs(n)] for run in runs]
+    return [", ".join(parts[:3] + ["…"] * (len(parts) > 3)) for parts in labels]
 
 
 def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> Chart:
@@ -52,5 +53,6 @@ def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> C
         ]
         if data:
             entries.append(Series(f"Pinned: {label or 'these settings'}", colour=colour))
-    title = f"{chart.title} (now: {current})" if current and entries else chart.title
-    return replace(chart, title=title, series=behind + chart.series + entries)
+    if current and entries:
+        entries.append(Series(f"Now: {current}", colour=palette.CYCLE[0]))
+    return replace(chart, series=behind + chart.series + entries)

@@ -132,20 +132,20 @@ def _share(item: Measurement) -> str:
 
 
 def _table(result: Consensus) -> Table:
-    rows = [
-        [
-            item.start,
-            f"{item.omega:.3f}",
-            f"{item.rho:.3f}",
-            with_error(item.mean_time, item.stderr),
-            number(item.predicted_time),
-            _share(item),
-        ]
-        for item in result.measurements
-    ]
-    columns = ["Start", "ω(0)", "ρ(0)", "Measured T_N", "Eq. (13)", "Up wins (95 % interval)"]
-    width = 5 if result.exit_probability is None else 6
-    return Table("Start by start", columns[:width], [row[:width] for row in rows])
+    items = result.measurements
+    starts = {
+        "Start": [item.start for item in items],
+        "ω(0)": [f"{item.omega:.3f}" for item in items],
+        "ρ(0)": [f"{item.rho:.3f}" for item in items],
+    }
+    times = {
+        "Measured T_N": [with_error(item.mean_time, item.stderr) for item in items],
+        "Eq. (13)": [number(item.predicted_time) for item in items],
+    }
+    title = "Up wins (95 % interval)" if result.exit_interval else "Up wins"
+    wins = {} if result.exit_probability is None else {title: [_share(item) for item in items]}
+    columns = starts | (wins | times if isinstance(result, Exit) else times | wins)
+    return Table("Start by start", list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def preview_time() -> list[Chart]:

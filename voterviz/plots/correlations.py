@@ -32,7 +32,7 @@ def charts(sides: list[Side], nu: float) -> list[Chart]:
         Chart(
             "degrees",
             "Degree distributions",
-            "The two tails have the same exponent, and that is what sets the consensus time.",
+            "The tails share one exponent, which sets T_N; repeated links let k pass N.",
             DEGREE,
             SHARE,
             degrees,

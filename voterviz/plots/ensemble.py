@@ -54,9 +54,9 @@ def conservation_chart(result: Ensemble, of: Averages) -> Chart:
         TIME,
         DENSITY,
         [
-            *_mean(result.t, of, "omega", "ω", ("pink", "hex")),
+            *_mean(result.t, of, "omega", "ω", ("ink", "hex")),
             *_mean(result.t, of, "rho", "ρ", ("green", "inverted_triangle")),
-            Series(f"{symbol}(0)", [0, result.t[-1]], level, "theory"),
+            Series(f"{symbol}(0)", [0, result.t[-1]], level, "theory", "muted"),
         ],
     )
 

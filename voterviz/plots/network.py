@@ -10,13 +10,13 @@ from voterviz.experiments.info import DegreeBin, Info
 from voterviz.experiments.recording import Picture
 from voterviz.experiments.result import Moments
 from voterviz.networks.layout import is_tiled
+from voterviz.networks.network import Network
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Presentation, Series
 from voterviz.plots.notation import number
 
 DEGREE = Axis("degree k", log=True)
 SHARE = Axis("share n_k", log=True)
-FRAME = Axis("", limits=(-1.12, 1.12))
 
 
 def moment_facts(network: Moments) -> dict[str, str]:
@@ -49,7 +49,14 @@ def degree_chart(bins: Sequence[DegreeBin], settings: Mapping[str, Any]) -> Char
         )
         series.insert(0, law)
         caption = "A few hubs make μ₂ large, and that speeds consensus up."
+        if bins[-1].low > sum(b.count for b in bins):
+            caption = "Repeated links count, so a hub can have more links than there are nodes."
     return Chart("degrees", "Degree distribution", caption, DEGREE, SHARE, series)
+
+
+def is_named(network: Network) -> bool:
+    """Whether there is room to write each node's name under it."""
+    return bool(network.labels) and network.size <= 40
 
 
 def node_radii(picture: Picture) -> np.ndarray:
@@ -82,7 +89,12 @@ def picture_chart(picture: Picture, spins: np.ndarray) -> Chart:
     caption = "Larger nodes have more links, and their opinions are copied more often."
     if picture.network.regular:
         caption = "Every node has the same degree, so each opinion is copied equally often."
-    return Chart("network", "The network", caption, FRAME, FRAME, series, square=True)
+    if not len(picture.links) and not is_tiled(picture.network):
+        why = "change at every update" if picture.network.annealed else "are too many to draw"
+        caption = f"The links {why}. {caption}"
+    reach = 1.25 if is_named(picture.network) else 1.12
+    frame = Axis("", limits=(-reach, reach))
+    return Chart("network", "The network", caption, frame, frame, series, square=True)
 
 
 def present(info: Info) -> Presentation:

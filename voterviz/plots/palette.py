@@ -8,6 +8,7 @@ LIGHT = {
     "sky": "#3fa7e0",
     "red": "#c63f00",
     "violet": "#6a4bc4",
+    "gold": "#e3b505",
     "olive": "#85801a",
     "brown": "#8a5a44",
     "ink": "#1c2430",
@@ -24,7 +25,8 @@ DARK = {
     "sky": "#a5dcff",
     "red": "#ff7847",
     "violet": "#ab94f5",
-    "olive": "#d9d25a",
+    "gold": "#f3d654",
+    "olive": "#b5ae3c",
     "brown": "#c99b84",
     "ink": "#eef1f6",
     "muted": "#a6b0bf",
@@ -36,8 +38,9 @@ DARK = {
 #: Series take these in turn, each with its own shape as a second cue.
 CYCLE = ("orange", "blue", "green", "pink", "sky", "red", "violet", "olive", "brown")
 SHAPES = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star")
-PINS = ("violet", "olive", "brown")
-UP, DOWN = "orange", "blue"
+PINS = ("pink", "olive", "brown")
+#: The opinions, apart from the first colours of the cycle, which they are drawn beside.
+UP, DOWN = "gold", "violet"
 
 
 def cue(number: int) -> tuple[str, str]:

@@ -31,7 +31,9 @@ def preview(settings: Settings) -> Presentation:
         series = planned_series(settings)
         for item in series:
             item.predicted_slope = item.law.slope if settings.rule == "node" else None
-        return present(Scaling(kind="scaling", seed=0, settings=settings.values(), series=series))
+        return present(
+            Scaling.model_validate(Result.provenance(settings) | {"seed": 0, "series": series})
+        )
     charts = {
         "consensus": consensus.preview_time,
         "exit": lambda: consensus.preview_exit(settings.rule),

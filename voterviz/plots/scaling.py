@@ -71,18 +71,18 @@ def scaling_chart(result: Scaling) -> Chart:
         ]
     predicted_laws = [series for series in result.series if series.predicted_slope is not None]
     if predicted_laws:
-        law = "Eq. (14)" if all(series.nu for series in result.series) else "predicted law"
+        law = "Eq. (14)" if all(series.nu for series in result.series) else "predicted growth"
         markers += [Series(law, style="theory"), Series("Eq. (13)", style="theory2", weight=0.55)]
     if any(series.law in _FLOORED for series in predicted_laws):
         n = _reach(result)
         markers.append(
-            Series("ln N floor", n, theory.update_floor(n), "theory", "muted", weight=1.3)
+            Series("ln N floor", n, theory.update_floor(n), "theory", "violet", weight=1.3)
         )
     return Chart(
         "scaling",
         f"Consensus time against size ({METHODS[result.settings['method']]})",
-        "Eq. (13) uses each graph's own moments; the law gives the slope alone, so it is drawn "
-        "through the points.",
+        "The dashed lines predict only the slope, so they pass through the points; Eq. (13) has "
+        "nothing fitted.",
         SIZE,
         Axis("mean consensus time T_N (sweeps)", log=True),
         curves + markers,
@@ -138,7 +138,7 @@ def collapse_chart(result: Scaling) -> Chart:
     return Chart(
         "collapse",
         "One law for every graph",
-        "Each dot is one graph: wherever mean-field theory holds, two moments predict its time.",
+        "Each dot is one graph. Two moments predict its time, down to a floor of about ln N.",
         Axis("Eq. (13): N μ₁²/μ₂ · H(ω)", log=True),
         Axis("measured T_N (sweeps)", log=True),
         dots + lines,

@@ -14,6 +14,7 @@ from voterviz.plots.network import DEGREE, degree_chart, moment_facts
 from voterviz.plots.notation import number
 
 Columns = Mapping[str, np.ndarray]
+TWO_STAGES = "Each class drops quickly to the diagonal; then all wander along it."
 ROOMY = (-0.07, 1.07)  # a low plot needs more room for a marker at 0 or 1
 
 
@@ -35,7 +36,33 @@ def _trace(table: Columns, x: str, y: str, label: str, **look: Any) -> Series:
     return Series(label, table[x], table[y], columns=(x, y), **look)
 
 
-def phase_chart(table: Columns, classes: Sequence[str]) -> Chart:
+def captions(run: Trajectory) -> tuple[str, str]:
+    """What to notice against ω and against time. Not every run has two clear stages."""
+    network, start = run.network, {name: column[0] for name, column in run.series.items()}
+    if network.regular and not network.bipartite:
+        return (
+            "With equal degrees ρ = ω, so there is only diffusion along the diagonal.",
+            "Nothing drives the density up or down: chance alone carries it to 0 or 1.",
+        )
+    if run.predicted_time is None:
+        return (
+            "Hubs update most under the link rule, so they reach the diagonal first.",
+            "Under the link rule it is ρ that holds its level on average, while ω drifts.",
+        )
+    if network.effective_size < 150:
+        return (
+            "Here a single flip can move ω a long way, so the two stages blur together.",
+            "The dashed curves are means over many runs; one run this noisy strays far from them.",
+        )
+    if all(abs(start[f"rho_{name}"] - start["omega"]) < 0.1 for name in run.classes):
+        return (
+            "This start is already on the diagonal, so there is only diffusion along it.",
+            "With no gap to close, the densities wander together until chance ends the run.",
+        )
+    return TWO_STAGES, "Convection is over by t ≈ 5 and barely moves ω; diffusion takes the rest."
+
+
+def phase_chart(table: Columns, classes: Sequence[str], caption: str = TWO_STAGES) -> Chart:
     lines, heads = [], []
     for i, name in enumerate(classes):
         colour, shape = palette.cue(i)
@@ -51,7 +78,7 @@ def phase_chart(table: Columns, classes: Sequence[str]) -> Chart:
     return Chart(
         "stages",
         "Two stages to consensus",
-        "Each class drops quickly to the diagonal; then all wander along it.",
+        caption,
         Axis("degree-weighted density ω", limits=UNIT),
         Axis("density of up spins ρ_k", limits=UNIT),
         series,
@@ -84,9 +111,7 @@ def time_chart(table: Columns, run: Trajectory) -> Chart:
     return Chart(
         "time",
         "The same run in time",
-        "Convection is over by t ≈ 5 and barely moves ω; diffusion takes all the rest."
-        if run.predicted_time is not None
-        else "Under the link rule it is ρ that holds its level on average, while ω drifts.",
+        captions(run)[1],
         Axis("time t (sweeps)", log=True),
         Axis("density", limits=ROOMY),
         curves + traces,
@@ -103,8 +128,8 @@ def bins_chart(degrees: Values, densities: Values, omega: float) -> Chart:
         Axis("density ρ_k", limits=ROOMY),
         [
             Series("ω", reach, [omega] * 2, "theory", "ink"),
-            Series("", degrees, densities, "line", "pink", weight=0.7),
-            Series("ρ_k in bins", degrees, densities, "markers", "pink", "diamond"),
+            Series("", degrees, densities, "line", "red", weight=0.7),
+            Series("ρ_k in bins", degrees, densities, "markers", "red", "diamond"),
         ],
     )
 
@@ -121,8 +146,8 @@ def progress_facts(t: float, outcome: str | None) -> dict[str, str]:
 
 def prediction_facts(run: Trajectory) -> dict[str, str]:
     return {
-        "Predicted T_N": number(run.predicted_time) if run.predicted_time else "withheld",
-        "Chance that up wins": f"{run.predicted_exit_probability:.1%}",
+        "Predicted mean T_N": number(run.predicted_time) if run.predicted_time else "withheld",
+        "Chance of up, at t = 0": f"{run.predicted_exit_probability:.1%}",
     } | moment_facts(run.network)
 
 
@@ -136,7 +161,7 @@ def present(run: Trajectory) -> Presentation:
     moment = min(int(np.searchsorted(table["t"], theory.CONVECTION_TIME)), len(table["t"]) - 1)
     bins = bins_chart(run.bin_degrees, run.bin_densities[moment], table["omega"][moment])
     charts = [
-        phase_chart(table, run.classes),
+        phase_chart(table, run.classes, captions(run)[0]),
         time_chart(table, run),
         replace(bins, title=f"{bins.title}, at t = {number(table['t'][moment])}"),
         degree_chart(run.distribution, run.settings),
