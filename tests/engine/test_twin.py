@@ -67,9 +67,11 @@ def test_dual_with_full_blocks():
     assert_dual_matches(build("mr", size=10 * dual.BLOCK), KEY, None)
 
 
-def test_direct_with_more_spins_than_the_cache_holds():
-    network = build("complete", size=direct.CACHED_SPINS + 1)
-    assert_direct_matches(network, KEY, "node", random_spins(network), 3 * direct.BLOCK)
+@pytest.mark.parametrize("rule", ["node", "link"])
+@pytest.mark.parametrize(("family", "size"), [("mr", 50_000), ("complete", direct.CACHE_BYTES + 1)])
+def test_direct_on_graphs_too_large_for_the_cache(family, size, rule):
+    network = build(family, size=size)
+    assert_direct_matches(network, KEY, rule, random_spins(network), 3 * direct.BLOCK + 7)
 
 
 @given(st.sampled_from(["mr", "annealed"]), keys, rules, st.lists(st.integers(0, 1500), max_size=8))

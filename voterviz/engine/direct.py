@@ -5,12 +5,12 @@ uniformly random link copies the other, which is the same but for choosing the n
 to its degree. Either way an update takes 1/N of a sweep, whether or not the spin changes.
 
 Who copies whom does not depend on the spins. So the pairs are drawn a block at a time, which lets
-their memory reads overlap, and are then applied in order.
+their memory reads overlap on a large graph, and are then applied in order.
 """
 
 import numpy as np
 
-from voterviz.engine.neighbours import pick_neighbours, tables
+from voterviz.engine.neighbours import pick_neighbour, pick_neighbours, tables
 from voterviz.initial import Spins
 from voterviz.jit import kernel, prefetch
 from voterviz.networks.alias import pick_by_degree
@@ -19,7 +19,7 @@ from voterviz.rng import below_in_bulk, draw, leftover
 from voterviz.work import SLICE, Work
 
 BLOCK = 512
-CACHED_SPINS = 1 << 20  # about as many as stay in the second-level cache
+CACHE_BYTES = 1 << 20  # about the size of a core's second-level cache
 
 
 class DirectRun:
@@ -59,25 +59,20 @@ class DirectRun:
 
     def pair(self, update: int) -> tuple[int, int]:
         """Who copies whom in this update, counted from 0."""
-        copier, model = np.empty(1, np.uint32), np.empty(1, np.uint32)
-        bits = np.empty(1, np.uint64)
-        _draw_pairs(*self._process, len(self.spins), update, copier, model, bits)
-        return int(copier[0]), int(model[0])
+        return _pair(*self._process, len(self.spins), update)
 
 
 @kernel
-def _draw_pairs(
-    spans: Indices,
-    neighbours: Indices,
+def _draw_copiers(
     alias: Indices,
     link_rule: bool,
     key: np.uint64,
     size: int,
     first: int,
     copiers: Indices,
-    models: Indices,
     bits: np.ndarray,
 ) -> None:
+    """Who copies in the updates from ``first`` on, and the bits that choose whom each copies."""
     count = len(copiers)
     if len(alias):  # an alias draw uses up its bits, so the neighbour needs a draw of its own
         for i in range(count):
@@ -91,7 +86,21 @@ def _draw_pairs(
         for i in range(count):
             both = draw(key, first + i)
             copiers[i], bits[i] = below_in_bulk(both, size), leftover(both, size)
-    pick_neighbours(spans, neighbours, alias, copiers, bits, models)
+
+
+@kernel
+def _pair(
+    spans: Indices,
+    neighbours: Indices,
+    alias: Indices,
+    link_rule: bool,
+    key: np.uint64,
+    size: int,
+    update: int,
+) -> tuple[np.uint32, np.uint32]:
+    copier, bits = np.empty(1, np.uint32), np.empty(1, np.uint64)
+    _draw_copiers(alias, link_rule, key, size, update, copier, bits)
+    return copier[0], pick_neighbour(spans, neighbours, alias, copier[0], bits[0])
 
 
 @kernel
@@ -110,19 +119,25 @@ def _run(
     copiers, models = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.uint32)
     bits = np.empty(BLOCK, np.uint64)
     block = min(BLOCK, size * size)  # a tiny graph would not last through a whole block
+    # A graph that fits well inside the cache has no waits to overlap.
+    looks_ahead = len(neighbours) == 0 or spans.nbytes + neighbours.nbytes > CACHE_BYTES // 2
     for first in range(start, stop, block):
         count = min(block, stop - first)
-        _draw_pairs(
-            spans, neighbours, alias, link_rule, key, size, first, copiers[:count], models, bits
-        )
-        if size > CACHED_SPINS:
+        _draw_copiers(alias, link_rule, key, size, first, copiers[:count], bits)
+        if looks_ahead:
+            pick_neighbours(spans, neighbours, alias, copiers[:count], bits, models)
+        if size > CACHE_BYTES:
             for i in range(count):
                 prefetch(spins, models[i])
                 prefetch(spins, copiers[i])
         for i in range(count):
-            opinion = spins[models[i]]
-            ups = ups + opinion - spins[copiers[i]]
-            spins[copiers[i]] = opinion
-            if ups == 0 or ups == size:
+            copier = copiers[i]
+            if looks_ahead:
+                opinion = spins[models[i]]
+            else:
+                opinion = spins[pick_neighbour(spans, neighbours, alias, copier, bits[i])]
+            ups = ups + opinion - spins[copier]
+            spins[copier] = opinion
+            if np.uint64(ups - 1) >= np.uint64(size - 1):  # one test for both 0 and N
                 return first + i + 1, ups
     return stop, ups
