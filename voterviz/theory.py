@@ -97,8 +97,8 @@ def finite_size_slope(nu: float, size: ArrayLike) -> np.ndarray:
     The moments are integrals of k^(m−ν) up to k_max/k_min = N^(1/(ν−1)). For 2 < ν < 3 the first
     order is Eq. (15) with a = −1 and b = −(3−ν)/(2ν−4).
 
-    >>> float(finite_size_slope(3, 4000).round(2))
-    0.89
+    >>> float(finite_size_slope(3, 4000).round(3))
+    0.895
     """
     log_size = np.log(size)
 

@@ -22,7 +22,6 @@ from voterviz.networks.files.table import Row, Table, column, usual_width
 from voterviz.work import Work
 
 _KONECT = re.compile(r"^%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+\s*$)?", re.MULTILINE)
-_OUR_RESULTS = ({"omega", "rho"}, {"mean_time", "stderr"}, {"n_k", "neighbour_degree"})
 _SNAP_COUNT = re.compile(r"^#\s*Nodes: \d+,?\s+Edges: (\d{1,18})\s*$", re.MULTILINE)
 
 
@@ -31,10 +30,6 @@ def read_edgelist(table: Table, draft: Draft) -> Work[None]:
     header, rows = yield from split_headings(table, draft)
     if not rows:
         return
-    if draft.options.format == AUTO and any(names <= set(header) for names in _OUR_RESULTS):
-        raise InputError(
-            "it is a table of voterviz results, not a network. To reopen a result, use its JSON."
-        )
     first, second = ends = find_ends(table, header, rows, draft)
     weight = _note_other_columns(table, header, rows, ends, draft)
     konect = _KONECT.search(table.comments)

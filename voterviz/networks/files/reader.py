@@ -29,6 +29,7 @@ from voterviz.networks.files.xlsx import worksheet_table
 from voterviz.networks.network import Network
 from voterviz.work import Work
 
+_OUR_RESULTS = ({"omega", "rho"}, {"mean_time", "stderr"}, {"n_k", "neighbour_degree"})
 READERS = {
     "mtx": read_matrix_market,
     "gml": read_gml,
@@ -120,6 +121,11 @@ def _fill(draft: Draft, stream: IO[bytes], open_files: ExitStack) -> Work[None]:
 def _read_table(table: Table, draft: Draft) -> Work[None]:
     if not table.sample:
         return
+    first_row = set(table.sample[0][1])
+    if draft.options.format == AUTO and any(names <= first_row for names in _OUR_RESULTS):
+        raise InputError(
+            "it is a table of voterviz results, not a network. To reopen a result, use its JSON."
+        )
     if draft.options.format == "adjlist":
         yield from read_adjlist(table, draft)
     elif layout := find_matrix(table, draft):
