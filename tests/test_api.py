@@ -97,3 +97,8 @@ def test_a_sweep_resumes_with_the_checkpoints_seed(tmp_path):
 def test_a_stream_ends_with_the_whole_result():
     *_, last = voterviz.stream("consensus", "karate", runs=5, seed=1)
     assert last == voterviz.consensus("karate", runs=5, seed=1)
+
+
+def test_the_link_rule_runs_directly_unless_a_method_is_named():
+    result = voterviz.consensus("karate", rule="link", runs=5, seed=1)
+    assert result.settings["method"] == "direct"

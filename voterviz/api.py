@@ -92,6 +92,8 @@ def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> 
     reading = {name: value for name, value in reading.items() if value is not None}
     settings = EXPERIMENTS[kind].settings()
     settings.apply(values)
+    if "method" in settings.names() and "method" not in values and settings.rule == "link":
+        settings.method = "direct"  # the usual default holds for the node rule only
     if isinstance(network, os.PathLike) and file is None:
         network, file = None, network
     _choose_network(settings, network, file, reading)

@@ -79,7 +79,7 @@ def test_axe_finds_nothing_serious(visit, theme):
     page.press("Make one update")
     page.sees("copied")
     page.press("Settings")
-    page.press("Advanced")
+    page.press("Advanced (1 changed)")
     page.type("Seed", "x")
     expect(page.notice).to_be_visible()
     assert serious_violations(page) == []

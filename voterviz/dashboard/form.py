@@ -9,6 +9,7 @@ import param
 
 from voterviz import fields
 from voterviz.dashboard import widgets
+from voterviz.dashboard.tabs import TabSpec
 from voterviz.errors import InputError
 from voterviz.fields import Count, Several
 from voterviz.settings import Settings
@@ -22,13 +23,14 @@ class Form(pn.viewable.Viewer):
     def __init__(
         self,
         settings: Settings,
-        advanced: Sequence[str],
+        spec: TabSpec,
         on_edit: Callable[[str, Any], None],
         extras: Callable[[str], list[Any]],
     ) -> None:
         super().__init__()
         self.settings = settings
-        self._advanced, self._on_edit, self._extras = advanced, on_edit, extras
+        self._advanced, self._on_edit, self._extras = spec.advanced, on_edit, extras
+        self._defaults = spec.settings(**spec.base).everything()
         self._widgets: dict[str, pn.widgets.Widget] = {}
         self._faults: dict[str, InputError] = {}
         self._showing = False
@@ -68,6 +70,8 @@ class Form(pn.viewable.Viewer):
         folded = [name for name in names if name in self._advanced]
         rows = self._rows([name for name in names if name not in folded])
         if folded:
+            changed = sum(getattr(self.settings, name) != self._defaults[name] for name in folded)
+            self._fold.label = f"Advanced ({changed} changed)" if changed else "Advanced"
             rows += [self._fold, *(self._rows(folded) if self._fold.value else [])]
         if self._layout.objects != rows:
             self._layout.objects = rows

@@ -1,6 +1,7 @@
 """The "Two stages" tab: one run, played at a pace for people."""
 
 import math
+import time
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -36,6 +37,7 @@ class LiveTab(Tab):
         self._playback: Playback | None = None
         self._job: Job | None = None  # computes the run on screen, or the one about to replace it
         self._coming: Any = None  # the settings of that next run
+        self._asked_at = 0.0
         self._steps_due = 0
         self._scrubbed_to: int | None = None
         self._view = RunView(self.board, self._guarded(self._flip))
@@ -165,7 +167,7 @@ class LiveTab(Tab):
         """Start on the present settings. The old run stays until the new one has a sample."""
         plan = self._plan()
         self._job = self.page.visitor.start(plan, replacing=self._job)
-        self._coming, self._steps_due = plan.settings, 0
+        self._coming, self._asked_at, self._steps_due = plan.settings, time.monotonic(), 0
 
     def _drop_job(self) -> None:
         if self._job:
@@ -184,6 +186,7 @@ class LiveTab(Tab):
             raise failure(failed)
         if self._coming:
             if not self._take_over():
+                self._show_state()
                 return True
             seconds = 0
         playback = self._playback
@@ -232,7 +235,7 @@ class LiveTab(Tab):
         if playback and not self.playing:
             self._scrubber.update(end=max(playback.furthest, 1), value=playback.index)
         if self._coming:
-            self.say("Building the network…" if self._coming.recipe().extent.nodes > 10**5 else "")
+            self.say("Preparing the run…" if time.monotonic() > self._asked_at + 0.5 else "")
         elif playback and not self.playing and playback.settings.values() != self.settings.values():
             self.say(SETTINGS_CHANGED)
         elif playback and playback.ended and not playback.now.outcome:

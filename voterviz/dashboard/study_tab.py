@@ -68,6 +68,8 @@ class StudyTab(Tab):
         else:
             self._job = self.page.visitor.start(plan, replacing=self._job)
         self._plan, self._drawn, self._next_redraw = plan, 0, 0.0
+        if self._result is None:
+            self.redraw()  # the theory, until the first runs arrive
         self._watch()
 
     def pause(self) -> None:

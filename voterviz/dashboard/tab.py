@@ -34,7 +34,7 @@ class Tab(pn.viewable.Viewer):
         self.board = Board(spec.layout)
         self.facts, self.notes, self.status = text("readout"), text("readout"), text("report")
         self._own_file: list[Any] = []
-        self.form = Form(settings, spec.advanced, self._guarded(self._edit), self._extras)
+        self.form = Form(settings, spec, self._guarded(self._edit), self._extras)
         self.buttons: dict[str, pn.widgets.Button] = {}
         #: What the toolbar's buttons and the keyboard can ask for.
         self.commands: dict[str, Callable[[], None]] = {
