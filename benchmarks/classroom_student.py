@@ -102,7 +102,8 @@ class Student:
         return next(found, {})
 
     def can_press(self, label: str) -> bool:
-        return not self.model(label=label).get("disabled", False)
+        button = self.model(label=label)
+        return bool(button) and not button.get("disabled")
 
     async def press(self, label: str) -> None:
         await self._send_event("button_click", model={"id": self.model(label=label)["id"]})
@@ -143,20 +144,21 @@ class Student:
             if len(parts) == 1:
                 header = json.loads(part)
             if len(parts) == 3 + 2 * header.get("num_buffers", 0):
-                await self._take(header["msgtype"], json.loads(parts[2]))
+                await self._take(header["msgtype"], parts[2])
                 parts.clear()
                 self._changed.set()
         self.connected = False
         self._changed.set()
 
-    async def _take(self, kind: str, content: Json) -> None:
+    async def _take(self, kind: str, text: str) -> None:
+        content = json.loads(text)
         if kind == "ACK":
             await self._send("PULL-DOC-REQ", {})
         elif kind == "ERROR":
             self.errors.append(content["text"])
         elif kind == "PATCH-DOC" and not self.models:
             return  # the document, when it comes, has this in it
-        for model in _models_in(content):
+        for model in _models_in(content if '"object"' in text else None):
             self.models[model["id"]] = {"id": model["id"], "kind": model["name"]}
             self._update(model["id"], model.get("attributes", {}))
         for event in content.get("events", []):

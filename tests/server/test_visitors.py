@@ -11,7 +11,7 @@ import pytest
 from bokeh.util.token import get_token_payload
 from classroom_student import Student
 
-from voterviz.dashboard import uploads
+from voterviz.dashboard import run_view, uploads
 from voterviz.dashboard.visitor import Visitor, shared_pool
 from voterviz.errors import InputError
 from voterviz.experiments import trajectory
@@ -74,7 +74,7 @@ def test_a_closed_tab_frees_its_jobs_and_its_memory(play):
         del visitor, job
         await student.ask("tab", "scaling")
         await student.ask("command", "Run")
-        await student.until(lambda: student.can_press("Stop") and student.model(label="Stop"))
+        await student.until(lambda: student.can_press("Stop"))
         await student.leave()
         await eventually(lambda: not shared_pool().jobs)
         await eventually(lambda: gc.collect() >= 0 and not any(ref() for ref in remains))
@@ -106,6 +106,22 @@ def test_a_page_may_be_back_before_its_old_connection_is_missed(play):
         await eventually(lambda: not old.connected)
         await new.until(lambda: len(new.fresh_at) > 4)
         assert len(site.connections) == 1
+
+    play(scene)
+
+
+def test_in_a_crowd_the_degree_bins_lag_but_catch_up_at_a_pause(play, monkeypatch):
+    monkeypatch.setattr(Visitor, "is_crowded", True)
+    drawn, bins = [], run_view._bins
+    monkeypatch.setattr(run_view, "_bins", lambda at: drawn.append((at, at.index)) or bins(at))
+
+    async def scene(_site, url):
+        student = await running(url, "seed=3&speed=0.5")
+        await student.until(lambda: len(student.fresh_at) > 9)
+        await student.press("Pause")
+        await eventually(lambda: not Visitor.animated)
+        playback, last_drawn = drawn[-1]
+        assert last_drawn == playback.index and len(drawn) < len(student.fresh_at)
 
     play(scene)
 

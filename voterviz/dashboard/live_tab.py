@@ -202,8 +202,8 @@ class LiveTab(Tab):
             self._steps_due -= 1
         if playback.ended or not (playback.ahead or self._job):
             self.playing, self._steps_due = False, 0
-        if playback.now is not before:
-            self._draw()
+        if playback.now is not before or (self._view.frames_behind and not self.playing):
+            self._draw(hurried=self.playing and self.page.visitor.is_crowded)
             if playback.ended:
                 self.page.lesson.reach("finished")
         self._scrubbed_to = None
@@ -222,9 +222,9 @@ class LiveTab(Tab):
         self.redraw()
         return True
 
-    def _draw(self) -> None:
+    def _draw(self, hurried: bool = False) -> None:
         if self._playback:
-            self.facts.text = markup.facts(self._view.draw(self._playback))
+            self.facts.text = markup.facts(self._view.draw(self._playback, hurried))
 
     def _show_state(self) -> None:
         playback, buttons = self._playback, self.buttons

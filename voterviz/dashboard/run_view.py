@@ -39,6 +39,7 @@ class RunView:
         self._streamed: int | None = None  # the samples in the source, if it holds nothing else
         self._picture: PictureCard | None = None
         self._caption = ""
+        self.frames_behind = 0  # of the degree bins
         self._look = Look()
         self._predictions: dict[str, str] = {}
 
@@ -64,14 +65,18 @@ class RunView:
         self._board.arrange(charts)
         return list(dict.fromkeys(start.notes))
 
-    def draw(self, playback: Playback) -> dict[str, str]:
-        """Draw the present moment, and return its read-outs."""
+    def draw(self, playback: Playback, hurried: bool = False) -> dict[str, str]:
+        """Draw the present moment, and return its read-outs.
+
+        The degree bins are half the cost of a frame, so in a hurry they get every fourth.
+        """
         self._extend_lines(playback)
+        self.frames_behind = (self.frames_behind + 1) % 4 if hurried else 0
         if playback.recording.picture and self._picture:
             self._picture.paint(playback.spins(), self._caption if playback.t else _CLICK_TO_FLIP)
             if playback.last_update:
                 self._picture.highlight(*playback.last_update)
-        else:
+        elif not self.frames_behind:
             chart = _bins(playback)
             self._board.card(chart).show(chart, self._look)
         return trajectory.progress_facts(playback.t, playback.now.outcome) | self._predictions

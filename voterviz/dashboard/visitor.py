@@ -22,9 +22,9 @@ log = logging.getLogger("voterviz")
 #: Draws a frame, given the seconds since the last one. Returns whether it wants another.
 Animation = Callable[[float], bool]
 
-SMOOTH_FRAME, SLOWEST_FRAME = 0.07, 0.4  # seconds
-FRAME_SHARE = 0.015  # each animated page lengthens everyone's frame by this much
-WORKER_NICENESS = 5
+SMOOTH_FRAME, SLOWEST_FRAME = 0.07, 0.38  # seconds
+FRAME_SHARE = 0.03  # each animated page lengthens everyone's frame by this much
+WORKER_NICENESS = 10
 
 
 @cache
@@ -49,6 +49,7 @@ class Visitor:
         self._animations: list[Animation] = []
         self._held: list[Job] = []
         self._last_frame = 0.0
+        self._patience = 0.0  # frames follow a request closely, and then slow to the common pace
         self._frame_is_due = False
         self._connected = True
         #: What the browser needs to find this session again, and until when it can.
@@ -121,7 +122,17 @@ class Visitor:
             self._animations.append(animation)
         if self not in self.animated:
             self._last_frame = time.monotonic()
+        self._patience = SMOOTH_FRAME / 2
         self._schedule(0.02)
+
+    @property
+    def _period(self) -> float:
+        return min(SMOOTH_FRAME + FRAME_SHARE * (len(self.animated) - 1), SLOWEST_FRAME)
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether frames are as slow as they may be, so that each should be made cheaply."""
+        return self._period == SLOWEST_FRAME
 
     def _schedule(self, seconds: float) -> None:
         # The next frame needs the document's lock, which is held until this one has been sent.
@@ -143,8 +154,8 @@ class Visitor:
                 if animation(seconds) and animation not in self._animations:
                     self._animations.append(animation)
         self._frame_is_due = False
-        period = min(SMOOTH_FRAME + FRAME_SHARE * (len(self.animated) - 1), SLOWEST_FRAME)
-        self._schedule(max(period - (time.monotonic() - began), 0.02))
+        self._patience = min(2 * self._patience, self._period)
+        self._schedule(max(self._patience - (time.monotonic() - began), 0.02))
 
     def _jobs(self) -> list[Job]:
         return [job for job in shared_pool().jobs if job.owner == id(self)]

@@ -77,11 +77,12 @@ class Connection(WSHandler):
         for other in list(self.site.connections):
             if other._session_id == self._session_id:
                 other.cut()  # the page knows that it was lost before we do
-        if not (places.is_held_by(self._session_id) or places.make_room()):
+        has_place = places.is_held_by(self._session_id)
+        if not (has_place or places.make_room()):
             self.close(_TRY_LATER, "The server is full")
             return
         self.set_nodelay(True)
-        with places.reserved():
+        async with contextlib.nullcontext() if has_place else places.turn_to_enter():
             await super()._async_open(token)
         if self.connection is not None:
             self._heard_at = self._pinged_at = time.monotonic()

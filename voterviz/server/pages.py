@@ -30,7 +30,7 @@ class Dashboard(DocHandler):
             self.set_header("Retry-After", 15)
             self._turn_away(503, "full")
         else:
-            with self.site.places.reserved():
+            async with self.site.places.turn_to_enter():
                 await super().get()
 
     async def post(self) -> None:

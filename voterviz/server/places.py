@@ -1,7 +1,8 @@
 """Who holds a place on the server, and for how long."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from weakref import WeakSet
 
 from bokeh.server.contexts import ApplicationContext
@@ -9,6 +10,7 @@ from bokeh.server.session import ServerSession
 
 #: How long a page may take to connect. One that takes longer gets a new session when it does.
 ARRIVAL_SECONDS = 20.0
+BREATH_SECONDS = 0.1
 
 
 class Places:
@@ -17,7 +19,7 @@ class Places:
     def __init__(self, context: ApplicationContext, most: int) -> None:
         self._context, self._most = context, most
         self._arrived: WeakSet[ServerSession] = WeakSet()
-        self._being_built = 0
+        self._doorway, self._queueing = asyncio.Lock(), 0
 
     @property
     def taken(self) -> list[ServerSession]:
@@ -31,21 +33,28 @@ class Places:
     def make_room(self) -> bool:
         """Whether one more fits. If need be, whoever has been away longest loses their place."""
         taken = self.taken
-        if len(taken) + self._being_built < self._most:
+        if len(taken) + self._queueing < self._most:
             return True
         away = [s for s in taken if s in self._arrived and not s.connection_count]
         if away:
             max(away, key=lambda s: s.milliseconds_since_last_unsubscribe).request_expiration()
         return bool(away)
 
-    @contextmanager
-    def reserved(self) -> Iterator[None]:
-        """Count a session while it is built, which Bokeh 3.10 does on another thread."""
-        self._being_built += 1
+    @asynccontextmanager
+    async def turn_to_enter(self) -> AsyncIterator[None]:
+        """Hold a place in the queue. Pages are built one by one, with a breath between them.
+
+        So a rush at the door does not freeze the clicks and frames of those inside.
+        """
+        self._queueing += 1
         try:
-            yield
+            await self._doorway.acquire()
+            try:
+                yield
+            finally:
+                asyncio.get_running_loop().call_later(BREATH_SECONDS, self._doorway.release)
         finally:
-            self._being_built -= 1
+            self._queueing -= 1
 
     def arrive(self, session: ServerSession) -> None:
         self._arrived.add(session)

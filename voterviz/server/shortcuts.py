@@ -5,10 +5,12 @@ page has tens of thousands of such reads. The answers depend only on the model's
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.settings import settings
 
 Method = Callable[[PropertyDescriptor, HasProps], Any]
 
@@ -45,8 +47,29 @@ def _themed_values(self: HasProps) -> dict[str, Any] | None:
     return self.__dict__.get("__themed_values__")
 
 
+def _skipping_unset(method: Callable[..., Any]) -> Callable[..., Any]:
+    """To send a model, Bokeh reads all its properties, and then drops those that are not set."""
+
+    def skipping(model: HasProps, query: Callable[..., bool], **options: bool) -> Any:
+        if options.get("include_defaults", True) or model.themed_values():
+            return method(model, query, **options)
+        names = model._property_values.keys() | model._unstable_default_values.keys()
+        return method(model, lambda asked: asked.name in names and query(asked), **options)
+
+    return skipping
+
+
+SHORTCUTS: list[tuple[type, str, Callable[[Any], Any]]] = [
+    (PropertyDescriptor, "_get_default", lambda method: _once_a_class(method, _is_constant)),
+    (PropertyDescriptor, "has_unstable_default", lambda method: _once_a_class(method, _always)),
+    (HasProps, "_overridden_defaults", lambda method: classmethod(cache(method.__func__))),
+    (HasProps, "themed_values", lambda _method: _themed_values),
+    (HasProps, "query_properties_with_values", _skipping_unset),
+]
+
+
 def take_shortcuts() -> None:
-    HasProps.themed_values = _themed_values  # type: ignore[method-assign]
-    for name, may_keep in {"_get_default": _is_constant, "has_unstable_default": _always}.items():
-        if method := getattr(PropertyDescriptor, name, None):  # a later Bokeh may do without it
-            setattr(PropertyDescriptor, name, _once_a_class(method, may_keep))
+    settings.perform_error_diagnostics = False  # it inspects the signature of every callback
+    for kind, name, improve in SHORTCUTS:
+        if hasattr(kind, name):  # a later Bokeh may do without it
+            setattr(kind, name, improve(getattr(kind, name)))

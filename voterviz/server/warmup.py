@@ -1,6 +1,7 @@
 """Doing everything slow once before the first visitor comes, so that nobody waits for it."""
 
 import gc
+import sys
 from types import SimpleNamespace
 
 from bokeh.document import Document
@@ -22,6 +23,8 @@ def warm_up() -> None:
     _build_a_page()
     gc.collect()
     gc.freeze()  # the libraries are here to stay, so later collections need not look at them
+    gc.set_threshold(10_000, 10, 50)  # a full collection stops everyone for 10 ms a visitor
+    sys.setswitchinterval(0.0005)  # after each write, the server waits this long for a worker
 
 
 def _build_a_page() -> None:
