@@ -97,6 +97,16 @@ def test_slicing_a_dual_run_changes_nothing(family, key, length, fixed_start):
         np.testing.assert_array_equal(finish(dual.coalesce(*arguments)), whole)
 
 
+@given(st.sampled_from(["mr", "annealed"]), st.lists(keys, max_size=4), st.integers(1, 5_000))
+def test_dual_runs_that_share_slices_equal_single_runs(family, keys, length):
+    network, keys = build(family, size=SIZE), np.array(keys, np.uint64)
+    densities = np.array([0.1, 0.5])
+    singly = [finish(dual.coalesce(network, key)) for key in keys]
+    with patch.object(dual, "SLICE", length):
+        found = finish(dual.estimates(network, keys, densities))
+    assert found.tolist() == [[dual.time_at_density(t, rho) for rho in densities] for t in singly]
+
+
 @given(st.integers(2, 400), st.floats(0, 1))
 def test_time_at_density_is_the_plain_sum(size, density):
     times, n = np.random.default_rng(size).random(size + 1), np.arange(size + 1)

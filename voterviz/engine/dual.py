@@ -40,6 +40,20 @@ def coalesce(network: Network, key: np.uint64, spins: Spins | None = None) -> Wo
     return times
 
 
+def estimates(network: Network, keys: np.ndarray, densities: Floats) -> Work[Floats]:
+    """A row for each key's run: its estimates for random starts of these densities.
+
+    Short runs share a slice, so that threads do not queue for the GIL between them.
+    """
+    size, found = network.size, np.empty((len(keys), len(densities)))
+    arrays = np.empty(size, np.uint32), np.empty(size, np.uint8), np.empty(size + 1)
+    place = 0, size, 0  # the run, the walkers left in it, and its turn
+    while place[0] < len(keys):
+        place = _walk_many(*tables(network), keys, densities, found, *arrays, *place, SLICE)
+        yield
+    return found
+
+
 @kernel
 def time_at_density(times: Floats, density: float) -> float:
     """The estimate for a random start: n walkers disagree with chance 1 − ρⁿ − (1−ρ)ⁿ."""
@@ -62,6 +76,38 @@ def _seats(left: int) -> tuple[int, int]:
         step *= 2
     fewer = (left - 1) & -step
     return fewer + step, fewer
+
+
+@kernel
+def _walk_many(
+    spans: Indices,
+    neighbours: Indices,
+    alias: Indices,
+    keys: np.ndarray,
+    densities: Floats,
+    found: Floats,
+    walkers: Indices,
+    occupied: np.ndarray,
+    times: Floats,
+    run: int,
+    left: int,
+    turn: int,
+    turns: int,
+) -> tuple[int, int, int]:
+    while turns > 0 and run < len(keys):
+        if turn == 0:
+            for node in range(left):
+                walkers[node], occupied[node], times[node + 1] = node, 1, 0.0
+        stop = turn + turns
+        left, _, turn = _walk(
+            spans, neighbours, alias, keys[run], None, walkers, occupied, times, left, 0, turn, stop
+        )
+        turns = stop - turn - BLOCK  # starting a run has a cost of its own
+        if left == 1:
+            for i in range(len(densities)):
+                found[run, i] = time_at_density(times, densities[i])
+            run, left, turn = run + 1, len(walkers), 0
+    return run, left, turn
 
 
 @kernel

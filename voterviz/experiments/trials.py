@@ -112,10 +112,10 @@ class Trials:
 
     def _walk_once_for_all(self, network: Network, walked: list[tuple[float, Tally]]) -> Work[None]:
         """One set of walks serves random starts of every density."""
-        for key in self._keys("walk"):
-            times = yield from dual.coalesce(network, key)
-            for density, tally in walked:
-                tally.times.append(dual.time_at_density(times, density))
+        densities = np.array([density for density, _ in walked], float)
+        found = yield from dual.estimates(network, self._keys("walk"), densities)
+        for (_, tally), times in zip(walked, found.T, strict=True):
+            tally.times = times.tolist()
 
 
 def merge(batches: Sequence[Outcome]) -> Iterable[Tally]:
