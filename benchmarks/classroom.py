@@ -31,7 +31,6 @@ WATCH_SECONDS = (6, 12)  # how long a student watches between two presses of Pau
 @dataclass
 class Record:
     usable: list[float] = field(default_factory=list)  # seconds from the click on the link
-    controls: list[float] = field(default_factory=list)  # of which, until Run could be pressed
     pauses: list[float] = field(default_factory=list)  # seconds until Pause was answered
     starts: list[float] = field(default_factory=list)  # seconds from Run to the first new data
     rates: list[float] = field(default_factory=list)  # each student's fresh data a second
@@ -45,7 +44,6 @@ async def open_link(url: str, record: Record) -> Student:
     """A page is usable once its scripts, its controls and its run's first sample have come."""
     began = time.monotonic()
     student = await Student(url).arrive(with_scripts=True)
-    record.controls.append(time.monotonic() - began)
     await student.until(lambda: student.fresh_at)
     record.usable.append(time.monotonic() - began)
     return student
@@ -154,7 +152,7 @@ async def measure_class(deployment: Deployment, options: argparse.Namespace) -> 
     seconds, slow = time.monotonic() - began, np.percentile(record.usable, 95)
     print(
         f"Usable page: {lone:.2f} s alone; in class, median {np.median(record.usable):.2f} s, "
-        f"95th percentile {slow:.2f} s (to the controls, {np.percentile(record.controls, 95):.2f} s)\n"
+        f"95th percentile {slow:.2f} s\n"
         f"Pause: median {np.median(record.pauses):.3f} s of {len(record.pauses)} presses; "
         f"Run to new data: median {np.median(record.starts):.2f} s, "
         f"worst {max(record.starts):.2f} s\n"

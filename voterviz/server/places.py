@@ -10,7 +10,8 @@ from bokeh.server.session import ServerSession
 
 #: How long a page may take to connect. One that takes longer gets a new session when it does.
 ARRIVAL_SECONDS = 20.0
-BREATH_SECONDS = 0.1
+#: The pause between two pages. A click needs several rounds of the event loop to be answered.
+BREATH_SECONDS, BREATH_ROUNDS = 0.05, 20
 
 
 class Places:
@@ -52,9 +53,15 @@ class Places:
             try:
                 yield
             finally:
-                asyncio.get_running_loop().call_later(BREATH_SECONDS, self._doorway.release)
+                self._breath = asyncio.create_task(self._breathe())
         finally:
             self._queueing -= 1
+
+    async def _breathe(self) -> None:
+        await asyncio.sleep(BREATH_SECONDS)  # the newcomer's first frame falls in this time
+        for _ in range(BREATH_ROUNDS):
+            await asyncio.sleep(0)
+        self._doorway.release()
 
     def arrive(self, session: ServerSession) -> None:
         self._arrived.add(session)

@@ -23,7 +23,7 @@ def warm_up() -> None:
     _build_a_page()
     gc.collect()
     gc.freeze()  # the libraries are here to stay, so later collections need not look at them
-    gc.set_threshold(10_000, 10, 50)  # a full collection stops everyone for 10 ms a visitor
+    gc.set_threshold(3000, 10, 200)  # a full collection stops everyone for 10 ms a visitor
     sys.setswitchinterval(0.0005)  # after each write, the server waits this long for a worker
 
 
