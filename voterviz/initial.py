@@ -113,8 +113,9 @@ class Start:
 
     def draw(self, chances: Floats, key: np.uint64) -> Spins:
         """Draw the spins. With one key, a flip reverses that node and leaves the others be."""
-        flips = list(self.flips)
-        unflipped = chances.copy() if flips else chances
+        if not self.flips:
+            return _draw(chances, key)
+        flips, unflipped = list(self.flips), chances.copy()
         unflipped[flips] = 1 - unflipped[flips]
         spins = _draw(unflipped, key)
         spins[flips] ^= 1

@@ -125,7 +125,7 @@ def _so_far(plan: Plan[R], job: AnyJob) -> R | None:
 
 def _wait(job: AnyJob, title: str, progress: bool, saved: checkpoints.Checkpoint | None) -> None:
     # A single run has no known length, so count its sweeps.
-    total, unit = (job.total, "task") if job.total > 1 else (None, " sweeps")
+    total, unit = (None, " sweeps") if title == "run" else (job.total, "task")
     with tqdm(
         desc=title,
         total=total,
