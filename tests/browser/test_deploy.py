@@ -161,7 +161,7 @@ def test_a_dropped_connection_pauses_the_run_which_then_goes_on(course, log_in):
             assert after[: len(before)] == before and after == sorted(set(after))
         assert "bokeh" not in visit.page.url
         visit.press("Pause")
-        expect(visit.button("Pause")).to_be_disabled()
+        expect(visit.button("Resume")).to_be_enabled()
         visit.press("Scaling")
         visit.sees("This is the theory")
         assert [p for p in visit.problems if not OFFLINE.search(p)] == []

@@ -53,6 +53,15 @@ def test_past_the_limit_a_visitor_is_turned_away_until_a_place_is_free(play):
     play(scene, max_visitors=1)
 
 
+def test_a_rush_at_the_door_does_not_overfill_the_server(play):
+    async def scene(site, url):
+        answers = await asyncio.gather(*(Student(f"{url}?size=50").fetch() for _ in range(6)))
+        assert sorted(answer.code for answer in answers) == [200] * 3 + [503] * 3
+        assert len(site.places.taken) == 3
+
+    play(scene, max_visitors=3)
+
+
 def test_a_page_that_never_connects_loses_its_place_but_may_still_come_late(play, monkeypatch):
     monkeypatch.setattr(places, "ARRIVAL_SECONDS", 0.3)
 

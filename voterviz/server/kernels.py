@@ -28,5 +28,8 @@ def compile_kernels() -> list[Result]:
     for kind, values in _EXERCISES:
         options = {"pictured": True} if kind == "run" else {}
         plan = prepare(EXPERIMENTS[kind].settings(seed=1, **values), **options)
-        results.append(plan.summarise(dict(enumerate(finish(task()) for task in plan.tasks()))))
+        outputs = dict(enumerate(finish(task()) for task in plan.tasks()))
+        results.append(plan.summarise(outputs))
+        if kind == "run":
+            outputs[0].replay(1)[1].pair(0)  # as Step does
     return results

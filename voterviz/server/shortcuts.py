@@ -42,6 +42,11 @@ def _always(*_: Any) -> bool:
     return True
 
 
+def _cached_class_method(method: Any) -> Any:
+    cached: Any = cache(method.__func__)
+    return classmethod(cached)
+
+
 def _themed_values(self: HasProps) -> dict[str, Any] | None:
     """Bokeh's own raises and catches an exception for every model that has no theme."""
     return self.__dict__.get("__themed_values__")
@@ -62,7 +67,7 @@ def _skipping_unset(method: Callable[..., Any]) -> Callable[..., Any]:
 SHORTCUTS: list[tuple[type, str, Callable[[Any], Any]]] = [
     (PropertyDescriptor, "_get_default", lambda method: _once_a_class(method, _is_constant)),
     (PropertyDescriptor, "has_unstable_default", lambda method: _once_a_class(method, _always)),
-    (HasProps, "_overridden_defaults", lambda method: classmethod(cache(method.__func__))),
+    (HasProps, "_overridden_defaults", _cached_class_method),
     (HasProps, "themed_values", lambda _method: _themed_values),
     (HasProps, "query_properties_with_values", _skipping_unset),
 ]
