@@ -46,7 +46,7 @@ class Tab(pn.viewable.Viewer):
 
     def lay_out(self, labels: list[str], *more: Any) -> None:
         for label in labels:
-            css = "primary" if label == "Run" else "plain"
+            css = {"Run": "primary", "Pause": "plain pause"}.get(label, "plain")
             self.buttons[label] = widgets.button(label, self._guarded(self.command, label), css)
         self.buttons["Clear pins"].visible = False
         examples = "".join(

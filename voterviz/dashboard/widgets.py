@@ -15,7 +15,7 @@ def _watched(widget: pn.widgets.Widget, on_edit: OnEdit, name: str = "value") ->
 
 def button(label: str, on_click: Callable[[], None], css: str = "plain") -> pn.widgets.Button:
     return pn.widgets.Button(
-        label=label, on_click=lambda _: on_click(), css_classes=[css], margin=0
+        label=label, on_click=lambda _: on_click(), css_classes=css.split(), margin=0
     )
 
 

@@ -138,7 +138,9 @@ def collapse_chart(result: Scaling) -> Chart:
     return Chart(
         "collapse",
         "One law for every graph",
-        "Each dot is one graph. Two moments predict its time, down to a floor of about ln N.",
+        "Each dot is one graph. Eq. (13) knows nothing of geography, so lattices lie above it."
+        if any(series.network in ("lattice", "ws") for series in result.series)
+        else "Each dot is one graph. Two moments predict its time, down to a floor of about ln N.",
         Axis("Eq. (13): N μ₁²/μ₂ · H(ω)", log=True),
         Axis("measured T_N (sweeps)", log=True),
         dots + lines,
@@ -202,5 +204,7 @@ def present(result: Scaling) -> Presentation:
         charts.append(collapse_chart(result))
     charts.append(local_slope_chart(result))
     columns = ["Network", "Fitted slope", "Theory", "The paper’s fits"]
-    table = Table("Slopes", columns, [_row(result, series) for series in result.series])
+    rows = [_row(result, series) for series in result.series]
+    width = 4 if any(row[3] != "—" for row in rows) else 3
+    table = Table("Slopes", columns[:width], [row[:width] for row in rows])
     return Presentation("How consensus time scales", {}, charts, [table], result.notes)
