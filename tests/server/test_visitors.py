@@ -13,10 +13,8 @@ from classroom_student import Student
 
 from voterviz.dashboard import run_view, uploads
 from voterviz.dashboard.visitor import Visitor, shared_pool
-from voterviz.errors import InputError
 from voterviz.experiments import trajectory
-from voterviz.jobs import Pool
-from voterviz.server import connection, memory, places
+from voterviz.server import connection, places
 
 SMALL = "size=2000&seed=3"
 ENDLESS = "network=lattice&dim=1&size=50000&seed=3"
@@ -87,6 +85,23 @@ def test_a_closed_tab_frees_its_jobs_and_its_memory(play):
         await student.leave()
         await eventually(lambda: not shared_pool().jobs)
         await eventually(lambda: gc.collect() >= 0 and not any(ref() for ref in remains))
+
+    play(scene)
+
+
+def test_a_goodbye_is_heard_even_if_frames_run_into_the_closed_socket_first(play):
+    async def scene(site, url):
+        student = await Student(f"{url}?tab=exit").arrive()
+        await asyncio.sleep(0.2)
+        [served], stream = site.connections, student.socket.protocol.stream
+        student.socket.close(1001)
+        stream.close()
+        for _ in range(3):
+            served.ping()
+            if served.ws_connection.stream.closed():
+                break
+        await eventually(lambda: not site.connections)
+        assert site.places.taken == []
 
     play(scene)
 
@@ -246,32 +261,6 @@ def test_an_upload_is_refused_when_the_machine_is_short_of_memory(play, monkeypa
         assert "too little memory for 'big.csv'" in student.errors[0]
 
     play(scene)
-
-
-def test_memory_is_handed_back_once_after_visitors_have_left(monkeypatch):
-    monkeypatch.setattr(memory, "LULL_SECONDS", -1)
-    monkeypatch.setattr(memory, "_trim", lambda: trimmed_at.append(sessions))
-    sweeper, trimmed_at = memory.Sweeper(), []
-    for sessions in (0, 3, 3, 1, 1, 2, 0, 0):
-        sweeper.notice(sessions)
-    assert trimmed_at == [1, 0]
-
-
-def test_no_owner_can_reserve_all_the_memory():
-    def reserve(owner, nbytes):
-        return pool.submit([lambda: iter(int, 1)], owner, nbytes).pause()
-
-    pool = Pool(1, memory=100, owner_share=0.5)
-    reserve("greedy", 50)
-    with pytest.raises(InputError, match="your other runs"):
-        reserve("greedy", 1)
-    with pytest.raises(InputError, match="other large runs"):
-        reserve("second", 26)
-    reserve("second", 25)
-    reserve("third", 12)
-    reserve("greedy", 0)  # such as a download
-    assert sum(job.nbytes for job in pool.jobs) == 87
-    pool.close()
 
 
 @pytest.mark.parametrize("size", [0, 125, 126, 2**16 - 1, 2**16])

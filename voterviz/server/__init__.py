@@ -4,6 +4,7 @@ import asyncio
 import logging
 import os
 import signal
+import warnings
 from socket import socket
 
 from voterviz.config import Config, read_config
@@ -35,4 +36,5 @@ async def _serve_until_stopped(settings: Config, sockets: list[socket]) -> None:
     site = Site(settings, sockets)
     print(f"voterviz is ready at {public_url(settings, sockets[0])} (Ctrl-C stops it)", flush=True)
     await stop.wait()
+    warnings.filterwarnings("ignore", "coroutine .* never awaited")  # frames that were still due
     await site.close()

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from bokeh.protocol.message import Message
 from bokeh.util.token import get_session_id
 from panel.io.server import WSHandler
-from tornado.iostream import StreamClosedError
+from tornado.iostream import IOStream, StreamClosedError
 from tornado.locks import Lock
 from tornado.websocket import WebSocketClosedError
 
@@ -48,6 +48,20 @@ class _Parcel:
         self.pieces += head, data
 
 
+def _read_to_the_end(stream: IOStream) -> None:
+    """Tornado hangs up when a write fails, and so would miss a closed tab's unread goodbye."""
+    write = stream.write_to_fd
+
+    def write_or_discard(data: memoryview) -> int:
+        size = len(data)
+        try:
+            return write(data)
+        except ConnectionError:
+            return size
+
+    stream.write_to_fd = write_or_discard  # type: ignore[method-assign]
+
+
 class Connection(WSHandler):
     _session_id = ""
     _heard_at = _pinged_at = 0.0
@@ -81,7 +95,10 @@ class Connection(WSHandler):
         if not (has_place or places.make_room()):
             self.close(_TRY_LATER, "The server is full")
             return
+        if not self._is_open:
+            return
         self.set_nodelay(True)
+        _read_to_the_end(self.ws_connection.stream)
         async with contextlib.nullcontext() if has_place else places.turn_to_enter():
             await super()._async_open(token)
         if self.connection is not None:
