@@ -87,7 +87,9 @@ C = TypeVar("C", bound=Consensus)
 def _histogram(times: Sequence[float]) -> list[Bar]:
     bars = int(np.clip(np.sqrt(len(times)), 5, 40))
     counts, edges = np.histogram(times, bars, range=(0, max(times) or 1))
-    return [Bar(low=edges[i], high=edges[i + 1], count=count) for i, count in enumerate(counts)]
+    return [
+        Bar(low=edges[i], high=edges[i + 1], count=count) for i, count in enumerate(counts.tolist())
+    ]
 
 
 def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[Start]) -> Plan[C]:

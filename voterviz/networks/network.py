@@ -113,4 +113,4 @@ class Network:
             return np.empty((0, 2), np.int64)
         ends = np.concatenate([self.neighbours_of(node) for node in range(self.size)])
         pairs = np.column_stack([np.repeat(np.arange(self.size), self.spans[:, 1]), ends])
-        return pairs[pairs[:, 0] < pairs[:, 1]]
+        return pairs[pairs[:, 0] < pairs[:, 1]].astype(np.int64)
