@@ -178,8 +178,9 @@ function showLessonStage(stage) {
     const top = lesson.querySelector(isPhone() ? ".outcome" : ".guess");
     if (top) $("#lesson").scrollBy({ top: top.getBoundingClientRect().top - $("#lesson").getBoundingClientRect().top - 12 });
   }
+  const isNews = stage === "started" || !lesson.classList.contains(stage);
+  if (isNews && isPhone()) visibleBoard()?.scrollIntoView(); // clear of the lesson
   lesson.classList.add(stage);
-  if (stage === "started" && isPhone()) visibleBoard()?.scrollIntoView(); // clear of the lesson
 }
 
 function showQuery(query) {

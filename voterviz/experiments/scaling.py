@@ -220,7 +220,9 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
             item.predicted_slope = None if number in withheld else item.law.slope
         notes = [predictions.WITHHELD] if withheld else []
         if dropped := max((out.network.dropped_nodes for out in outputs.values()), default=0):
-            notes.append(f"Only largest components were run. Most nodes dropped: {dropped:,}.")
+            notes.append(
+                f"Only largest components were run; no graph lost over {dropped:,} of its nodes."
+            )
         result = Scaling(
             **Result.provenance(settings),
             complete=len(outputs) == total,
