@@ -14,8 +14,6 @@ from voterviz.dashboard.tab import NOTHING_YET, SETTINGS_CHANGED, Tab
 from voterviz.dashboard.tabs import TabSpec
 from voterviz.dashboard.visitor import failure
 from voterviz.errors import InputError
-from voterviz.experiments.catalogue import prepare
-from voterviz.experiments.plan import Plan
 from voterviz.experiments.recording import Recording
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.jobs import Job
@@ -126,7 +124,7 @@ class LiveTab(Tab):
         if not self.has_result and not self.playing:
             self.reset()
         elif not self._is_current():
-            self._plan()  # an impossible setting is reported now, not at the next Run
+            self.checked_plan()  # an impossible setting is reported now, not at the next Run
         self._show_state()
 
     def open(self, result: Any) -> None:
@@ -144,11 +142,6 @@ class LiveTab(Tab):
             self.show_notes(self._view.set_up(self._playback, self.page.look, self.pins))
             self._draw()
 
-    def _plan(self) -> Plan[Trajectory]:
-        plan = prepare(self.ready_settings(), pictured=True)
-        self.page.visitor.check(plan)
-        return plan
-
     def _is_current(self) -> bool:
         """Whether the run that is on screen, or on its way, has the settings in the form."""
         self.form.check()
@@ -165,7 +158,7 @@ class LiveTab(Tab):
 
     def _load(self) -> None:
         """Start on the present settings. The old run stays until the new one has a sample."""
-        plan = self._plan()
+        plan = self.checked_plan(pictured=True)
         self._job = self.page.visitor.start(plan, replacing=self._job)
         self._coming, self._asked_at, self._steps_due = plan.settings, time.monotonic(), 0
 

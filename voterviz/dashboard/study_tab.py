@@ -8,7 +8,6 @@ from voterviz.dashboard.tab import NOTHING_YET, SETTINGS_CHANGED, Tab
 from voterviz.dashboard.tabs import TabSpec
 from voterviz.dashboard.visitor import failure
 from voterviz.errors import InputError
-from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
 from voterviz.experiments.scaling import Scaling
@@ -60,7 +59,7 @@ class StudyTab(Tab):
         return [overlay(chart, result.settings, pins) for chart in present(result).charts]
 
     def run(self) -> None:
-        plan = prepare(self.ready_settings())
+        plan = self.checked_plan()
         if self._job and self._plan and self._same_work(self._plan.settings):
             if self._job.ended:  # take a stopped sweep up where it was left
                 self._job = self.page.visitor.start(plan, done=self._job.outputs)
@@ -89,8 +88,7 @@ class StudyTab(Tab):
 
     def changed(self) -> None:
         try:
-            plan = prepare(self.ready_settings())
-            self.page.visitor.check(plan)
+            plan = self.checked_plan()
             if isinstance(self._result, Scaling):  # a new fit range needs no new runs
                 self._result = self._result.refit(*(getattr(self.settings, n) for n in _FIT_RANGE))
             if self._plan and self._same_work(self._plan.settings):

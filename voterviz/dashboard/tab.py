@@ -1,6 +1,7 @@
 """What every tab has: settings with their form, examples, pins, and a board of charts."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import panel as pn
@@ -13,6 +14,8 @@ from voterviz.dashboard.card import text
 from voterviz.dashboard.form import Form
 from voterviz.dashboard.tabs import TabSpec
 from voterviz.errors import InputError
+from voterviz.experiments.catalogue import prepare
+from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
 from voterviz.networks.registry import OWN
 from voterviz.plots.chart import Chart
@@ -69,7 +72,7 @@ class Tab(pn.viewable.Viewer):
         self._layout.css_classes = ["tab"] if in_view else ["tab", "away"]
 
     def _guarded(self, action: Callable[..., None], *given: Any) -> Callable[..., None]:
-        return lambda *arguments: self.page.handle(action, *given, *arguments)
+        return partial(self.page.handle, action, *given)
 
     def command(self, label: str) -> None:
         if label in self.commands:
@@ -146,12 +149,14 @@ class Tab(pn.viewable.Viewer):
     def say(self, status: str = "", share: float | None = None) -> None:
         self.status.text = markup.progress(status, share) if status else ""
 
-    def ready_settings(self) -> Settings:
-        """The settings to run, with a seed that the visitor can see."""
+    def checked_plan(self, **options: Any) -> Plan[Any]:
+        """The form's experiment, within the server's limits and with a seed that can be seen."""
         self.form.check()
         if self.settings.seed is None:
             self.form.set({"seed": new_seed()})
-        return self.settings
+        plan = prepare(self.settings, **options)
+        self.page.visitor.check(plan)
+        return plan
 
     @property
     def has_result(self) -> bool:
