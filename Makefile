@@ -15,6 +15,7 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 
 # The tests use an installed Chromium if there is one, then Debian's, then Playwright's own.
 browser: $(VENV)/.has-dev

@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 
-from voterviz.jit import AHEAD, kernel, prefetch
+from voterviz.compute.jit import AHEAD, kernel, prefetch
 from voterviz.networks.network import Indices, Network
 
 UPDATES = 2_000_000

@@ -21,8 +21,8 @@ import numpy as np
 import openpyxl
 import psutil
 
-from voterviz.networks.files import read
-from voterviz.work import finish
+from voterviz.compute.work import finish
+from voterviz.readers import read
 
 LINKS_PER_NODE = 5
 #: The text at the top, for a node, between the nodes and the links, for a link, and at the end.

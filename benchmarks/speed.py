@@ -25,17 +25,18 @@ import numpy as np
 import peers
 from ceiling import Ceiling
 
-from voterviz import api, runner
-from voterviz.cache import CACHE
+from voterviz import api
+from voterviz.compute.cache import CACHE
+from voterviz.compute.jobs import Task
+from voterviz.compute.rng import derive
+from voterviz.compute.work import Work, finish
 from voterviz.engine import dual
 from voterviz.engine.direct import DirectRun
 from voterviz.experiments.recording import Recording
-from voterviz.initial import Start
-from voterviz.jobs import Task
+from voterviz.model.initial import Start
 from voterviz.networks.network import Network
-from voterviz.rng import derive
+from voterviz.running import runner
 from voterviz.settings import NetworkSettings
-from voterviz.work import Work, finish
 
 PAPER_SIZE = 200_000
 DIRECT_TARGETS = {1_000: 4, 10_000: 12, PAPER_SIZE: 35, 1_000_000: 25}

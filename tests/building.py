@@ -4,9 +4,9 @@ import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
+from voterviz.compute.work import finish
 from voterviz.networks.graphs import from_networkx
 from voterviz.settings import NetworkSettings
-from voterviz.work import finish
 
 
 def build(network, seed=1, **options):

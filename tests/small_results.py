@@ -4,7 +4,8 @@ from functools import cache
 from pathlib import Path
 
 import voterviz
-from voterviz import api, runner
+from voterviz import api
+from voterviz.running import runner
 
 #: Later releases must go on opening these files, so they are never written again.
 VERSION_1 = Path(__file__).parent / "export" / "v1"

@@ -4,10 +4,12 @@ See :mod:`voterviz.api` for the verbs. They are imported when first used, so tha
 starts at once and can answer Ctrl-C while numba and the rest are loading.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from voterviz.errors import InputError
+from voterviz.old_names import MOVED, OldNames
 from voterviz.version import __version__
 
 if TYPE_CHECKING:
@@ -43,8 +45,12 @@ __all__ = [
     "stream",
 ]
 
+sys.meta_path.insert(0, OldNames())
+
 
 def __getattr__(name: str) -> Any:
+    if name in MOVED:
+        return import_module(f"voterviz.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'voterviz' has no attribute {name!r}")
     return getattr(import_module("voterviz.api"), name)

@@ -19,7 +19,8 @@ from typing import Any, TypeAlias, get_args
 
 import networkx as nx
 
-from voterviz import export, runner
+from voterviz import export, readers
+from voterviz.compute.work import finish
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.experiments.consensus import Consensus, Exit
@@ -31,15 +32,14 @@ from voterviz.experiments.result import ReadOption, Result
 from voterviz.experiments.scaling import Scaling
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.export.files import AnyPath
-from voterviz.fields import flag
-from voterviz.initial import STATES
-from voterviz.networks import files
-from voterviz.networks.files.options import AUTO
+from voterviz.model.initial import STATES
 from voterviz.networks.graphs import from_networkx
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
+from voterviz.readers.options import AUTO
+from voterviz.running import runner
 from voterviz.settings import Settings
-from voterviz.work import finish
+from voterviz.settings.fields import flag
 
 AnyNetwork: TypeAlias = str | os.PathLike[str] | nx.Graph | Network | None
 
@@ -68,11 +68,11 @@ def read_network(path: AnyPath, **options: str) -> Network:
         raise InputError(
             f"{quoted(unknown[0])} is not an option for reading. Use {', '.join(READ_OPTIONS)}."
         )
-    chosen = files.ReadOptions(**options)
-    return as_read_with(chosen, finish(files.read(path, options=chosen)))
+    chosen = readers.ReadOptions(**options)
+    return as_read_with(chosen, finish(readers.read(path, options=chosen)))
 
 
-def as_read_with(options: files.ReadOptions, network: Network) -> Network:
+def as_read_with(options: readers.ReadOptions, network: Network) -> Network:
     """The same network, remembering the options that it was read with."""
     parts = {field.name: getattr(network, field.name) for field in dataclasses.fields(Network)}
     chosen = {name: value for name, value in dataclasses.asdict(options).items() if value != AUTO}

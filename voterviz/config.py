@@ -9,8 +9,8 @@ from typing import Any
 
 from pydantic import BaseModel, DirectoryPath, Field, SecretStr, ValidationError, field_validator
 
+from voterviz.compute.limits import Limits
 from voterviz.errors import InputError, quoted
-from voterviz.limits import Limits
 
 MEGABYTE = 10**6
 #: One visitor may reserve this share of the memory that the others have left.

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from voterviz.config import Config
-from voterviz.dashboard import links
-from voterviz.dashboard.tabs import TABS
+from voterviz.dashboard.frame import links
 from voterviz.experiments.catalogue import prepare
+from voterviz.lessons.presets import TABS
 
 CHOICES = {"tab": TABS}
 EXAMPLES = [(key, name) for key, spec in TABS.items() for name in spec.examples]

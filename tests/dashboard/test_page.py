@@ -11,7 +11,7 @@ from panel.io.state import set_curdoc
 import voterviz
 from voterviz import export
 from voterviz.dashboard.page import Page
-from voterviz.dashboard.tabs import TABS
+from voterviz.lessons.presets import TABS
 from voterviz.networks.registry import FAMILIES
 
 COMMANDS = ["Run", "Run", "Run", "Pause", "Step", "Replay", "Reset", "Stop", "Pin", "New seed"]

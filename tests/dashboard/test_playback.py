@@ -4,11 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import voterviz
-from voterviz.dashboard.playback import Playback, SavedRecording
+from voterviz.compute.work import finish
+from voterviz.dashboard.tabs.playback import Playback, SavedRecording
 from voterviz.experiments.catalogue import prepare
 from voterviz.plots import trajectory
 from voterviz.settings import RunSettings
-from voterviz.work import finish
 
 
 def playback(**values):

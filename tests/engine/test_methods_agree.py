@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from threadpoolctl import threadpool_info
 
 import voterviz
+from voterviz.compute.rng import derive
+from voterviz.compute.work import finish
 from voterviz.engine import dual, exact
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
 from voterviz.networks.network import Network
-from voterviz.rng import derive
-from voterviz.work import finish
 
 TANGLE = nx.MultiGraph([(0, 0), (0, 1), (0, 1), (0, 2), (2, 3), (3, 3), (3, 4), (0, 5)])
 RULES = st.sampled_from(["node", "link"])

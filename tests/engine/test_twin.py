@@ -10,12 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import voterviz
-from voterviz import rng
+from voterviz.compute import rng
+from voterviz.compute.work import finish
 from voterviz.engine import direct, dual
 from voterviz.engine.direct import DirectRun
 from voterviz.networks.classes import degree_order
 from voterviz.networks.registry import FAMILIES
-from voterviz.work import finish
 
 KEY = 0xF00DFACE12345678
 SIZE = 3 * dual.FEW  # enough walkers for the dual engine to look ahead

@@ -10,9 +10,9 @@ from scipy import stats
 
 import voterviz
 from voterviz import api
+from voterviz.compute.work import finish
 from voterviz.experiments import statistics
 from voterviz.experiments.statistics import Estimate
-from voterviz.work import finish
 
 REPEATS = 200
 

@@ -6,9 +6,10 @@ from agreement import assert_share, assert_within
 from building import build
 
 import voterviz
-from voterviz import api, theory
+from voterviz import api
+from voterviz.compute.work import finish
 from voterviz.engine import exact
-from voterviz.work import finish
+from voterviz.model import theory
 
 
 def test_the_curve_against_density_meets_the_exact_one():

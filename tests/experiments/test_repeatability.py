@@ -2,9 +2,10 @@
 
 import pytest
 
-from voterviz import api, runner
-from voterviz.cache import CACHE
-from voterviz.work import finish
+from voterviz import api
+from voterviz.compute.cache import CACHE
+from voterviz.compute.work import finish
+from voterviz.running import runner
 
 EXPERIMENTS = [
     ("info", {"size": 300}),

@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import voterviz
+from voterviz.compute.rng import derive
+from voterviz.compute.work import finish
 from voterviz.engine.direct import DirectRun
 from voterviz.experiments import trajectory
 from voterviz.experiments.pace import DIFFUSION_SECONDS, SAMPLES_A_SECOND, Pace
-from voterviz.rng import derive
+from voterviz.model.theory import CONVECTION_TIME
 from voterviz.settings import RunSettings
-from voterviz.theory import CONVECTION_TIME
-from voterviz.work import finish
 
 
 def sample_times(pace, last_update):

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from small_results import KINDS, fresh, saved
 
 import voterviz
-from voterviz.cache import CACHE
+from voterviz.compute.cache import CACHE
 from voterviz.export import snippet
 
 

@@ -11,10 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import zeta
 
+from voterviz.compute.rng import derive
+from voterviz.compute.work import finish
 from voterviz.networks.molloy_reed import pair_stubs
 from voterviz.networks.power_law import PowerLaw, choose_law, draw_degrees
-from voterviz.rng import derive
-from voterviz.work import finish
 
 K = np.arange(1, 2_000)
 

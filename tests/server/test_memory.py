@@ -1,7 +1,7 @@
 import pytest
 
+from voterviz.compute.jobs import Pool
 from voterviz.errors import InputError
-from voterviz.jobs import Pool
 from voterviz.server import memory
 
 

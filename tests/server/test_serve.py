@@ -20,8 +20,8 @@ from numba.core.registry import CPUDispatcher
 from voterviz.networks.registry import FAMILIES
 from voterviz.server.kernels import compile_kernels
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
-from voterviz.networks.files import read
-from voterviz.work import finish
+from voterviz.readers import read
+from voterviz.compute.work import finish
 
 compile_kernels()
 print("warm")

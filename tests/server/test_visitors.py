@@ -11,8 +11,9 @@ import pytest
 from bokeh.util.token import get_token_payload
 from classroom_student import Student
 
-from voterviz.dashboard import run_view, uploads
-from voterviz.dashboard.visitor import Visitor, shared_pool
+from voterviz.dashboard.files import uploads
+from voterviz.dashboard.frame.visitor import Visitor, shared_pool
+from voterviz.dashboard.tabs import run_view
 from voterviz.experiments import trajectory
 from voterviz.server import connection, places
 

@@ -5,13 +5,14 @@ from typing import Any
 
 import param
 
-from voterviz import api, export, fields, runner
+from voterviz import api, export
 from voterviz.cli import interrupts
 from voterviz.cli.console import plain_notices, say
 from voterviz.cli.outputs import Outputs
 from voterviz.errors import InputError
 from voterviz.experiments.result import Result
-from voterviz.settings import Settings
+from voterviz.running import runner
+from voterviz.settings import Settings, fields
 
 _WORKERS = param.Integer(None, bounds=(1, runner.MOST_WORKERS))
 

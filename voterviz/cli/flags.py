@@ -5,13 +5,12 @@ from typing import Any
 
 import param
 
-from voterviz import fields
 from voterviz.api import SURVEYS
 from voterviz.cli.commands import COMMANDS
 from voterviz.experiments.catalogue import EXPERIMENTS
-from voterviz.networks.files.options import DELIMITERS, FORMATS
 from voterviz.networks.registry import OWN
-from voterviz.settings import ModelSettings, NetworkSettings, Settings
+from voterviz.readers.options import DELIMITERS, FORMATS
+from voterviz.settings import ModelSettings, NetworkSettings, Settings, fields
 
 _READING = {
     "format": f"one of {', '.join(FORMATS)}",

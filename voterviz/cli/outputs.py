@@ -6,12 +6,13 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, Self
 
-from voterviz import checkpoint, export
+from voterviz import export
 from voterviz.cli.commands import COMMANDS
 from voterviz.cli.console import say
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
 from voterviz.export.files import FIGURES, explained
+from voterviz.running import checkpoint
 
 
 @dataclass(frozen=True)

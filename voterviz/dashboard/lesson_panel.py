@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from bokeh.models import Div
 
-from voterviz.dashboard import lesson_view
-from voterviz.dashboard.lessons import Experiment, library
-from voterviz.dashboard.live_tab import LiveTab
+from voterviz.dashboard.tabs.live import LiveTab
 from voterviz.errors import InputError
+from voterviz.lessons import article
+from voterviz.lessons.library import Experiment, library
 
 if TYPE_CHECKING:
     from voterviz.dashboard.page import Page
@@ -27,9 +27,9 @@ class LessonPanel:
         shelf = library()
         self.key = key if key in shelf.lessons or key == CONTENTS else ""
         if key in shelf.lessons:
-            self.view.text = lesson_view.lesson(key, shelf)
+            self.view.text = article.lesson(key, shelf)
         else:
-            self.view.text = lesson_view.contents(shelf) if self.key else ""
+            self.view.text = article.contents(shelf) if self.key else ""
 
     def open(self, key: str, changes: Mapping[str, Any] | None = None) -> None:
         """Show a lesson, with its first experiment set up but not yet run."""

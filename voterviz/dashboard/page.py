@@ -6,25 +6,25 @@ from typing import Any
 
 import panel as pn
 
-from voterviz.dashboard import links
-from voterviz.dashboard.bridge import Bridge
-from voterviz.dashboard.downloads import Downloads
+from voterviz.compute.rng import new_seed
+from voterviz.dashboard.charts.look import Look
+from voterviz.dashboard.files.downloads import Downloads
+from voterviz.dashboard.files.uploads import Uploads
+from voterviz.dashboard.frame import links
+from voterviz.dashboard.frame.bridge import Bridge
+from voterviz.dashboard.frame.notices import Notices, Remedy, describe
+from voterviz.dashboard.frame.shell import Shell
+from voterviz.dashboard.frame.visitor import Visitor
 from voterviz.dashboard.lesson_panel import CONTENTS, LessonPanel
-from voterviz.dashboard.lessons import library
-from voterviz.dashboard.live_tab import SPEEDS, LiveTab
-from voterviz.dashboard.look import Look
-from voterviz.dashboard.notices import Notices, Remedy, describe
-from voterviz.dashboard.shell import Shell
-from voterviz.dashboard.study_tab import StudyTab
-from voterviz.dashboard.tab import Tab
-from voterviz.dashboard.tabs import FIRST_TAB, TABS
-from voterviz.dashboard.uploads import Uploads
-from voterviz.dashboard.visitor import Visitor
+from voterviz.dashboard.tabs.base import Tab
+from voterviz.dashboard.tabs.live import LiveTab
+from voterviz.dashboard.tabs.study import StudyTab
 from voterviz.errors import InputError
 from voterviz.experiments.result import Result
+from voterviz.lessons.library import library
+from voterviz.lessons.presets import FIRST_TAB, SPEEDS, TABS
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
-from voterviz.rng import new_seed
 
 _MOST_REQUESTS = 100  # waiting at once; more pile up only if the client has stopped reading
 _LOOKS = {"theme": ("light", "dark"), "projector": ("0", "1")}

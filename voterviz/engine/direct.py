@@ -10,13 +10,13 @@ their memory reads overlap on a large graph, and are then applied in order.
 
 import numpy as np
 
+from voterviz.compute.jit import kernel, prefetch
+from voterviz.compute.rng import below_in_bulk, draw, leftover
+from voterviz.compute.work import SLICE, Work
 from voterviz.engine.neighbours import pick_neighbour, pick_neighbours, tables
-from voterviz.initial import Spins
-from voterviz.jit import kernel, prefetch
+from voterviz.model.initial import Spins
 from voterviz.networks.alias import pick_by_degree
 from voterviz.networks.network import Indices, Network
-from voterviz.rng import below_in_bulk, draw, leftover
-from voterviz.work import SLICE, Work
 
 BLOCK = 512
 CACHE_BYTES = 1 << 20  # about the size of a core's second-level cache

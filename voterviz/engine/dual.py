@@ -10,12 +10,12 @@ The total is not a sample of T_N, and names no winner.
 
 import numpy as np
 
+from voterviz.compute.jit import inline, kernel, prefetch
+from voterviz.compute.rng import below_in_bulk, draw, leftover
+from voterviz.compute.work import SLICE, Work
 from voterviz.engine.neighbours import pick_neighbour, pick_neighbours, tables
-from voterviz.initial import Spins
-from voterviz.jit import inline, kernel, prefetch
+from voterviz.model.initial import Spins
 from voterviz.networks.network import Floats, Indices, Network
-from voterviz.rng import below_in_bulk, draw, leftover
-from voterviz.work import SLICE, Work
 
 BLOCK = 256
 FEW = 128  # so few walkers move too often for a look ahead to hold

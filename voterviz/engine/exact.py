@@ -13,9 +13,9 @@ from scipy import sparse
 from scipy.sparse.linalg import gmres, splu
 from threadpoolctl import ThreadpoolController
 
+from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.networks.network import Floats, Network
-from voterviz.work import Work
 
 MOST_NODES = 14
 MOST_STATES = 160_801  # K_{400,400}, which takes about a second

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from voterviz.jit import inline, prefetch
+from voterviz.compute.jit import inline, prefetch
+from voterviz.compute.rng import below
 from voterviz.networks.alias import by_degree, pick_by_degree
 from voterviz.networks.network import Indices, Network
-from voterviz.rng import below
 
 _NO_TABLE = np.empty((0, 2), np.uint32)
 

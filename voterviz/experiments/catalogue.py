@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from voterviz import settings as s
+from voterviz.compute.rng import new_seed
 from voterviz.experiments import consensus, correlations, ensemble, info, scaling, trajectory
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
-from voterviz.rng import new_seed
 
 
 class Experiment(NamedTuple):

@@ -12,7 +12,7 @@ from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
 from voterviz.experiments.trials import Outcome, Tally, Trials, merge
-from voterviz.initial import Start
+from voterviz.model.initial import Start
 from voterviz.settings import ConsensusSettings, ExitSettings
 
 

@@ -8,19 +8,19 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from voterviz.cache import CACHE
+from voterviz.compute.cache import CACHE
+from voterviz.compute.rng import derive
+from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.experiments import predictions, statistics
 from voterviz.experiments.info import DegreeBin, cost_of, degree_bins
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Record, Result
 from voterviz.experiments.trials import Outcome, Trials
-from voterviz.initial import Start
+from voterviz.model.initial import Start
 from voterviz.networks.classes import Classes
 from voterviz.networks.recipe import Given, Recipe
-from voterviz.rng import derive
 from voterviz.settings import CorrelationSettings
-from voterviz.work import Work
 
 COMPARED = ("mr", "gnr")
 

@@ -7,19 +7,19 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from voterviz.cache import CACHE
+from voterviz.compute.cache import CACHE
+from voterviz.compute.rng import derive
+from voterviz.compute.work import Work, slices
 from voterviz.engine.direct import DirectRun
 from voterviz.experiments import predictions
 from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
-from voterviz.initial import Start
+from voterviz.model.initial import Start
 from voterviz.networks.classes import Classes, neighbour_mean
 from voterviz.networks.network import Floats, Network
 from voterviz.networks.recipe import Recipe
-from voterviz.rng import derive
 from voterviz.settings import EnsembleSettings
-from voterviz.work import Work, slices
 
 SAMPLES = 41
 _BATCHES = 40

@@ -6,14 +6,14 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field
 
+from voterviz.compute.limits import Cost
+from voterviz.compute.work import Work
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
-from voterviz.limits import Cost
 from voterviz.networks.classes import Classes, neighbour_mean
 from voterviz.networks.network import Network
 from voterviz.networks.recipe import Recipe
 from voterviz.settings import NetworkSettings
-from voterviz.work import Work
 
 
 class DegreeBin(Record):

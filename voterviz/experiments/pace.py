@@ -8,8 +8,8 @@ bounded number of samples. None ever needs to be thinned away.
 
 from dataclasses import dataclass
 
+from voterviz.model.theory import CONVECTION_TIME
 from voterviz.networks.network import Network
-from voterviz.theory import CONVECTION_TIME
 
 SAMPLES_A_SECOND = 40
 DIFFUSION_SECONDS = 10

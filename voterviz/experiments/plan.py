@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from voterviz.compute.jobs import Task
+from voterviz.compute.limits import Cost
 from voterviz.experiments.result import Result
-from voterviz.jobs import Task
-from voterviz.limits import Cost
 from voterviz.settings import Settings
 
 R = TypeVar("R", bound=Result)

@@ -1,7 +1,7 @@
 """Which of the paper's predictions hold under which rule."""
 
-from voterviz import theory
 from voterviz.experiments.result import Moments
+from voterviz.model import theory
 
 WITHHELD = (
     "Eq. (13) and the relaxation curves are withheld under the link rule: they assume that all "

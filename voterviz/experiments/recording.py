@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from voterviz.cache import CACHE
+from voterviz.compute.cache import CACHE
+from voterviz.compute.work import Work
 from voterviz.engine.direct import DirectRun
 from voterviz.experiments.info import degree_bins
 from voterviz.experiments.pace import Pace
 from voterviz.experiments.result import Moments
-from voterviz.initial import Spins
+from voterviz.model.initial import Spins
 from voterviz.networks.classes import Classes
 from voterviz.networks.layout import LARGEST_DRAWN, drawn_links, layout
 from voterviz.networks.network import Floats, Network
-from voterviz.work import Work
 
 
 class Sample(NamedTuple):

@@ -9,17 +9,17 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, field_validator
 
-from voterviz import theory
+from voterviz.compute.limits import Cost
+from voterviz.compute.rng import derive
 from voterviz.errors import InputError
 from voterviz.experiments import predictions, statistics
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Record, Result
 from voterviz.experiments.statistics import Estimate
 from voterviz.experiments.trials import Outcome, Trials
-from voterviz.limits import Cost
+from voterviz.networks import growth
 from voterviz.networks.recipe import Recipe
 from voterviz.networks.registry import FAMILIES
-from voterviz.rng import derive
 from voterviz.settings import ScalingSettings
 
 MOST_GRAPHS = 200_000  # in one sweep
@@ -70,7 +70,7 @@ class Series(Record):
         return FAMILIES[self.network].title + detail
 
     @property
-    def law(self) -> theory.Law:
+    def law(self) -> growth.Law:
         return FAMILIES[self.network].law(nu=self.nu, dim=self.dim)  # type: ignore[misc]
 
     def within(self, low: float | None, high: float | None) -> list[Point]:

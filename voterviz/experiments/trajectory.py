@@ -7,16 +7,16 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from voterviz.cache import CACHE
+from voterviz.compute.cache import CACHE
+from voterviz.compute.rng import derive
+from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.experiments import predictions
 from voterviz.experiments.info import DegreeBin, cost_of
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.recording import Recording
 from voterviz.experiments.result import Moments, Result
-from voterviz.rng import derive
 from voterviz.settings import RunSettings
-from voterviz.work import Work
 
 
 class Trajectory(Result):

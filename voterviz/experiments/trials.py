@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from voterviz.cache import CACHE
+from voterviz.compute.cache import CACHE
+from voterviz.compute.rng import derive, numbered_keys
+from voterviz.compute.work import Work, slices
 from voterviz.engine import dual, exact
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
 from voterviz.experiments.result import Moments, Record
-from voterviz.initial import Start
+from voterviz.model.initial import Start
 from voterviz.networks.network import Floats, Network
 from voterviz.networks.recipe import Recipe
-from voterviz.rng import derive, numbered_keys
-from voterviz.work import Work, slices
 
 _BATCHES = 100  # enough to share among workers, and for a smooth progress bar
 

@@ -8,11 +8,11 @@ from html import escape
 from voterviz.experiments.result import Result
 from voterviz.export.program import snippet
 from voterviz.export.text_format import UNFINISHED, printable
-from voterviz.fields import as_text, flag
 from voterviz.plots.chart import Chart, Presentation, Table
 from voterviz.plots.notation import as_html
 from voterviz.plots.palette import LIGHT
 from voterviz.plots.present import present
+from voterviz.settings.fields import as_text, flag
 
 # Every rule is scoped to .voterviz, so that it leaves the rest of a notebook alone.
 _STYLE = """

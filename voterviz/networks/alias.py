@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from voterviz.jit import inline, kernel, prefetch
-from voterviz.rng import below, leftover
+from voterviz.compute.jit import inline, kernel, prefetch
+from voterviz.compute.rng import below, leftover
 
 _WHOLE = 2**32 - 1
 

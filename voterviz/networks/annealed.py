@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from voterviz.compute.work import Work
 from voterviz.networks.family import Extent
 from voterviz.networks.molloy_reed import MOLLOY_REED
 from voterviz.networks.network import Network
 from voterviz.networks.power_law import choose_law, draw_degrees
-from voterviz.work import Work
 
 
 def check(size: int, nu: float, mean_degree: float | None, min_degree: int | None) -> Extent:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from voterviz.compute.jit import AHEAD, inline, kernel, prefetch
+from voterviz.compute.work import SLICE, Work, slices
 from voterviz.errors import InputError
-from voterviz.jit import AHEAD, inline, kernel, prefetch
 from voterviz.networks.network import Indices, Network
-from voterviz.work import SLICE, Work, slices
 
 _PAGE = 1024  # node numbers in a page of memory
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from voterviz.jit import kernel
+from voterviz.compute.jit import kernel
 from voterviz.networks.network import Floats, Indices, Network
 
 _HUB = 2**16 - 1

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from voterviz import theory
+from voterviz.compute.work import Work
+from voterviz.networks import growth
 from voterviz.networks.family import Extent, Family
 from voterviz.networks.network import Network
-from voterviz.work import Work
 
 
 def complete(size: int) -> Work[Network]:
@@ -29,19 +29,19 @@ COMPLETE = Family(
     ("size",),
     lambda size: Extent(size, 0, regular=True),
     complete,
-    lambda **_: theory.LINEAR,
+    lambda **_: growth.LINEAR,
 )
 BIPARTITE = Family(
     "Complete bipartite",
     ("a", "b"),
     lambda a, b: Extent(a + b, 0, regular=a == b, sides=(a, b)),
     bipartite,
-    lambda **_: theory.LINEAR,
+    lambda **_: growth.LINEAR,
 )
 STAR = Family(
     "Star",
     ("size",),
     lambda size: Extent(size, 0, regular=size == 2, sides=(size - 1, 1)),
     lambda size: bipartite(size - 1, 1),
-    lambda **_: theory.CONSTANT,
+    lambda **_: growth.CONSTANT,
 )

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from voterviz.compute.work import Work
+from voterviz.networks.growth import Law
 from voterviz.networks.network import Network
-from voterviz.theory import Law
-from voterviz.work import Work
 
 
 class Extent(NamedTuple):

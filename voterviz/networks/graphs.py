@@ -5,11 +5,11 @@ from collections.abc import Callable
 import networkx as nx
 import numpy as np
 
+from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.networks.assemble import assemble
 from voterviz.networks.family import Extent, Family
 from voterviz.networks.network import Network
-from voterviz.work import Work
 
 
 def from_networkx(graph: nx.Graph, name: str = "", credit: str = "") -> Work[Network]:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.networks.family import Extent, Family
+from voterviz.networks.growth import lattice_law
 from voterviz.networks.network import Network
-from voterviz.theory import lattice_law
-from voterviz.work import Work
 
 
 def _side(size: int, dim: int) -> int:

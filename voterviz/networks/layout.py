@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from voterviz.jit import kernel
+from voterviz.compute.jit import kernel
+from voterviz.compute.work import SLICE, Work, slices
 from voterviz.networks.network import Floats, Network
-from voterviz.work import SLICE, Work, slices
 
 LARGEST_DRAWN = 2_500  # nodes; a 50 × 50 lattice still fits
 MOST_LINKS_DRAWN = 12_000

@@ -7,15 +7,15 @@ import math
 
 import numpy as np
 
+from voterviz.compute.jit import AHEAD, kernel, prefetch
+from voterviz.compute.rng import below, derive, draw
+from voterviz.compute.work import Work, slices
 from voterviz.errors import InputError
-from voterviz.jit import AHEAD, kernel, prefetch
 from voterviz.networks.assemble import assemble
 from voterviz.networks.family import Extent, Family
+from voterviz.networks.growth import scale_free_law
 from voterviz.networks.network import Indices, Network
 from voterviz.networks.power_law import PowerLaw, choose_law, draw_degrees
-from voterviz.rng import below, derive, draw
-from voterviz.theory import scale_free_law
-from voterviz.work import Work, slices
 
 #: Degrees stop at this multiple of the typical largest one. That bounds the memory, keeps the
 #: exponents, and touches fewer than one graph in a hundred.

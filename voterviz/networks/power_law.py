@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import zeta
 
+from voterviz.compute.jit import kernel
+from voterviz.compute.rng import draw, uniform
+from voterviz.compute.work import SLICE, Work, slices
 from voterviz.errors import InputError
-from voterviz.jit import kernel
 from voterviz.networks.network import Floats
-from voterviz.rng import draw, uniform
-from voterviz.work import SLICE, Work, slices
 
 DEFAULT_MEAN_DEGREE = 8.0
 TABULATED = 63  # the lowest degrees, which nearly all nodes have, are drawn from a table

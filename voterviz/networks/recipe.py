@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from voterviz.cache import CACHE
+from voterviz.compute.cache import CACHE
+from voterviz.compute.rng import derive
+from voterviz.compute.work import Work
 from voterviz.networks.family import Extent
 from voterviz.networks.network import Network
 from voterviz.networks.registry import FAMILIES
-from voterviz.rng import derive
-from voterviz.work import Work
 
 
 class Recipe:

@@ -7,15 +7,15 @@ r = 1/(ν−1), is redirected to one of that node's own four targets. This gives
 
 import numpy as np
 
+from voterviz.compute.jit import AHEAD, kernel, prefetch
+from voterviz.compute.rng import below, draw, leftover, uniform
+from voterviz.compute.work import SLICE, Work, slices
 from voterviz.errors import InputError
-from voterviz.jit import AHEAD, kernel, prefetch
 from voterviz.networks.assemble import assemble
 from voterviz.networks.family import Extent, Family
+from voterviz.networks.growth import scale_free_law
 from voterviz.networks.molloy_reed import require_finite_mean
 from voterviz.networks.network import Indices, Network
-from voterviz.rng import below, draw, leftover, uniform
-from voterviz.theory import scale_free_law
-from voterviz.work import SLICE, Work, slices
 
 OUT_DEGREE = 4
 FOUNDERS = OUT_DEGREE + 1  # the first nodes, which all link to each other

@@ -10,16 +10,16 @@ from functools import partial
 import networkx as nx
 import numpy as np
 
-from voterviz import theory
+from voterviz.compute.jit import kernel
+from voterviz.compute.rng import below, draw
+from voterviz.compute.work import SLICE, Work, slices
 from voterviz.errors import InputError
-from voterviz.jit import kernel
+from voterviz.networks import growth
 from voterviz.networks.assemble import assemble
 from voterviz.networks.family import Extent, Family
 from voterviz.networks.molloy_reed import pair_stubs
 from voterviz.networks.network import Indices, Network
 from voterviz.networks.power_law import DEFAULT_MEAN_DEGREE
-from voterviz.rng import below, draw
-from voterviz.work import SLICE, Work, slices
 
 NETWORKX_LINKS = 5_000  # about ten milliseconds of networkx
 
@@ -139,7 +139,7 @@ def _family(
     small: Callable[..., nx.Graph],
     large: Callable[..., Work[np.ndarray]],
     step: int,
-    law: theory.Law = theory.LINEAR,
+    law: growth.Law = growth.LINEAR,
     extra_options: tuple[str, ...] = (),
 ) -> Family:
     def build(
@@ -167,7 +167,7 @@ BARABASI_ALBERT = _family(
     lambda n, k, seed: nx.barabasi_albert_graph(n, round(k / 2), seed),
     _barabasi_albert,
     step=2,
-    law=theory.NEARLY_LINEAR,
+    law=growth.NEARLY_LINEAR,
 )
 RANDOM_REGULAR = _family("Random regular", _small_regular, _random_regular, step=1)
 WATTS_STROGATZ = _family(

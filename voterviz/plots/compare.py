@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from voterviz.fields import as_text
 from voterviz.plots import palette
 from voterviz.plots.chart import Chart, Series
+from voterviz.settings.fields import as_text
 
 MOST_PINS = len(palette.PINS)
 _SYMBOLS = {"nu": "ν", "size": "N", "dim": "d", "mean_degree": "μ₁"}

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from voterviz import theory
 from voterviz.experiments import predictions
 from voterviz.experiments.consensus import Consensus, Exit, Measurement
+from voterviz.model import theory
 from voterviz.plots.chart import (
     UNIT,
     Axis,

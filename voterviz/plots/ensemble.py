@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from voterviz import theory
 from voterviz.experiments import predictions
 from voterviz.experiments.ensemble import Averages, Ensemble
 from voterviz.experiments.statistics import Z95
+from voterviz.model import theory
 from voterviz.plots import palette
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table
 from voterviz.plots.network import moment_facts

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from voterviz import theory
 from voterviz.experiments import scaling, statistics
 from voterviz.experiments.scaling import Point, Scaling
+from voterviz.model import theory
+from voterviz.networks import growth
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, error_bars
 from voterviz.plots.consensus import METHODS
@@ -15,7 +16,7 @@ from voterviz.plots.notation import with_error
 SIZE = Axis("number of nodes N", log=True)
 MOST_DOTS = 4_000
 #: Where the "O(1)" or slower law leaves the time to be set by the ln N floor.
-_FLOORED = (theory.CONSTANT, theory.LOG_SQUARED)
+_FLOORED = (growth.CONSTANT, growth.LOG_SQUARED)
 
 
 def _looks(result: Scaling) -> list[dict[str, Any]]:
@@ -99,7 +100,7 @@ def exponent_chart(result: Scaling) -> Chart:
         n = np.geomspace(max(low, n[0]), min(high, n[-1]), 9).clip(3)
         finite = [theory.finite_size_slope(value, n).mean() for value in nu]
         lines = [
-            Series("Eq. (14), N → ∞", nu, [theory.scale_free_law(v).slope for v in nu], "theory"),
+            Series("Eq. (14), N → ∞", nu, [growth.scale_free_law(v).slope for v in nu], "theory"),
             Series("Eq. (15), at these sizes", nu, finite, "theory2", "muted"),
         ]
     for series, look in zip(result.series, _looks(result), strict=True):

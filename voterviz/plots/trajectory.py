@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from voterviz import theory
 from voterviz.experiments.trajectory import Trajectory
+from voterviz.model import theory
 from voterviz.plots import palette
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Values, diagonal
 from voterviz.plots.network import DEGREE, degree_chart, moment_facts

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from voterviz import theory
+from voterviz.compute.work import finish
 from voterviz.experiments.recording import Picture
-from voterviz.initial import Start
+from voterviz.model import theory
+from voterviz.model.initial import Start
 from voterviz.networks.complete import bipartite
 from voterviz.plots.chart import Chart
 from voterviz.plots.network import picture_chart
 from voterviz.reproduce import readings
 from voterviz.reproduce.lab import Lab
 from voterviz.reproduce.verdicts import Claim, close_to, exactly, judge
-from voterviz.work import finish
 
 TITLE = "The complete bipartite graph"
 

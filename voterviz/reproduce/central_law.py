@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.stats import linregress
 
-from voterviz import theory
 from voterviz.experiments.scaling import Scaling
 from voterviz.experiments.statistics import Estimate
+from voterviz.model import theory
 from voterviz.plots.notation import with_error
 from voterviz.reproduce import readings
 from voterviz.reproduce.lab import Lab

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from voterviz import api, runner
+from voterviz import api
+from voterviz.compute.rng import derive
 from voterviz.experiments.result import Record, Result
 from voterviz.plots.chart import Chart
 from voterviz.plots.present import chart_named
-from voterviz.rng import derive
+from voterviz.running import runner
 
 
 class Effort(Record):

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from voterviz import theory
 from voterviz.experiments import statistics
 from voterviz.experiments.consensus import Measurement
 from voterviz.experiments.ensemble import Averages
 from voterviz.experiments.scaling import Graph, Series
 from voterviz.experiments.statistics import Estimate
+from voterviz.model import theory
 from voterviz.plots.notation import with_error
 from voterviz.reproduce.verdicts import Claim, judge, near
 

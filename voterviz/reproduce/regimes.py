@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from math import log
 
 from voterviz import api
+from voterviz.compute.work import finish
 from voterviz.experiments import statistics
 from voterviz.experiments.statistics import Estimate
 from voterviz.reproduce import central_law, readings
 from voterviz.reproduce.lab import Lab
 from voterviz.reproduce.verdicts import Claim, difference, judge, near
-from voterviz.work import finish
 
 TITLE = "The five regimes, Eq. (14)"
 

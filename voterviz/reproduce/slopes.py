@@ -7,6 +7,7 @@ import numpy as np
 from voterviz.experiments import statistics
 from voterviz.experiments.scaling import Scaling, Series
 from voterviz.experiments.statistics import Estimate
+from voterviz.model.theory import PAPER_SLOPES
 from voterviz.reproduce import readings
 from voterviz.reproduce.lab import Lab
 from voterviz.reproduce.verdicts import (
@@ -19,7 +20,6 @@ from voterviz.reproduce.verdicts import (
     judge,
     near,
 )
-from voterviz.theory import PAPER_SLOPES
 
 TITLE = "Simulations (Figure 3)"
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from voterviz.experiments.ensemble import Ensemble
 from voterviz.experiments.statistics import Estimate
+from voterviz.model.theory import CONVECTION_TIME
 from voterviz.reproduce import readings
 from voterviz.reproduce.lab import Lab
 from voterviz.reproduce.verdicts import (
@@ -18,7 +19,6 @@ from voterviz.reproduce.verdicts import (
     exactly,
     judge,
 )
-from voterviz.theory import CONVECTION_TIME
 
 TITLE = "Two stages (Figure 2)"
 START = {"nu": 2.5, "initial": "hubs-down"}

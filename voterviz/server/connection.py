@@ -4,7 +4,7 @@ import contextlib
 import logging
 import struct
 import time
-from typing import TYPE_CHECKING
+from typing import Any
 
 from bokeh.protocol.message import Message
 from bokeh.util.token import get_session_id
@@ -13,11 +13,11 @@ from tornado.iostream import IOStream, StreamClosedError
 from tornado.locks import Lock
 from tornado.websocket import WebSocketClosedError
 
+from voterviz.config import Config
 from voterviz.errors import quoted
+from voterviz.server.door import Door
 from voterviz.server.network import origin_is_allowed
-
-if TYPE_CHECKING:
-    from voterviz.server.site import Site
+from voterviz.server.places import Places
 
 log = logging.getLogger("voterviz")
 
@@ -66,29 +66,31 @@ class Connection(WSHandler):
     _session_id = ""
     _heard_at = _pinged_at = 0.0
 
-    @property
-    def site(self) -> "Site":
-        return self.settings["site"]
+    def initialize(
+        self, config: Config, door: Door, places: Places, peers: set["Connection"], **bokeh: Any
+    ) -> None:
+        super().initialize(**bokeh)
+        self._config, self._door, self._places, self._peers = config, door, places, peers
 
     @property
     def _is_open(self) -> bool:
         return self.ws_connection is not None and not self.ws_connection.is_closing()
 
     async def prepare(self) -> None:
-        if self.site.door.is_open_to(self):
+        if self._door.is_open_to(self):
             await super().prepare()
         else:
             self.send_error(403)
 
     def check_origin(self, origin: str) -> bool:
-        allowed = origin_is_allowed(origin, self.request.host, self.site.settings)
+        allowed = origin_is_allowed(origin, self.request.host, self._config)
         if not allowed:
             log.warning("A page at %s was refused. Add it to VOTERVIZ_ORIGINS.", quoted(origin))
         return allowed
 
     async def _async_open(self, token: str) -> None:
-        places, self._session_id = self.site.places, get_session_id(token)
-        for other in list(self.site.connections):
+        places, self._session_id = self._places, get_session_id(token)
+        for other in list(self._peers):
             if other._session_id == self._session_id:
                 other.cut()  # the page knows that it was lost before we do
         has_place = places.is_held_by(self._session_id)
@@ -103,7 +105,7 @@ class Connection(WSHandler):
             await super()._async_open(token)
         if self.connection is not None:
             self._heard_at = self._pinged_at = time.monotonic()
-            self.site.connections.add(self)
+            self._peers.add(self)
             places.arrive(self.connection.session)
             if self.ws_connection is None:  # it closed while the page was being built
                 self.on_close()
@@ -142,8 +144,8 @@ class Connection(WSHandler):
         self.on_close()
 
     def on_close(self) -> None:
-        if self in self.site.connections:
-            self.site.connections.remove(self)
+        if self in self._peers:
+            self._peers.remove(self)
             if self.close_code in _TAB_CLOSED:
                 self.connection.session.request_expiration()
             super().on_close()

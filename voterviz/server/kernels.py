@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from voterviz.compute.work import finish
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.experiments.result import Result
-from voterviz.work import finish
 
 #: Between them, these reach every kernel with every type of argument that it is given.
 _EXERCISES: list[tuple[str, dict[str, Any]]] = [

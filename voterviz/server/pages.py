@@ -1,16 +1,14 @@
 """The answers to plain HTTP requests."""
 
 import asyncio
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal
 
 from panel.io.server import DocHandler
 from tornado.web import RequestHandler
 
-from voterviz.dashboard.visitor import shared_pool
-from voterviz.server.door import door_page
-
-if TYPE_CHECKING:
-    from voterviz.server.site import Site
+from voterviz.dashboard.frame.visitor import shared_pool
+from voterviz.server.door import Door, door_page
+from voterviz.server.places import Places
 
 WRONG_PASSWORD_SECONDS = 0.5
 
@@ -18,24 +16,24 @@ WRONG_PASSWORD_SECONDS = 0.5
 class Dashboard(DocHandler):
     """Panel's page, for those who have the password, while there is room."""
 
-    @property
-    def site(self) -> "Site":
-        return self.settings["site"]
+    def initialize(self, door: Door, places: Places, **bokeh: Any) -> None:
+        super().initialize(**bokeh)
+        self._door, self._places = door, places
 
     async def get(self) -> None:
         is_back = self._keep_only_a_live_session()
-        if not self.site.door.is_open_to(self):
+        if not self._door.is_open_to(self):
             self._turn_away(403, "login")
-        elif not (is_back or self.site.places.make_room()):
+        elif not (is_back or self._places.make_room()):
             self.set_header("Retry-After", 15)
             self._turn_away(503, "full")
         else:
-            async with self.site.places.turn_to_enter():
+            async with self._places.turn_to_enter():
                 await super().get()
 
     async def post(self) -> None:
         attempt = self.request.body_arguments.get("password", [b""])[0]
-        if self.site.door.try_password(self, attempt):
+        if self._door.try_password(self, attempt):
             self.redirect(_with_query("app", self), status=303)
         else:
             await asyncio.sleep(WRONG_PASSWORD_SECONDS)
@@ -48,7 +46,7 @@ class Dashboard(DocHandler):
         self.request.headers.pop("Bokeh-Session-Id", None)
         for name in [name for name in arguments if name.startswith("bokeh-")]:
             del arguments[name]
-        if is_live := self.site.places.is_held_by(named.decode(errors="replace")):
+        if is_live := self._places.is_held_by(named.decode(errors="replace")):
             arguments["bokeh-session-id"] = [named]
         return is_live
 
@@ -60,8 +58,11 @@ class Dashboard(DocHandler):
 
 
 class ToDashboard(RequestHandler):
+    def initialize(self, prefix: str) -> None:
+        self._prefix = prefix
+
     def get(self) -> None:
-        self.redirect(_with_query(f"{self.settings['site'].settings.prefix}/app", self))
+        self.redirect(_with_query(f"{self._prefix}/app", self))
 
     head = get
 
@@ -69,10 +70,12 @@ class ToDashboard(RequestHandler):
 class Liveness(RequestHandler):
     """Panel's own can be asked to build a page, with no password."""
 
+    def initialize(self, places: Places) -> None:
+        self._places = places
+
     def get(self) -> None:
         self.set_header("Cache-Control", "no-store")
-        places = self.settings["site"].places
-        self.write({"visitors": len(places.taken), "jobs": len(shared_pool().jobs)})
+        self.write({"visitors": len(self._places.taken), "jobs": len(shared_pool().jobs)})
 
     head = get
 

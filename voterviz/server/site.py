@@ -14,7 +14,7 @@ from tornado.web import ErrorHandler
 
 from voterviz.config import MEGABYTE, Config
 from voterviz.dashboard import create_page
-from voterviz.dashboard.visitor import shared_pool
+from voterviz.dashboard.frame.visitor import shared_pool
 from voterviz.server.connection import Connection
 from voterviz.server.door import Door
 from voterviz.server.memory import Sweeper
@@ -32,7 +32,6 @@ class Site:
     """Serves on the running event loop, from now until it is closed."""
 
     def __init__(self, settings: Config, sockets: list[socket]) -> None:
-        self.settings = settings
         self.door = Door(settings)
         self.connections: set[Connection] = set()
         application = BokehTornado(
@@ -47,17 +46,21 @@ class Site:
             unused_session_lifetime_milliseconds=max(1, round(60_000 * settings.away_minutes)),
             websocket_max_message_size_bytes=LARGEST_MESSAGE,
             cookie_secret=self.door.key,
-            site=self,
         )
         context = application.applications["/app"]
         self.places = Places(context, settings.max_visitors)
         root = settings.prefix
         session = {"application_context": context, "bokeh_websocket_path": f"{root}/app/ws"}
+        session |= {"door": self.door, "places": self.places}
         routes = [
             (f"{root}/app", Dashboard, session),
-            (f"{root}/app/ws", Connection, session),
-            (f"/|{root}/?|{root}/app/", ToDashboard),
-            (f"/liveness|{root}/liveness", Liveness),
+            (
+                f"{root}/app/ws",
+                Connection,
+                session | {"config": settings, "peers": self.connections},
+            ),
+            (f"/|{root}/?|{root}/app/", ToDashboard, {"prefix": root}),
+            (f"/liveness|{root}/liveness", Liveness, {"places": self.places}),
             (rf"{root}/static/(js/.*\.js)", Script, {"root": {"js": static_path() / "js"}}),
             (rf"{root}/static/extensions/(.*\.js)", Script, {"root": extension_dirs}),
             (f"{root}/app/.*", ErrorHandler, {"status_code": 404}),  # Bokeh's other ways in

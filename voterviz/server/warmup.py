@@ -8,7 +8,7 @@ from bokeh.document import Document
 from panel.io.state import set_curdoc
 
 from voterviz.dashboard import create_page
-from voterviz.dashboard.lessons import library
+from voterviz.lessons.library import library
 from voterviz.plots.image import render
 from voterviz.plots.present import present
 from voterviz.server.kernels import compile_kernels

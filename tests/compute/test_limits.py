@@ -1,0 +1,38 @@
+import psutil
+import pytest
+
+from voterviz.compute import limits
+from voterviz.compute.limits import Cost, Limits
+from voterviz.errors import InputError
+
+COST = Cost(nodes=1_000, links=4_000, runs=50, nbytes=2_000_000, graphs=3)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("nodes", "1,000 nodes.* 999. Lower N"),
+        ("links", "4,000 links.* 3,999. Lower N or the mean degree"),
+        ("runs", "50 runs.* 49. Ask for fewer"),
+        ("nbytes", "2 MB of memory.*Lower N"),
+    ],
+)
+def test_each_limit_admits_its_value_and_no_more(name, message):
+    Limits(**{name: getattr(COST, name)}).check(COST)
+    with pytest.raises(InputError, match=message):
+        Limits(**{name: getattr(COST, name) - 1}).check(COST)
+
+
+def test_each_busy_worker_holds_a_graph():
+    assert [COST.memory(workers) // COST.nbytes for workers in (1, 2, 64)] == [1, 2, 3]
+
+
+def test_the_machine_is_a_limit_too(monkeypatch):
+    monkeypatch.setattr(limits, "free_memory", lambda: 3e6)
+    Limits().check(COST, workers=1)
+    with pytest.raises(InputError, match=r"4 MB of memory, and 3 MB is available"):
+        Limits().check(COST, workers=2)
+
+
+def test_free_memory_is_within_the_machine():
+    assert 0 < limits.free_memory() <= psutil.virtual_memory().total

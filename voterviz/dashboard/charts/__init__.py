@@ -1,0 +1,1 @@
+"""Charts as the browser gets them."""

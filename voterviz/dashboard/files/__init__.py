@@ -1,0 +1,1 @@
+"""Files from the visitor, and files for them."""

@@ -1,0 +1,63 @@
+"""Files for the visitor. They are made on the pool, since drawing a figure takes a while."""
+
+import base64
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from voterviz import export
+from voterviz.compute.jobs import Job
+from voterviz.compute.work import Work
+from voterviz.errors import InputError
+from voterviz.plots.notation import as_html
+
+if TYPE_CHECKING:
+    from voterviz.dashboard.page import Page
+
+_MOST_AT_ONCE = 12
+
+
+class Downloads:
+    def __init__(self, page: "Page") -> None:
+        self._page = page
+        self._jobs: list[Job] = []
+
+    def offer(self) -> None:
+        """Open the export dialog on the result that is on screen."""
+        tab = self._page.tab
+        figures = [{"key": chart.key, "title": as_html(chart.title)} for chart in tab.charts()]
+        self._page.bridge.tell("offer", figures=figures, python=export.snippet(tab.result()))
+
+    def send(self, wanted: Any) -> None:
+        """``wanted`` is csv, json, html, or a chart's key with .png or .svg."""
+        tab, dark = self._page.tab, self._page.look.dark
+        result, charts = tab.result(), {chart.key: chart for chart in tab.charts()}
+        key, _, suffix = str(wanted).rpartition(".")
+        makers: dict[str, Callable[[], str | bytes]] = {
+            "csv": lambda: export.to_csv(result),
+            "json": lambda: export.to_json(result),
+            "html": lambda: export.report(result, list(charts.values())),
+        }
+        if key in charts:
+            from voterviz.plots.image import render  # matplotlib is slow to import
+
+            makers = {
+                "png": lambda: render(charts[key], "png", dark),
+                "svg": lambda: render(charts[key], "svg", dark),
+            }
+        if suffix not in makers:
+            raise InputError("That figure is no longer on screen. Open Export again.")
+        self._jobs = [job for job in self._jobs if not job.ended]
+        if len(self._jobs) >= _MOST_AT_ONCE:
+            raise InputError("Your earlier downloads are still being made. Try again in a moment.")
+        name = f"{export.file_stem(result)}{'-' + key if key in charts else ''}.{suffix}"
+
+        def make() -> Work[str]:
+            yield
+            content = makers[suffix]()
+            data = content.encode() if isinstance(content, str) else content
+            return base64.b64encode(data).decode()
+
+        def deliver(data: str) -> None:
+            self._page.bridge.tell("download", name=name, data=data)
+
+        self._jobs.append(self._page.visitor.in_background(make, deliver))

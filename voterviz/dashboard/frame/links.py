@@ -1,0 +1,72 @@
+"""The page's state as a URL query, whose keys are the command line's flags."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import urlencode
+
+from voterviz.errors import InputError, quoted
+from voterviz.lessons.presets import FIRST_TAB, TABS
+from voterviz.networks.registry import OWN
+from voterviz.settings import Settings
+from voterviz.settings.fields import as_text, flag
+
+FILE_STAYS = "The uploaded network does not travel with a link: open the same file there too."
+_IGNORED_PREFIXES = ("bokeh-", "utm_", "fbclid", "gclid")  # added by others on a link's way
+
+
+@dataclass
+class Link:
+    """What a URL asks for. Each bad value is a complaint, and the good ones still apply."""
+
+    page: dict[str, str] = field(default_factory=dict)  # the tab, the lesson, the theme, …
+    values: dict[str, Any] = field(default_factory=dict)  # the tab's settings
+    complaints: list[str] = field(default_factory=list)
+
+    @classmethod
+    def read(
+        cls,
+        arguments: Mapping[str, Sequence[bytes]],
+        choices: Mapping[str, Collection[str]],
+        lesson_tabs: Mapping[str, str] | None = None,
+    ) -> "Link":
+        """``choices`` has the values allowed for each key that is not a setting.
+
+        With a lesson and no tab, the settings are those of the tab that the lesson opens on.
+        """
+        link = cls()
+        texts = {
+            key: " ".join(part.decode(errors="replace") for part in parts)
+            for key, parts in arguments.items()
+            if not key.startswith(_IGNORED_PREFIXES)
+        }
+        for key, allowed in choices.items():
+            if (text := texts.pop(key, "")) in allowed:
+                link.page[key] = text
+            elif text:
+                link.complaints.append(
+                    f"{key} cannot be {quoted(text)}. It must be one of {', '.join(allowed)}."
+                )
+        implied = (lesson_tabs or {}).get(link.page.get("lesson", ""), FIRST_TAB)
+        settings = TABS[link.page.get("tab", implied)].settings
+        for key, text in texts.items():
+            link._read_setting(settings, key, text)
+        return link
+
+    def _read_setting(self, settings: type[Settings], key: str, text: str) -> None:
+        if key == "file":
+            self.complaints.append("file is ignored: a link cannot name a file. Use Open instead.")
+        elif key == "network" and text.strip().lower() == OWN:
+            self.complaints.append(FILE_STAYS)
+        else:
+            try:
+                self.values.update([settings.parse(key, text)])
+            except InputError as fault:
+                self.complaints.append(str(fault))
+
+
+def query(page: Mapping[str, str], settings: Settings, defaults: Mapping[str, Any]) -> str:
+    """Every setting that has an effect, so that the link outlives any change of defaults."""
+    texts = {name: as_text(value) for name, value in settings.values().items()}
+    kept = {flag(name): text for name, text in texts.items() if text or defaults.get(name)}
+    return urlencode({**page, **kept})

@@ -1,0 +1,1 @@
+"""The tabs: a form, a toolbar and a board of charts for each experiment."""

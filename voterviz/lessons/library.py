@@ -1,0 +1,169 @@
+"""Lessons: Markdown files whose front matter holds the settings of their experiments."""
+
+import base64
+import logging
+import mimetypes
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import unquote
+
+import yaml
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from voterviz.config import ASSETS, config
+from voterviz.errors import InputError, quoted
+from voterviz.experiments.catalogue import prepare
+from voterviz.lessons.presets import FIRST_TAB, SPEEDS, TABS
+from voterviz.settings import Settings
+
+log = logging.getLogger("voterviz")
+
+LARGEST_FILE = 200_000  # bytes
+LARGEST_IMAGE = 1_000_000
+_IMAGE_KINDS = ("image/png", "image/jpeg", "image/gif", "image/webp")
+_IMAGE = re.compile(r"(!\[[^\]]*\])\(([^)]+)\)")
+_FRONT_MATTER = re.compile(r"\s*---[ \t]*\n(.*?)\n---[ \t]*(?:\n|$)(.*)", re.DOTALL)
+_RUN_LINK = re.compile(r"\]\(run:([^)]*)\)")
+
+
+class Experiment(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    tab: str = FIRST_TAB
+    settings: dict[str, Any] = {}
+    speed: str = "1"
+    #: The keys of the charts to put first.
+    show: list[str] = []
+    #: Make one update and wait, rather than play.
+    step: bool = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.speed = self.speed.removesuffix(".0")
+        for name, value, allowed in (("tab", self.tab, TABS), ("speed", self.speed, SPEEDS)):
+            if value not in allowed:
+                raise InputError(f"{name} cannot be {quoted(value)}. Use {', '.join(allowed)}.")
+        prepare(self.full_settings())
+        return self
+
+    def full_settings(self) -> Settings:
+        spec = TABS[self.tab]
+        settings = spec.settings(**spec.base)
+        settings.apply(self.settings)
+        return settings
+
+
+class Lesson(Experiment):
+    """The lesson's own settings are its first experiment; ``more`` names any others."""
+
+    title: str
+    summary: str = ""
+    more: dict[str, Experiment] = {}
+    body: str
+
+    @property
+    def experiments(self) -> dict[str, Experiment]:
+        return {"": self, **self.more}
+
+
+def _text(path: Path) -> str:
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise InputError(f"It is over {LARGEST_FILE // 1000} kB. Shorten it.")
+        data = path.read_bytes()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeError:
+        raise InputError("It is not UTF-8 text. Save it as UTF-8.") from None
+    except OSError as fault:
+        raise InputError(f"It cannot be read: {fault.strerror}.") from None
+    return re.sub(r"\r\n?", "\n", text)
+
+
+def _header(front_matter: str) -> dict[str, Any]:
+    try:
+        header = yaml.safe_load(front_matter)
+    except (yaml.YAMLError, RecursionError, ValueError) as fault:
+        mark = getattr(fault, "problem_mark", None)
+        raise InputError(
+            f"Its front matter is not YAML{f' at line {mark.line + 2}' if mark else ''}. "
+            "Check the indentation, and quote any text that has a colon in it."
+        ) from None
+    if not isinstance(header, dict):
+        raise InputError("Its front matter must be lines such as 'title: …'.")
+    return header
+
+
+def _embedded(image: re.Match[str], folder: Path) -> str:
+    """An image beside the lesson, put into the text so that the server need not serve files."""
+    path = folder / unquote(image[2])
+    kind = mimetypes.guess_type(path)[0]
+    if kind not in _IMAGE_KINDS or not path.is_file() or path.stat().st_size > LARGEST_IMAGE:
+        raise InputError(
+            f"Its image {quoted(image[2])} must be a PNG, JPEG, GIF or WebP file of up to "
+            f"{LARGEST_IMAGE // 10**6} MB, beside the lesson."
+        )
+    return f"{image[1]}(data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()})"
+
+
+def read_lesson(path: Path) -> Lesson:
+    """Read one lesson file, or raise an InputError that says what is wrong with it."""
+    parts = _FRONT_MATTER.fullmatch(_text(path))
+    if not parts:
+        raise InputError("It has no front matter. Begin it with a title between two --- lines.")
+    body = _IMAGE.sub(lambda found: _embedded(found, path.parent), parts[2])
+    try:
+        lesson = Lesson.model_validate({**_header(parts[1]), "body": body})
+    except ValidationError as invalid:
+        error = invalid.errors()[0]
+        place = ".".join(map(str, error["loc"]))
+        message = error["msg"].removeprefix("Value error, ")
+        raise InputError(f"{place}: {message}" if place else message) from None
+    for name in _RUN_LINK.findall(lesson.body):
+        if name not in lesson.experiments:
+            raise InputError(f"It links to run:{name}, but 'more' has no such experiment.")
+    return lesson
+
+
+@dataclass
+class Library:
+    lessons: dict[str, Lesson] = field(default_factory=dict)  # by their names in links
+    faults: dict[str, str] = field(default_factory=dict)  # by file name
+
+    @classmethod
+    def of(cls, folders: list[Path]) -> "Library":
+        """The lessons in order of file name. A later folder's replace those of the same name."""
+        found = cls()
+        for path in _files(folders):
+            key = re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem)
+            try:
+                found.lessons[key] = read_lesson(path)
+            except InputError as fault:
+                found.faults[path.name] = str(fault)
+                log.warning("The lesson %s was left out. %s", path.name, fault)
+        return found
+
+
+def _files(folders: list[Path]) -> list[Path]:
+    paths = (path for folder in folders for path in sorted(folder.glob("*.[mM][dD]")))
+    return [path for path in paths if not path.name.startswith(".")]
+
+
+def _changed_at(path: Path) -> float:
+    try:
+        return path.stat().st_mtime
+    except OSError:
+        return 0.0
+
+
+@lru_cache(maxsize=1)
+def _library(folders: tuple[Path, ...], _stamps: tuple[tuple[Path, float], ...]) -> Library:
+    return Library.of(list(folders))
+
+
+def library() -> Library:
+    """The shipped lessons and the lecturer's own, which are read again when they change."""
+    folders = [ASSETS / "lessons", *filter(None, [config().lessons])]
+    return _library(tuple(folders), tuple((p, _changed_at(p)) for p in _files(folders[1:])))

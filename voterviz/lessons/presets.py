@@ -1,0 +1,145 @@
+"""What a link or a lesson can name: the tabs, with their defaults and examples, and the speeds."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from voterviz import settings as s
+
+Values = Mapping[str, Any]
+
+SPEEDS = {"0.1": 0.1, "0.25": 0.25, "0.5": 0.5, "1": 1.0, "2": 2.0, "4": 4.0, "max": math.inf}
+
+#: The settings that stay folded away.
+ADVANCED = (
+    *("mean_degree", "min_degree", "flips", "degrees", "max_time", "densities", "weights"),
+    *("rule", "graphs", "runs"),
+)
+
+
+@dataclass(frozen=True)
+class TabSpec:
+    key: str  # its name in links and lessons
+    title: str
+    settings: type[s.Settings]
+    intro: str  # HTML
+    #: What the tab shows before anything is touched, over ``base``.
+    opening: Values
+    examples: Mapping[str, Values]
+    #: Where the tab's defaults differ from those of the command line.
+    base: Values = field(default_factory=dict)
+    #: For an example that is about one chart, that chart's key.
+    leading: Mapping[str, list[str]] = field(default_factory=dict)
+    layout: str = "study"
+    advanced: tuple[str, ...] = ADVANCED
+
+
+_START_OPTIONS = ("density", "threshold", "low_density", "high_density", "weight")
+_DECADES = [100, 300, 1_000, 3_000, 10_000, 30_000, 100_000]
+_TENTHS = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
+_BIPARTITE = {"network": "bipartite", "a": 20, "b": 80, "initial": "opposite"}
+
+_ALL = (
+    TabSpec(
+        "stages",
+        "Two stages",
+        s.RunSettings,
+        "Each node keeps copying a random neighbour, until all agree. Press <b>Run</b> to watch.",
+        {"initial": "hubs-down"},
+        {
+            "Figure 2": {"size": 200_000, "nu": 2.5, "mean_degree": 8, "initial": "hubs-down"},
+            "Small network": {
+                "size": 300,
+                "mean_degree": 4,
+                "degrees": [2, 5],
+                "initial": "hubs-down",
+            },
+            "Two sides": _BIPARTITE | {"a": 12, "b": 30},
+            "Lattice": {"network": "lattice", "size": 1_600},
+        },
+        layout="large-run",
+    ),
+    TabSpec(
+        "scaling",
+        "Scaling",
+        s.ScalingSettings,
+        "How does the time to consensus grow with the size of the network?",
+        {"network": ["mr", "gnr"]},
+        {
+            "Figure 3": {"network": ["mr", "gnr"], "sizes": _DECADES, "graphs": 60},
+            "Five regimes": {"network": "annealed", "nu": [1.5, 2, 2.5, 3, 4], "sizes": _DECADES},
+            "Exponent curve": {
+                "network": "annealed",
+                "nu": [1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4],
+                "sizes": _DECADES[2:],
+            },
+            "ν = 3": {"nu": 3, "graphs": 100, "runs": 8},
+            "Collapse": {
+                "network": ["mr", "gnr", "annealed", "er", "ba"],
+                "nu": [2.3, 3],
+                "graphs": 12,
+                "runs": 16,
+            },
+            "Lattices": {"network": ["lattice", "complete"], "sizes": [64, 216, 729, 1_728]},
+            "Classic graphs": {"network": ["er", "ba", "regular", "ws"], "sizes": _DECADES[:5]},
+            "ln N floor": {"network": ["annealed", "star"], "nu": 1.5, "sizes": _DECADES},
+        },
+        leading={"Exponent curve": ["exponents"], "Collapse": ["collapse"]},
+        layout="sweep",
+        advanced=(*ADVANCED, "initial", *_START_OPTIONS),
+    ),
+    TabSpec(
+        "consensus",
+        "Consensus time",
+        s.ConsensusSettings,
+        "How long does one network take, from each start, and how near is Eq. (13)?",
+        {},
+        {
+            "Annealed": {"network": "annealed", "nu": 3.5},
+            "Two sides, exact": _BIPARTITE | {"method": "exact"},
+            "Karate club": {"network": "karate", "method": "direct", "runs": 2_000},
+            "Small world": {"network": "ws", "rewiring": 0.02},
+        },
+        base={"densities": _TENTHS},
+    ),
+    TabSpec(
+        "exit",
+        "Who wins",
+        s.ExitSettings,
+        "Is it the share of nodes that decides the winner, or the share of links?",
+        {"initial": "hubs-down"},
+        {
+            "The star’s 50 %": {
+                "network": "star",
+                "size": 101,
+                "initial": "opposite",
+                "runs": 2_000,
+            },
+            "Link rule": {"initial": "hubs-down", "rule": "link"},
+            "Two sides, exact": _BIPARTITE | {"method": "exact"},
+        },
+    ),
+    TabSpec(
+        "averages",
+        "Averages",
+        s.EnsembleSettings,
+        "Averaged over many runs the noise cancels, and the laws underneath show.",
+        {"initial": "hubs-down"},
+        {
+            "Node and link rules": {"initial": "hubs-down"},
+            "Two sides": _BIPARTITE | {"a": 100, "b": 400, "rule": "node", "max_time": 4},
+            "Active links": {"size": 20_000, "rule": "node", "max_time": 20, "runs": 40},
+        },
+    ),
+    TabSpec(
+        "correlations",
+        "Correlations",
+        s.CorrelationSettings,
+        "The theory assumes that linked nodes have unrelated degrees. Does that matter?",
+        {},
+        {"ν = 2.3": {"nu": 2.3}, "ν = 2.5": {"nu": 2.5}, "ν = 2.7": {"nu": 2.7}},
+    ),
+)
+TABS = {spec.key: spec for spec in _ALL}
+FIRST_TAB = "stages"

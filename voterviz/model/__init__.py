@@ -1,0 +1,1 @@
+"""The voter model on paper: initial states, and the closed forms."""

@@ -1,0 +1,70 @@
+"""The closed forms of Sood and Redner (2005), and the corrections that they need.
+
+Equation numbers are the paper's. Times are in sweeps: N updates, or one for each node on average.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import entr, exprel
+
+#: By this time convection has shrunk ρ_k − ω to e⁻⁵, under 1 % of its start.
+CONVECTION_TIME = 5.0
+
+#: The range of slopes that the paper fitted to its Figure 3, by ν.
+PAPER_SLOPES = {2.3: (0.48, 0.53), 2.5: (0.671, 0.680), 2.7: (0.77, 0.79)}
+
+
+def entropy(omega: ArrayLike) -> np.ndarray:
+    """H(ω) = −ω ln ω − (1−ω) ln(1−ω)."""
+    omega = np.clip(omega, 0.0, 1.0)
+    return entr(omega) + entr(1 - omega)
+
+
+def consensus_time(effective_size: float, omega: ArrayLike) -> np.ndarray:
+    """Eq. (13): T_N = N μ1²/μ2 · H(ω). On K_{a,b}, N μ1²/μ2 = 4ab/(a+b), which is Eq. (7).
+
+    >>> float(consensus_time(100, 0.5).round(1))
+    69.3
+    """
+    return effective_size * entropy(omega)
+
+
+def relaxation(start: float, omega: float, t: ArrayLike, bipartite: bool = False) -> np.ndarray:
+    """The mean density of a degree class during convection; for K_{a,b} this is Eq. (2)."""
+    rate = 2.0 if bipartite else 1.0
+    return omega + (start - omega) * np.exp(-rate * np.asarray(t))
+
+
+def pair_correction(mu1: float) -> float | None:
+    """The factor (μ1−1)/(μ1−2) by which agreeing neighbours slow a fixed sparse graph down.
+
+    This is the pair approximation of Vazquez and Eguíluz (2008). The density of active links is
+    2ω(1−ω) divided by the same factor. It has no answer for μ1 ≤ 2.
+    """
+    return (mu1 - 1) / (mu1 - 2) if mu1 > 2 else None
+
+
+def update_floor(size: ArrayLike) -> np.ndarray:
+    """ln(N/2) + γ: the mean time until every node of one half has updated at least once.
+
+    From an even split, the losing half must all change their minds, so Eq. (13) cannot hold below
+    about this time.
+    """
+    return np.log(np.asarray(size) / 2) + np.euler_gamma
+
+
+def finite_size_slope(nu: float, size: ArrayLike) -> np.ndarray:
+    """Eq. (15) before it is expanded: the local slope of N μ1²/μ2 at finite N, for any ν.
+
+    The moments are integrals of k^(m−ν) up to k_max/k_min = N^(1/(ν−1)). For 2 < ν < 3 the first
+    order is Eq. (15) with a = −1 and b = −(3−ν)/(2ν−4).
+
+    >>> float(finite_size_slope(3, 4000).round(3))
+    0.895
+    """
+    log_size = np.log(size)
+
+    def moment_slope(order: int) -> np.ndarray:
+        return 1 / (log_size * exprel(-(order + 1 - nu) / (nu - 1) * log_size))
+
+    return 1 + 2 * moment_slope(1) - moment_slope(2)

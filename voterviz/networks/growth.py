@@ -1,0 +1,41 @@
+"""How the consensus time grows with N, which each family of networks declares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Law:
+    """How T_N grows with N, up to a constant factor."""
+
+    label: str
+    slope: float  # the limit of d ln T / d ln N
+    curve: Callable[[np.ndarray], np.ndarray]
+
+
+CONSTANT = Law("O(1)", 0.0, np.ones_like)
+LOG_SQUARED = Law("(ln N)²", 0.0, lambda n: np.log(n) ** 2)
+NEARLY_LINEAR = Law("N / ln N", 1.0, lambda n: n / np.log(n))
+LINEAR = Law("N", 1.0, lambda n: n)
+
+
+def scale_free_law(nu: float) -> Law:
+    """Eq. (14): the five regimes of a degree distribution n_k ∝ k^−ν.
+
+    >>> [scale_free_law(nu).label for nu in (1.5, 2, 2.5, 3, 4)]
+    ['O(1)', '(ln N)²', 'N^0.667', 'N / ln N', 'N']
+    """
+    if nu <= 2:
+        return LOG_SQUARED if nu == 2 else CONSTANT
+    if nu >= 3:
+        return NEARLY_LINEAR if nu == 3 else LINEAR
+    slope = (2 * nu - 4) / (nu - 1)
+    return Law(f"N^{slope:.3f}", slope, lambda n: n**slope)
+
+
+def lattice_law(dim: int) -> Law:
+    """The growth of T_N on a periodic lattice."""
+    laws = {1: Law("N²", 2.0, np.square), 2: Law("N ln N", 1.0, lambda n: n * np.log(n))}
+    return laws.get(dim, LINEAR)

@@ -1,0 +1,6 @@
+"""Networks from users' files, recognised by their content. See docs/files.md."""
+
+from voterviz.readers.options import FORMATS, ReadLimits, ReadOptions
+from voterviz.readers.reader import read
+
+__all__ = ["FORMATS", "ReadLimits", "ReadOptions", "read"]

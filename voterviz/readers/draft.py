@@ -1,0 +1,141 @@
+"""The nodes and links found so far, and how they become a simple undirected network."""
+
+from array import array
+from collections import defaultdict
+from dataclasses import replace
+from itertools import count, islice
+
+import numpy as np
+
+from voterviz.compute.work import Work
+from voterviz.errors import InputError
+from voterviz.networks.assemble import assemble
+from voterviz.networks.network import Network
+from voterviz.readers.options import ReadLimits, ReadOptions
+
+NODES_PER_SLICE = 50_000
+TWO_MODE_NOTE = "The network is bipartite: its two sets of nodes were kept apart."
+FIRST_OF_SEVERAL = "The file holds several networks; read the first."
+
+
+class Draft:
+    """What a format's reader fills in. Nodes are numbered as their ids first appear."""
+
+    def __init__(self, options: ReadOptions, limits: ReadLimits) -> None:
+        self.options = options
+        self.limits = limits
+        self.format = ""
+        self.notes: list[str] = []
+        self.numbers: dict[str, int] = defaultdict(count().__next__)
+        #: Names for the nodes whose id is not their name.
+        self.labels: dict[str, str] = {}
+        #: How many nodes the file says it has. Those without links may never be mentioned.
+        self.declared_size = 0
+        #: The numbers of the links' ends, two by two.
+        self.ends = array("I")
+        self.directed = False
+        self.weighted = False
+        #: In a matrix, an undirected link is meant to appear both ways.
+        self.is_matrix = False
+
+    @property
+    def size(self) -> int:
+        return max(len(self.numbers), self.declared_size)
+
+    @property
+    def listed(self) -> int:
+        """The number of links, counting loops and duplicates."""
+        return len(self.ends) // 2
+
+    def add_node(self, node: str, label: str | None = None) -> int:
+        if label and label != node:
+            self.labels[node] = label
+        return self.numbers[node]
+
+    def add_link(self, source: str, target: str) -> None:
+        self.ends.append(self.numbers[source])
+        self.ends.append(self.numbers[target])
+
+    def add_two_mode_link(self, row: str, column: str) -> None:
+        """Link two nodes of separate sets, in which the same id means different nodes."""
+        self.add_link(f"{row} (first set)", f"{column} (second set)")
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def check_limits(self) -> None:
+        for noun, found in ("links", self.listed), ("nodes", self.size):
+            if found > (most := getattr(self.limits, noun)):
+                raise InputError(
+                    f"it has more than {most:,} {noun}, which is the limit. Use a smaller network."
+                )
+
+    def check_declared_nodes(self, declared: int) -> None:
+        """For formats that list their nodes: say if the list and the links disagree."""
+        if (surplus := len(self.numbers) - declared) > 0:
+            self.note(f"Added {counted(surplus, 'node')} that only the links mention.")
+        elif surplus < 0:
+            self.note(f"Merged {counted(-surplus, 'node')} whose id another node already had.")
+
+    def network(self, name: str) -> Work[Network]:
+        """The largest component of the simple graph, with notes on all that was changed."""
+        links = yield from self._simple_links()
+        size, nodes = self.size, iter(self.numbers)
+        labels: list[str] = []
+        while batch := list(islice(nodes, NODES_PER_SLICE)):
+            labels += map(self.labels.get, batch, batch)
+            yield
+        self.numbers.clear()
+        network = yield from assemble(name, size, links, labels, self.notes)
+        summary = (
+            f"Read {self.format} and kept {_share(network.size, size, 'node')} "
+            f"and {_share(network.edges, len(links), 'link')}."
+        )
+        return replace(network, notes=(summary, *network.notes))
+
+    def _simple_links(self) -> Work[np.ndarray]:
+        arcs = np.frombuffer(self.ends, np.uint32).reshape(-1, 2)
+        arcs = arcs[arcs[:, 0] != arcs[:, 1]]
+        loops, between_two = self.listed - len(arcs), len(arcs)
+        self.ends = array("I")
+        yield
+        arcs = _distinct(arcs[:, 0], arcs[:, 1])
+        yield
+        links = _distinct(np.minimum(*arcs.T), np.maximum(*arcs.T))
+        yield
+        repeats, mutual = between_two - len(arcs), len(arcs) - len(links)
+        if self.is_matrix:
+            one_way = len(links) - mutual
+            triangular = np.count_nonzero(arcs[:, 0] < arcs[:, 1]) in (0, len(arcs))
+            self.directed, mutual = bool(one_way) and not triangular, 0
+        changes = {
+            f"Dropped {counted(loops, 'loop')}.": loops,
+            f"Dropped {counted(repeats, 'duplicate link')}.": repeats,
+            f"Merged the two directions of {counted(mutual, 'link')} listed both ways.": mutual,
+            "Ignored the directions of links.": self.directed,
+            "Ignored the weights of links.": self.weighted,
+        }
+        self.notes += [sentence for sentence, applies in changes.items() if applies]
+        return links
+
+
+def _share(kept: int, total: int, noun: str) -> str:
+    return counted(total, noun) if kept == total else f"{kept:,} of its {counted(total, noun)}"
+
+
+def _distinct(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The different pairs, in order. A pair sorts fastest as the halves of one 64-bit key."""
+    keys = np.column_stack([second, first]).astype("<u4", copy=False).view("<u8").ravel()
+    keys.sort()
+    is_new = np.ones(len(keys), bool)
+    is_new[1:] = keys[1:] != keys[:-1]
+    return keys[is_new].view("<u4").reshape(-1, 2)[:, ::-1]
+
+
+def counted(number: int, noun: str) -> str:
+    """
+    >>> counted(1, "loop"), counted(1200, "loop")
+    ('1 loop', '1,200 loops')
+    """
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

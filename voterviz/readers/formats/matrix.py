@@ -1,0 +1,90 @@
+"""Adjacency matrices, with or without names along the top and down the side."""
+
+from voterviz.compute.work import Work
+from voterviz.errors import InputError, quoted
+from voterviz.readers.draft import TWO_MODE_NOTE, Draft, counted
+from voterviz.readers.tables.cells import TOTALS, entry, is_whole, node_id, number
+from voterviz.readers.tables.layout import Layout
+from voterviz.readers.tables.table import Table
+
+
+def read_matrix(table: Table, layout: Layout, draft: Draft) -> Work[None]:
+    two_mode = draft.options.format == "bipartite"
+    draft.format = "an adjacency matrix"
+    draft.is_matrix = not two_mode
+    names, size = layout.names, layout.size
+    if layout.spare:
+        draft.note(f"Ignored the last column, {quoted(layout.spare)}.")
+    columns = [
+        draft.add_node(f"column {index}", names[index] if names else str(index + 1))
+        for index in range(size)
+    ]
+    # Rows may be sorted otherwise than columns, so names count for more than positions.
+    by_name = dict(zip(names, columns, strict=False))
+    match_names = len(by_name) == size and set(layout.labels) <= set(by_name)
+    if two_mode:
+        draft.note(TWO_MODE_NOTE)
+    elif names and layout.labelled and not match_names:
+        draft.note(
+            "The names of the rows and columns do not pair off, so they were matched by position; "
+            "if they are two sets of nodes, set format to bipartite."
+        )
+    spells_out_zeros = any(number(cell) == 0 for cell in layout.values)
+    index = line = 0
+    for batch in table.batches(layout.rows[0][0]):
+        for line, cells in batch:
+            label = node_id(cells.pop(0)) if layout.labelled else ""
+            if label.lower() in TOTALS and index >= (len(layout.rows) if two_mode else size):
+                draft.note(f"Ignored the row of sums, {quoted(label)}.")
+                continue
+            if layout.spare:
+                del cells[size : size + 1]
+            is_triangular = len(cells) in (index, index + 1)
+            if len(cells) > size or (len(cells) < size and spells_out_zeros and not is_triangular):
+                raise InputError(
+                    f"{table.place(line)} has {len(cells):,} entries, but the matrix has {size:,} "
+                    "columns. Mend it, or fetch the file again if it is cut off."
+                )
+            if two_mode:
+                node = draft.add_node(f"row {index}", label or f"row {index + 1}")
+            elif index >= size:
+                raise _not_square(f"more rows, from {table.place(line)} on,", size)
+            elif label and match_names:
+                node = _named_row(by_name, label, table.place(line))
+            else:
+                node = draft.add_node(
+                    f"column {index}", None if names and is_whole(label) else label
+                )
+            for linked in linked_columns(cells, table.place(line), draft):
+                draft.ends.extend((node, columns[linked]))
+            index += 1
+        yield
+    if index < size and not two_mode:
+        raise _not_square(f"{counted(index, 'row')}, ending at {table.place(line)},", size)
+
+
+def _named_row(unused: dict[str, int], label: str, place: str) -> int:
+    if label not in unused:
+        raise InputError(
+            f"{place} is named {quoted(label)}, which no column is, or an earlier row is too. "
+            "Give each node one row and one column."
+        )
+    return unused.pop(label)
+
+
+def linked_columns(cells: list[str], place: str, draft: Draft) -> list[int]:
+    """The indices of the entries that are not zero."""
+    values = {cell: entry(cell) for cell in dict.fromkeys(cells)}
+    for cell, value in values.items():
+        if value is None:
+            raise InputError(f"{place} has {quoted(cell)} where a number should be. Mend it.")
+        draft.weighted |= value not in (0, 1)
+    return [index for index, cell in enumerate(cells) if values[cell]]
+
+
+def _not_square(rows: str, columns: int) -> InputError:
+    return InputError(
+        f"it looks like a matrix, but has {rows} for {counted(columns, 'column')}. Fetch it again "
+        "if it is cut off. If rows and columns are two sets of nodes, set format to bipartite; "
+        "if it is an edge list, set format to edgelist."
+    )

@@ -1,0 +1,134 @@
+"""From a file to a Network: open it, unpack it, recognise its format and read it."""
+
+import io
+import os
+import re
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO
+from zipfile import ZipFile
+
+from voterviz.compute.work import Work
+from voterviz.errors import InputError
+from voterviz.networks.network import Network
+from voterviz.readers.containers.archives import Unpacker
+from voterviz.readers.containers.signatures import recognise
+from voterviz.readers.containers.text import Text
+from voterviz.readers.draft import Draft
+from voterviz.readers.formats.adjlist import read_adjlist
+from voterviz.readers.formats.edgelist import read_edgelist
+from voterviz.readers.formats.gexf import read_gexf
+from voterviz.readers.formats.gml import read_gml
+from voterviz.readers.formats.graphml import read_graphml
+from voterviz.readers.formats.matrix import read_matrix
+from voterviz.readers.formats.matrix_market import read_matrix_market
+from voterviz.readers.formats.pajek import read_pajek
+from voterviz.readers.formats.xlsx import worksheet_table
+from voterviz.readers.options import AUTO, TABLE_FORMATS, ReadLimits, ReadOptions
+from voterviz.readers.tables.delimited import text_table
+from voterviz.readers.tables.layout import find_matrix
+from voterviz.readers.tables.table import Table
+
+_OUR_RESULTS = ({"omega", "rho"}, {"mean_time", "stderr"}, {"n_k", "neighbour_degree"})
+READERS = {
+    "mtx": read_matrix_market,
+    "gml": read_gml,
+    "graphml": read_graphml,
+    "gexf": read_gexf,
+    "pajek": read_pajek,
+}
+
+
+def read(
+    source: bytes | str | os.PathLike,
+    name: str | None = None,
+    options: ReadOptions = ReadOptions(),  # noqa: B008 (it is frozen)
+    limits: ReadLimits = ReadLimits(),  # noqa: B008
+) -> Work[Network]:
+    """Read the largest component of a file's simple undirected graph.
+
+    ``source`` is the file's content or its path; ``name`` only names the network. The network's
+    notes say what was read, assumed and dropped. Every failure is an InputError.
+
+    >>> from voterviz.compute.work import finish
+    >>> network = finish(read(b"Ann;Bob\\nBob;Cy\\nCy;Cy\\n", "class.csv"))
+    >>> network.labels
+    ['Ann', 'Bob', 'Cy']
+    >>> network.notes
+    ('Read an edge list and kept 3 nodes and 2 links.', 'Dropped 1 loop.')
+    """
+    is_content = isinstance(source, bytes | bytearray | memoryview)
+    if not is_content and not isinstance(source, str | os.PathLike):
+        raise InputError(f"A {type(source).__name__} is not a file. Give a path, or bytes.")
+    name = _base_name(name or ("" if is_content else os.fsdecode(source)))
+    draft = Draft(options, limits)
+    try:
+        with ExitStack() as open_files:
+            stream = io.BytesIO(source) if is_content else _open(source)  # type: ignore[arg-type]
+            for _ in _fill(draft, open_files.enter_context(stream), open_files):
+                draft.check_limits()
+                yield
+        draft.check_limits()
+        if not draft.listed:
+            raise InputError("it lists no links. Check that it is the right file, and complete.")
+    except InputError as error:
+        raise InputError(f"Cannot read {name}: {error}", error.remedy) from None
+    except OSError as error:
+        cause = (error.strerror or str(error)).lower()
+        raise InputError(f"Cannot read {name}: {cause}. Check the file and its path.") from None
+    return (yield from draft.network(name))
+
+
+def _base_name(path: str) -> str:
+    """The last part of a path from any system, fit to be shown."""
+    name = re.split(r"[/\\]", path.rstrip("/\\"))[-1]
+    return "".join(filter(str.isprintable, name[:255])) or "network"
+
+
+def _open(source: str | os.PathLike) -> IO[bytes]:
+    try:
+        path = Path(source).expanduser()
+        if path.is_dir():
+            raise InputError("it is a folder. Choose a file inside it.")
+        return path.open("rb")
+    except InputError:
+        raise
+    except (ValueError, RuntimeError):  # a NUL character, or the home of an unknown user
+        raise InputError("its path is not valid. Check the path.") from None
+
+
+def _fill(draft: Draft, stream: IO[bytes], open_files: ExitStack) -> Work[None]:
+    unpacker = Unpacker(draft, open_files)
+    content = yield from unpacker.unpack(stream)
+    if isinstance(content, ZipFile):
+        if draft.options.format not in (AUTO, *TABLE_FORMATS):
+            raise InputError(
+                f"it is a workbook, not {draft.options.format}. Set format to auto.",
+                {"format": AUTO},
+            )
+        table = yield from worksheet_table(content, unpacker, draft)
+    else:
+        text = Text(content, draft)
+        form = recognise(text.head) if draft.options.format == AUTO else draft.options.format
+        if form not in ("gml", "graphml", "gexf"):  # these spend many lines on a link
+            yield from text.check_length()
+        if reader := READERS.get(form):
+            return (yield from reader(text, draft))
+        table = yield from text_table(text, draft)
+    return (yield from _read_table(table, draft))
+
+
+def _read_table(table: Table, draft: Draft) -> Work[None]:
+    if not table.sample:
+        return
+    first_row = set(table.sample[0][1])
+    if draft.options.format == AUTO and any(names <= first_row for names in _OUR_RESULTS):
+        raise InputError(
+            "it is a table of voterviz results, not a network. To reopen a result, use its JSON."
+        )
+    if draft.options.format == "adjlist":
+        yield from read_adjlist(table, draft)
+    elif layout := find_matrix(table, draft):
+        yield from read_matrix(table, layout, draft)
+    else:
+        yield from read_edgelist(table, draft)

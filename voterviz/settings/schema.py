@@ -1,0 +1,259 @@
+"""Every setting's name, default, bounds and help, stated once.
+
+The widgets, links, command line and saved results all derive from these classes.
+"""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import Any, ClassVar, Self
+
+import param
+
+from voterviz.errors import InputError, quoted
+from voterviz.model.initial import STATES, Start
+from voterviz.networks.network import Network
+from voterviz.networks.recipe import Given, Recipe
+from voterviz.networks.registry import FAMILIES, OWN
+from voterviz.settings import fields
+from voterviz.settings.fields import Count, Several
+
+_NETWORKS = {family.title: name for name, family in FAMILIES.items()}
+_GROWABLE = {title: name for title, name in _NETWORKS.items() if FAMILIES[name].law}
+_FAMILY_OPTIONS = {option for family in FAMILIES.values() for option in family.options}
+_STATE_OPTIONS = {option for _, options in STATES.values() for option in options}
+_RULES = {"Node: a node copies a neighbour": "node", "Link: one end copies the other": "link"}
+_METHODS = {"Dual: coalescing walks": "dual", "Direct simulation": "direct", "Exact": "exact"}
+
+
+def _size(default: int | None = 20_000, **kw: Any) -> Count:
+    return Count(default, bounds=(2, 10**9), **kw)
+
+
+def _nu(**kw: Any) -> param.Number:
+    return param.Number(2.5, bounds=(1.2, 10), softbounds=(1.5, 4), step=0.05, **kw)
+
+
+def _dim(**kw: Any) -> param.Integer:
+    return param.Integer(2, bounds=(1, 3), **kw)
+
+
+def _fraction(default: float = 0.5, **kw: Any) -> param.Number:
+    return param.Number(default, bounds=(0, 1), softbounds=(0, 1), step=0.01, **kw)
+
+
+def _runs(default: int, doc: str) -> Count:
+    return Count(default, bounds=(1, 10**7), label="Runs", doc=doc)
+
+
+def _graphs(default: int, doc: str) -> Count:
+    return Count(default, bounds=(1, 10**4), label="Graphs", doc=doc)
+
+
+def _method() -> param.Selector:
+    return param.Selector(
+        objects=_METHODS,
+        label="Method",
+        doc="dual is fast and gives the mean time alone; direct runs the model itself; "
+        "exact solves the Markov chain of a tiny or bipartite graph",
+    )
+
+
+class Settings(param.Parameterized):
+    """The settings of one experiment. Values may be given as text, and are checked."""
+
+    kind: ClassVar[str]
+    seed = param.Integer(
+        None, bounds=(0, 2**64), label="Seed", doc="fixes the graph, the start and the run"
+    )
+
+    def __init__(self, graph: Network | None = None, **values: Any) -> None:
+        super().__init__()
+        #: The user's own network, used when ``network`` is "file". It is never put in a link.
+        self.graph = graph
+        self.apply(values)
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return [name for name in cls.param if name not in ("name", "seed")] + ["seed"]
+
+    @classmethod
+    def parse(cls, key: str, raw: Any) -> tuple[str, Any]:
+        """The name and value meant by a key, such as ``mean-degree``, and its raw value."""
+        name = key.replace("-", "_")
+        if name not in cls.names():
+            close = get_close_matches(name, cls.names(), n=1)
+            hint = f"Did you mean {close[0]}?" if close else f"Use {', '.join(cls.names())}."
+            raise InputError(f"{quoted(key)} is not a setting of '{cls.kind}'. {hint}")
+        return name, fields.parse(name, cls.param[name], raw)
+
+    def apply(self, values: Mapping[str, Any]) -> None:
+        """Set several values: all of them, or none if one is bad."""
+        self.param.update(dict(self.parse(key, raw) for key, raw in values.items()))
+
+    def applicable(self) -> list[str]:
+        """The names of the settings that have an effect, given the others."""
+        return self.names()
+
+    def values(self) -> dict[str, Any]:
+        """The settings that have an effect; they are enough to repeat the experiment."""
+        return {name: getattr(self, name) for name in self.applicable()}
+
+    def everything(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.names()}
+
+    def copy(self) -> Self:
+        return type(self)(self.graph, **self.everything())
+
+
+class NetworkSettings(Settings):
+    kind = "info"
+    network = param.Selector(
+        objects={**_NETWORKS, "Your own file…": OWN}, label="Network", doc="the kind of network"
+    )
+    size = _size(label="Nodes N", doc="the number of nodes N, as 200000, 2e5 or 200,000")
+    nu = _nu(label="Degree exponent ν", doc="the exponent of the degree distribution n_k ∝ k^−ν")
+    a = Count(50, bounds=(1, 10**9), label="Nodes on side a", doc="one side of K_{a,b}")
+    b = Count(50, bounds=(1, 10**9), label="Nodes on side b", doc="the other side of K_{a,b}")
+    dim = _dim(label="Dimension", doc="the dimension of the lattice")
+    mean_degree = param.Number(
+        None, bounds=(1, 1000), label="Mean degree μ₁", doc="the mean degree; unset, it is 8"
+    )
+    min_degree = param.Integer(
+        None, bounds=(1, 1000), label="Minimum degree", doc="the least degree, in place of the mean"
+    )
+    rewiring = _fraction(0.1, label="Rewiring", doc="the share of Watts–Strogatz links rewired")
+
+    def networks(self) -> list[str]:
+        return [self.network]
+
+    def applicable(self) -> list[str]:
+        used = {option for n in self.networks() if n != OWN for option in FAMILIES[n].options}
+        return [name for name in super().applicable() if name not in _FAMILY_OPTIONS - used]
+
+    def recipe(self) -> Recipe:
+        if self.network != OWN:
+            return Recipe(self.network, self.values(), self.seed)
+        if self.graph is None:
+            raise InputError("No network file has been opened. Open one, or choose a network.")
+        return Given(self.graph)
+
+
+class ModelSettings(NetworkSettings):
+    initial = param.Selector(
+        objects={title: name for name, (title, _) in STATES.items()},
+        label="Initial state",
+        doc="who starts up; a hub is a node with k > μ1",
+    )
+    density = _fraction(label="Density of up spins", doc="each node's chance of starting up")
+    threshold = param.Number(
+        None, bounds=(0, 10**9), label="Split at degree", doc="the degree to split at; unset, μ1"
+    )
+    low_density = _fraction(0.8, label="Density up to it", doc="the density where k ≤ threshold")
+    high_density = _fraction(0.2, label="Density above it", doc="the density where k > threshold")
+    weight = _fraction(label="Initial ω", doc="the ω that top-up and bottom-up aim for")
+    flips = Several(
+        param.Integer(bounds=(0, 10**9)),
+        [],
+        least=0,
+        most=500,
+        label="Flipped nodes",
+        doc="nodes, numbered from 0, whose initial opinion is reversed",
+    )
+    rule = param.Selector(objects=_RULES, label="Update rule", doc="how an update is chosen")
+
+    def applicable(self) -> list[str]:
+        unused = _STATE_OPTIONS - set(STATES[self.initial][1])
+        return [name for name in super().applicable() if name not in unused]
+
+    def start(self) -> Start:
+        options = {name: getattr(self, name) for name in STATES[self.initial][1]}
+        return Start(self.initial, flips=tuple(sorted(self.flips)), **options)
+
+
+class RunSettings(ModelSettings):
+    kind = "run"
+    degrees = Several(
+        Count(1, bounds=(1, 10**9)),
+        [6, 11],
+        most=4,
+        label="Degrees to follow",
+        doc="the degree classes k whose density ρ_k is recorded",
+    )
+    max_time = param.Number(
+        None, bounds=(0.001, 10**9), label="Stop at time", doc="stop after this many sweeps"
+    )
+
+    def applicable(self) -> list[str]:
+        has_sides = self.network in ("bipartite", "star")  # then the sides are followed
+        return [name for name in super().applicable() if name != "degrees" or not has_sides]
+
+
+class EnsembleSettings(RunSettings):
+    kind = "ensemble"
+    size = _size(2_000)
+    rule = param.Selector(objects={"Both, side by side": "both", **_RULES})
+    max_time = param.Number(10.0, bounds=(0.001, 10**9), allow_None=False)
+    runs = _runs(200, "the number of runs to average over")
+
+
+class ConsensusSettings(ModelSettings):
+    kind = "consensus"
+    size = _size(2_000)
+    method = _method()
+    runs = _runs(400, "the number of runs from each start")
+    densities = Several(
+        _fraction(),
+        [],
+        least=0,
+        most=21,
+        label="Densities on the curve",
+        doc="also measure random starts at these densities, for T against the initial ω",
+    )
+
+
+class ExitSettings(ModelSettings):
+    kind = "exit"
+    size = _size(500)
+    method = param.Selector(objects=_METHODS, default="direct", label="Method", doc=_method().doc)
+    runs = _runs(400, "the number of runs from each start")
+    weights = Several(
+        _fraction(),
+        [0.2, 0.4, 0.6, 0.8],
+        least=0,
+        label="Further starts, by ω",
+        doc="also run top-up and bottom-up starts with these ω, where ρ differs from it",
+    )
+
+
+class ScalingSettings(ModelSettings):
+    kind = "scaling"
+    network = Several(param.Selector(objects=_GROWABLE), ["mr"], label="Networks")
+    nu = Several(_nu(), [2.3, 2.5, 2.7], label="Degree exponents ν")
+    dim = Several(_dim(), [1, 2, 3], label="Dimensions")
+    sizes = Several(
+        _size(),
+        [100, 300, 1000, 3000, 10_000, 30_000],
+        most=40,
+        label="Sizes N",
+        doc="the numbers of nodes; K_{a,b} keeps the ratio of a to b",
+    )
+    method = _method()
+    graphs = _graphs(40, "the number of graphs at each size; error bars are taken over them")
+    runs = _runs(4, "the number of runs on each graph")
+    fit_min = _size(None, label="Fit from N", doc="leave smaller sizes out of the fit")
+    fit_max = _size(None, label="Fit up to N", doc="leave larger sizes out of the fit")
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return [name for name in super().names() if name not in ("size", "flips")]
+
+    def networks(self) -> list[str]:
+        return self.network
+
+
+class CorrelationSettings(Settings):
+    kind = "correlations"
+    size = _size(10_000, label="Nodes N", doc=NetworkSettings.param["size"].doc)
+    nu = _nu(label="Degree exponent ν", doc=NetworkSettings.param["nu"].doc)
+    graphs = _graphs(40, "the number of graphs of each family")
+    runs = _runs(4, "the number of dual runs on each graph")
