@@ -11,11 +11,17 @@ serve: $(VENV)/.has-app
 test: $(VENV)/.has-dev browser
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
-lint: $(VENV)/.has-dev
+lint: $(VENV)/.has-dev node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+	npx eslint assets/scripts
+	npx tsc
+
+node_modules: package.json
+	npm install --no-package-lock --no-audit --no-fund
+	touch $@
 
 # The tests use an installed Chromium if there is one, then Debian's, then Playwright's own.
 browser: $(VENV)/.has-dev

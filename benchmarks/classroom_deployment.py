@@ -22,6 +22,7 @@ NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
 @dataclass
 class Deployment:
     folder: Path
+    source: Path  # the checkout that is served
     url: str = ""  # what the lecturer posts
     replica_urls: list[str] = field(default_factory=list)
     processes: list[subprocess.Popen[bytes]] = field(default_factory=list)
@@ -32,7 +33,12 @@ class Deployment:
 
     def start(self, *command: str, **environment: str) -> None:
         with (self.folder / "log").open("ab") as log:
-            options = {"cwd": ROOT, "env": os.environ | environment, "stdout": log, "stderr": log}
+            options = {
+                "cwd": self.source,
+                "env": os.environ | environment,
+                "stdout": log,
+                "stderr": log,
+            }
             self.processes.append(subprocess.Popen(command, **options))
 
     def wait_until(self, is_ready: Callable[[], bool]) -> None:
@@ -54,10 +60,12 @@ class Deployment:
 
 
 @contextlib.contextmanager
-def deployed(replicas: int, environment: Mapping[str, str]) -> Iterator[Deployment]:
+def deployed(
+    replicas: int, environment: Mapping[str, str], source: Path = ROOT
+) -> Iterator[Deployment]:
     """A single replica stands alone, as under ``docker run``."""
     with tempfile.TemporaryDirectory() as folder:
-        deployment = Deployment(Path(folder))
+        deployment = Deployment(Path(folder), source)
         try:
             for _ in range(replicas):
                 deployment.start(
@@ -82,7 +90,7 @@ def _start_nginx(deployment: Deployment, replica_ports: list[str]) -> int:
         raise RuntimeError("Several replicas need nginx. Install it, or ask for one replica.")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    text = (ROOT / "deploy" / "nginx.conf").read_text(encoding="utf-8")
+    text = (deployment.source / "deploy" / "nginx.conf").read_text(encoding="utf-8")
     servers = " ".join(f"server 127.0.0.1:{replica};" for replica in replica_ports)
     text = text.replace("server voterviz:5006;", servers).replace("8080;", f"127.0.0.1:{port};")
     folder = deployment.folder

@@ -1,19 +1,30 @@
-"""A visitor with no browser. It speaks Bokeh's websocket protocol, as the page's scripts do."""
+"""A visitor with no browser. It asks the server for all that the page's scripts do.
+
+``visitor.py`` sets its traffic beside that of a visitor in Chromium.
+"""
 
 import asyncio
+import base64
+import contextlib
 import itertools
 import json
+import math
 import re
 import time
-from collections.abc import Callable, Iterator
+from bisect import bisect_right
+from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlencode, urljoin, urlsplit
 
+import numpy as np
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest, HTTPResponse
-from tornado.websocket import websocket_connect
+from tornado.websocket import WebSocketClosedError, websocket_connect
 
 PATIENCE = 60  # seconds
 TAB_CLOSED = 1001
+# As in player.js, clock.js and lifeline.js.
+LEAD_SECONDS, CUSHION, SLOWED_BELOW, PING_SECONDS = 6, 0.8, 0.75, 10
+TICK = 0.2  # seconds
 
 Json = dict[str, Any]
 
@@ -22,17 +33,22 @@ class Student:
     def __init__(self, url: str) -> None:
         self.url = url
         self.cookies: dict[str, str] = {}
-        #: The latest attributes of every model, with its kind, by id.
-        self.models: dict[str, Json] = {}
-        #: When new samples of the live run came.
-        self.fresh_at: list[float] = []
+        #: The page as the server last described it.
+        self.view: Json = {}
         #: Error replies, and error notices meant for the visitor.
         self.errors: list[str] = []
+        #: The length of each spell in which the playback waited, or would have said it was slowed.
+        self.starved: list[float] = []
+        #: The size of everything that was fetched, sent and received, by kind.
+        self.traffic: dict[str, list[int]] = {"fetched": [], "sent": [], "received": []}
         self.token = ""
-        self.connected = False
-        self._numbers = itertools.count()
+        self.connected = self.playing = False
+        self._numbers = itertools.count(1)
         self._changed = asyncio.Event()
         self._reading = asyncio.Event()
+        self._bridge: Json = {}
+        self._heard_at = 0.0
+        self._load_run("")
 
     async def fetch(self, path: str = "", **options: Any) -> HTTPResponse:
         options = {"follow_redirects": False, "request_timeout": PATIENCE} | options
@@ -43,6 +59,7 @@ class Student:
             response = await client.fetch(request, raise_error=False)
         finally:
             client.close()
+        self.traffic["fetched"].append(len(response.body))
         for cookie in response.headers.get_list("Set-Cookie"):
             name, _, value = cookie.split(";")[0].partition("=")
             self.cookies[name] = value
@@ -69,12 +86,15 @@ class Student:
         headers = {"Origin": origin or f"http://{parts.netloc}"} | self._cookie_header()
         request = HTTPRequest(f"ws://{parts.netloc}{parts.path}/ws", headers=headers)
         self.socket = await websocket_connect(request, subprotocols=["bokeh", self.token])
-        self.connected, self.models = True, {}
+        self.connected, self.view, self._bridge = True, {}, {}
+        self._load_run("")
         self._reading.set()
         self._listener = asyncio.create_task(self._listen())
-        await self.until(lambda: self.models)
+        await self.until(lambda: self._bridge)
         await self._send_event("document_ready")
         await self.ask("hello", False)
+        await self.until(lambda: self.view)
+        self._player = asyncio.create_task(self._play())
         return self
 
     async def arrive(self, with_scripts: bool = False) -> "Student":
@@ -96,23 +116,44 @@ class Student:
     def stop_reading(self) -> None:
         self._reading.clear()
 
-    def model(self, **wanted: Any) -> Json:
-        """The newest model with these attributes, or an empty one."""
-        found = (m for m in reversed(self.models.values()) if wanted.items() <= m.items())
-        return next(found, {})
+    @property
+    def run(self) -> Json:
+        return self.view["toolbar"].get("live", {}).get("run") or {}
+
+    @property
+    def index(self) -> int:
+        """The sample on screen."""
+        return max(bisect_right(self._positions, self._position) - 1, 0)
+
+    @property
+    def is_usable(self) -> bool:
+        return bool(self._positions)
 
     def can_press(self, label: str) -> bool:
-        button = self.model(label=label)
-        return bool(button) and not button.get("disabled")
+        """Pause or Stop."""
+        return self.playing or self.view["toolbar"].get("working", False)
 
     async def press(self, label: str) -> None:
-        await self._send_event("button_click", model={"id": self.model(label=label)["id"]})
+        live = self.view["toolbar"].get("live")
+        if live and label == "Pause":
+            self.playing = False
+        elif live and label == "Run" and live["current"]:
+            self._cue("play")
+            await self._order_samples()
+        else:
+            await self.ask("command", label)
 
     async def ask(self, action: str, value: Any = "") -> None:
-        """Send a request over the bridge, as the page's own buttons and keys do."""
-        bridge = {"id": self.model(kind="panel.models.esm.ReactiveESM")["id"]}
-        data = {"type": "map", "entries": [["action", action], ["value", value]]}
-        await self._send_event("data_event", model=bridge, data=data)
+        """Send a request over the bridge, as the page's buttons and keys do."""
+        updates = self._updates[self.index] if self._updates else 0
+        place = {
+            "run": self._name,
+            "updates": updates,
+            "furthest": self.index,
+            "playing": self.playing,
+        }
+        request = {"number": next(self._numbers), "action": action, "value": value, "place": place}
+        await self._send_event("data_event", model=self._bridge, data=json.dumps(request))
 
     async def until(self, condition: Callable[[], Any], seconds: float = PATIENCE) -> None:
         async with asyncio.timeout(seconds):
@@ -134,7 +175,8 @@ class Student:
 
     async def _send(self, kind: str, content: Json) -> None:
         header = {"msgid": str(next(self._numbers)), "msgtype": kind}
-        parts = (json.dumps(part) for part in (header, {}, content))
+        parts = [json.dumps(part) for part in (header, {}, content)]
+        self.traffic["sent"].append(len(parts[-1]))
         await asyncio.gather(*map(self.socket.write_message, parts))
 
     async def _listen(self) -> None:
@@ -151,38 +193,76 @@ class Student:
         self._changed.set()
 
     async def _take(self, kind: str, text: str) -> None:
-        content = json.loads(text)
+        content, self._heard_at = json.loads(text), time.monotonic()
+        self.traffic["received"].append(len(text))
         if kind == "ACK":
             await self._send("PULL-DOC-REQ", {})
         elif kind == "ERROR":
             self.errors.append(content["text"])
-        elif kind == "PATCH-DOC" and not self.models:
-            return  # the document, when it comes, has this in it
-        for model in _models_in(content if '"object"' in text else None):
-            self.models[model["id"]] = {"id": model["id"], "kind": model["name"]}
-            self._update(model["id"], model.get("attributes", {}))
+        elif kind == "PULL-DOC-REPLY":
+            self._bridge = {"id": content["doc"]["roots"][0]["id"]}
         for event in content.get("events", []):
-            if event["kind"] == "ModelChanged":
-                self._update(event["model"]["id"], {event["attr"]: event["new"]})
-            elif event["kind"] in ("ColumnsStreamed", "ColumnDataChanged"):
-                self._update(event["model"]["id"], {"data": event["data"]})
+            if event["kind"] == "MessageSent":
+                self._show(json.loads(dict(event["msg_data"]["values"]["entries"])["data"]))
+                await self._order_samples()
 
-    def _update(self, identifier: str, attributes: Json) -> None:
-        model = self.models.get(identifier, {})
-        model.update(attributes)
-        if model.get("name") == "trajectory" and attributes.get("data", {}).get("entries"):
-            self.fresh_at.append(time.monotonic())
-        notice = dict(attributes.get("notice", {}).get("entries", []))
-        if notice.get("kind") == "error":
-            self.errors.append(notice["text"])
+    def _show(self, message: Json) -> None:
+        self.view |= message["view"]
+        if message["view"].get("notice", {}).get("kind") == "error":
+            self.errors.append(self.view["notice"]["text"])
+        if self.run and self.run["name"] != self._name:
+            self._load_run(self.run["name"])
+        for name, value in message["events"]:
+            if name == "cue":
+                self._cue(value)
+            elif name == "samples":
+                seconds = np.frombuffer(base64.b64decode(value["seconds"]["float32"]), "<f4")
+                self._positions += (
+                    np.cumsum(seconds, dtype=float) + sum(self._positions[-1:])
+                ).tolist()
+                self._updates += value["updates"]
 
+    def _load_run(self, name: str) -> None:
+        self._name, self._position, self._wanted = name, 0.0, 0
+        self._positions: list[float] = []
+        self._updates: list[int] = []
 
-def _models_in(value: Any) -> Iterator[Json]:
-    if isinstance(value, dict):
-        if value.get("type") == "object" and "id" in value:
-            yield value
-        value = list(value.values())
-    if isinstance(value, list):
-        for item in value:
-            if isinstance(item, dict | list):
-                yield from _models_in(item)
+    @property
+    def _is_coming(self) -> bool:
+        return not self._positions or self.view["toolbar"].get("live", {}).get("coming", True)
+
+    def _cue(self, cue: str) -> None:
+        if self.index + 1 == self.run.get("length") and not self._is_coming:
+            self._position = 0.0
+        self.playing = cue == "play"
+
+    async def _order_samples(self) -> None:
+        if not self.playing or self._is_coming or self.run["length"]:
+            return
+        lead = LEAD_SECONDS * self.run["samplesASecond"]
+        if self.index + lead / 2 > max(self._wanted, len(self._positions)):
+            self._wanted = self.index + lead
+            await self.ask("want", self._wanted)
+
+    async def _play(self) -> None:
+        """The playback clock, at normal speed."""
+        last, spell, listener = time.monotonic(), 0.0, self._listener
+        while not (await asyncio.wait([listener], timeout=TICK))[0]:
+            now, share = time.monotonic(), 0.0 if self.playing else 1.0
+            if self.playing and not self._is_coming:
+                end = self._positions[-1]
+                share = 1 if self.run["length"] else min((end - self._position) / CUSHION, 1)
+                self._position = min(self._position + share * (now - last), end)
+                self.playing = self.index + 1 != self.run["length"]
+                self._changed.set()
+            if share < SLOWED_BELOW:
+                self.starved += [] if spell else [0.0]
+                self.starved[-1] = spell = spell + now - last
+            else:
+                spell = 0.0
+            last = now
+            with contextlib.suppress(WebSocketClosedError):
+                await self._order_samples()
+                if now > self._heard_at + PING_SECONDS:
+                    self._heard_at = math.inf
+                    await self.ask("ping")

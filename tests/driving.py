@@ -137,5 +137,16 @@ class Visit:
         self.context.close()
 
 
+_FIND_COLUMN = """(source, name) => {
+    const find = (own) => Bokeh.documents.map((doc) => doc.get_model_by_name(own)).find(Boolean);
+    if (source !== "trajectory") return find(source)?.data[name] ?? [];
+    // The run's samples, as the plot against time draws them. Each line ends in its moving head.
+    const { xs = [], ys = [], name: names = [] } = find("time traces")?.data ?? {};
+    const symbol = name.replace("omega", "ω").replace("rho", "ρ").replace("_", "");
+    const row = names.findIndex((own) => own.normalize("NFKC").replace("_", "") === symbol);
+    return (name === "t" ? xs[0] : ys[row])?.slice(0, -1) ?? [];
+}"""
+
+
 def _column(source, name):
-    return f"(Bokeh.documents[0].get_model_by_name({source!r})?.data[{name!r}] ?? [])"
+    return f"({_FIND_COLUMN})({source!r}, {name!r})"

@@ -34,7 +34,7 @@ class Config(BaseModel):
     cookie_secret: SecretStr | None = None
     lessons: DirectoryPath | None = None
     workers: int | None = Field(None, ge=1, le=1024)
-    max_visitors: int = Field(150, ge=1)
+    max_visitors: int = Field(400, ge=1)
     away_minutes: float = Field(30, gt=0, le=24 * 60)
     max_nodes: int = Field(2_000_000, ge=2)
     max_links: int = Field(20_000_000, ge=1)

@@ -16,6 +16,8 @@ log = logging.getLogger("voterviz")
 TURN_SECONDS = 0.02
 
 Task = Callable[[], Work[Any]]
+#: Called on a worker after each slice of a job's work, and when the job has finished or failed.
+Watcher = Callable[["Job"], None]
 
 
 def available_cores() -> int:
@@ -34,6 +36,7 @@ class Job:
         self.error: Exception | None = None
         self.paused = False
         self.nbytes = 0
+        self.watcher: Watcher = lambda _job: None
         self._pool = pool
         self._ended = threading.Event()
         self._waiting = deque((i, task) for i, task in enumerate(tasks) if i not in done)
@@ -116,10 +119,11 @@ class Pool:
         owner: Hashable = None,
         nbytes: int = 0,
         done: Mapping[int, Any] | None = None,
+        watcher: Watcher | None = None,
     ) -> Job:
         """Queue the tasks, except those whose outputs are already in ``done``."""
         job = Job(self, owner, tasks, done or {})
-        job.nbytes = nbytes
+        job.nbytes, job.watcher = nbytes, watcher or job.watcher
         with self._changed:
             self._check_room(owner, nbytes)
             self._queues.setdefault(owner, deque()).append(job)
@@ -182,9 +186,10 @@ class Pool:
         job, number, work = turn
         deadline = time.perf_counter() + TURN_SECONDS
         try:
-            while time.perf_counter() < deadline and not job.ended:
+            while time.perf_counter() < deadline and not (job.ended or job.paused):
                 partial = next(work)
                 job.partial = job.partial if partial is None else partial
+                job.watcher(job)
         except StopIteration as finished:
             with self._changed:
                 if not job.ended:
@@ -201,6 +206,7 @@ class Pool:
                     self._changed.notify()
                     return True
             work.close()
+        job.watcher(job)
         return True
 
 

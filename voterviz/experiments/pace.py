@@ -33,6 +33,10 @@ class Pace:
         overtime = max(t / self.timescale, 1) ** 1.5
         return min(gathering, self.timescale / DIFFUSION_SECONDS * overtime)
 
+    def seconds(self, updates: int, later: int) -> float:
+        """The screen time from one sample to the next."""
+        return (later - updates) / self.size / self.speed(updates / self.size)
+
     def next_sample(self, updates: int) -> int:
         """The update at which to take the sample after this one."""
         sweeps = self.speed(updates / self.size) / SAMPLES_A_SECOND

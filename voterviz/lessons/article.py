@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import lru_cache
 from typing import Any
 
 from markdown_it import MarkdownIt
@@ -25,13 +26,11 @@ def action_button(label: str, action: str, value: str = "", css: str = "") -> st
 
 
 def _tex(source: str, options: dict[str, Any]) -> str:
-    """Marked for the MathJax that comes with Bokeh, which reads the text before it is HTML."""
-    source = source.replace("<", r"\lt ").replace(">", r"\gt ")
-    marked = f"$${source}$$" if options["display_mode"] else rf"\({source}\)"
+    """Marked for ``assets/scripts/lesson.js``, which has MathJax draw it."""
     spoken = html.escape(" ".join(re.sub(r"\\[,;!]|[\\{}$]", " ", source).split()))
-    return (
-        f'<span role="math" aria-label="{spoken}"><span aria-hidden="true">{marked}</span></span>'
-    )
+    kind = "display" if options["display_mode"] else "inline"
+    marked = f'<span aria-hidden="true" data-tex="{kind}">{html.escape(source)}</span>'
+    return f'<span role="math" aria-label="{spoken}">{marked}</span>'
 
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
@@ -49,12 +48,16 @@ def _choices(found: re.Match[str]) -> str:
     return f'<fieldset class="guess" aria-label="Your prediction">{"".join(options)}</fieldset>'
 
 
+@lru_cache(maxsize=64)
 def body(markdown: str) -> str:
     text = _CHOICES.sub(_choices, _MARKDOWN.render(markdown.replace(" %", "\N{NO-BREAK SPACE}%")))
     button = (
         r'<button type="button" class="go" data-action="experiment" data-value="\1">\2</button>'
     )
     text = _RUN_LINK.sub(button, text)
+    text = re.sub(
+        r'<a href="(?!#)', '<a target="_blank" rel="noopener" href="', text
+    )  # the run stays
     if 'data-action="experiment"' not in text:
         text += f"<p>{action_button('Run the experiment', 'experiment', css='go')}</p>"
     return _FOLDED.sub(_fold, text)

@@ -41,8 +41,14 @@ class Series:
     opacity: float = 1.0
     #: What hovering over each marker says.
     tips: Sequence[str] | None = None
-    #: For a line that grows during a run, the columns that x and y come from.
+    #: For a series that moves during a run, the columns that x and y come from; "" if one stays.
     columns: tuple[str, str] | None = None
+    #: The labels of the legend's other entries that stand for it. Hiding any of them hides it.
+    part_of: tuple[str, ...] = ()
+
+    @property
+    def entries(self) -> tuple[str, ...]:
+        return (self.label, *self.part_of) if self.label else self.part_of
 
     @property
     def is_theory(self) -> bool:

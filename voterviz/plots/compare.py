@@ -47,12 +47,14 @@ def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> C
     for pin, label, colour in zip(pins, labels, palette.PINS, strict=False):
         own = [s for c in pin.charts if c.key == chart.key for s in c.series]
         data = [s for s in own if len(s.x) and not s.is_theory and s.style != "band"]
-        behind += [
-            replace(s, label="", colour=colour, columns=None, weight=0.75 * s.weight, opacity=0.6)
-            for s in data
-        ]
+        entry = f"Pinned: {label or 'these settings'}"
+        faded: dict[str, Any] = {"label": "", "colour": colour, "columns": None, "opacity": 0.6}
+        behind += [replace(s, weight=0.75 * s.weight, part_of=(entry,), **faded) for s in data]
         if data:
-            entries.append(Series(f"Pinned: {label or 'these settings'}", colour=colour))
+            entries.append(Series(entry, colour=colour))
+    series = chart.series
     if current and entries:
-        entries.append(Series(f"Now: {current}", colour=palette.CYCLE[0]))
-    return replace(chart, series=behind + chart.series + entries)
+        now = f"Now: {current}"
+        series = [s if s.is_theory else replace(s, part_of=(*s.part_of, now)) for s in series]
+        entries.append(Series(now, colour=palette.CYCLE[0]))
+    return replace(chart, series=behind + series + entries)

@@ -9,7 +9,7 @@ from voterviz.experiments.ensemble import Averages, Ensemble
 from voterviz.experiments.statistics import Z95
 from voterviz.model import theory
 from voterviz.plots import palette
-from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table
+from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table, Values
 from voterviz.plots.network import moment_facts
 from voterviz.plots.notation import with_error
 
@@ -22,10 +22,17 @@ def _mean(
 ) -> list[Series]:
     """A mean over its 95 % band."""
     mean, half = np.array(of.mean[column]), Z95 * np.array(of.stderr.get(column, 0.0))
+    low, high = mean - half, mean + half
     return [
-        Series("", t, style="band", colour=cue[0], low=mean - half, high=mean + half, opacity=0.25),
+        Series("", t, (), "band", cue[0], low=low, high=high, opacity=0.25, part_of=(label,)),
         Series(label, t, mean, "line", *cue),
     ]
+
+
+def _theory(label: str, t: Values, curves: Sequence[Values]) -> list[Series]:
+    """Several curves under one entry of the legend."""
+    first = [Series(label, t, y, "theory") for y in curves[:1]]
+    return first + [Series("", t, y, "theory", part_of=(label,)) for y in curves[1:]]
 
 
 def _convection(series: list[Series]) -> Chart:
@@ -39,9 +46,9 @@ def convection_chart(result: Ensemble, of: Averages) -> Chart:
         series += _mean(result.t, of, column, column.replace("rho", "ρ"), palette.cue(i))
         if predictions.mean_field_applies(result.network, of.rule):
             y = theory.relaxation(of.mean[column][0], of.mean["omega"][0], result.t, bipartite)
-            label = "" if i else "Eq. (2), as e^−2t" if bipartite else "mean field, as e^−t"
-            curves.append(Series(label, result.t, y, "theory"))
-    return _convection(series + curves)
+            curves.append(y)
+    label = "Eq. (2), as e^−2t" if bipartite else "mean field, as e^−t"
+    return _convection(series + _theory(label, result.t, curves))
 
 
 def conservation_chart(result: Ensemble, of: Averages) -> Chart:
@@ -84,8 +91,9 @@ def active_chart(result: Ensemble, of: Averages) -> Chart:
 def preview() -> list[Chart]:
     t = np.linspace(0, 10, 80)
     curves = [theory.relaxation(start, 0.5, t) for start in (1, 0)]
-    labels = ("mean field, from classes that start all up and all down", "")
-    return [_convection([Series(n, t, y, "theory") for n, y in zip(labels, curves, strict=True)])]
+    return [
+        _convection(_theory("mean field, from classes that start all up and all down", t, curves))
+    ]
 
 
 def _change(of: Averages, column: str) -> str:

@@ -40,12 +40,12 @@ def _reach(result: Scaling) -> np.ndarray:
     return np.geomspace(min(result.settings["sizes"]), max(result.settings["sizes"]), 30).clip(3)
 
 
-def _law_curve(result: Scaling, series: scaling.Series, colour: str) -> Series:
+def _law_curve(result: Scaling, series: scaling.Series, **look: Any) -> Series:
     """The law has no prefactor, so it is drawn through the middle of the fitted points."""
     n, points = _reach(result), _fitted(result, series)
     ratios = [point.mean_time / series.law.curve(np.array(point.nodes)) for point in points]
     scale = np.exp(np.log(ratios).mean()) if points else 1.0
-    return Series("", n, scale * series.law.curve(n), "theory", colour, weight=0.8)
+    return Series("", n, scale * series.law.curve(n), "theory", weight=0.8, **look)
 
 
 def _markers(label: str, points: list[Point], **look: Any) -> Series:
@@ -58,21 +58,24 @@ def _markers(label: str, points: list[Point], **look: Any) -> Series:
 
 def scaling_chart(result: Scaling) -> Chart:
     curves, markers = [], []
+    law = "Eq. (14)" if all(series.nu for series in result.series) else "predicted growth"
     for series, look in zip(result.series, _looks(result), strict=True):
+        colour, own = look["colour"], (series.label,)
         fitted = _fitted(result, series)
         known = [point for point in series.points if point.predicted_time]
         nodes, predicted = [p.nodes for p in known], [p.predicted_time or 0 for p in known]
-        curves.append(Series("", nodes, predicted, "theory2", look["colour"], weight=0.55))
+        curves.append(
+            Series("", nodes, predicted, "theory2", colour, weight=0.55, part_of=(*own, "Eq. (13)"))
+        )
         if series.predicted_slope is not None and not look["hollow"]:
-            curves.append(_law_curve(result, series, look["colour"]))
+            curves.append(_law_curve(result, series, colour=colour, part_of=(*own, law)))
         left_out = [p for p in series.points if p not in fitted and p.mean_time > 0]
         markers += [
             _markers(series.label, fitted, **look),
-            _markers("", left_out, opacity=0.3, **look),
+            _markers("", left_out, opacity=0.3, part_of=own, **look),
         ]
     predicted_laws = [series for series in result.series if series.predicted_slope is not None]
     if predicted_laws:
-        law = "Eq. (14)" if all(series.nu for series in result.series) else "predicted growth"
         markers += [Series(law, style="theory"), Series("Eq. (13)", style="theory2", weight=0.55)]
     if any(series.law in _FLOORED for series in predicted_laws):
         n = _reach(result)
@@ -150,17 +153,18 @@ def collapse_chart(result: Scaling) -> Chart:
 
 def local_slope_chart(result: Scaling) -> Chart:
     curves, markers, n = [], [], _reach(result)
+    label = "Eq. (15)" if all(series.nu for series in result.series) else "predicted slope"
     for series, look in zip(result.series, _looks(result), strict=True):
         if series.predicted_slope is not None and not look["hollow"]:
             own = np.log(series.law.curve(n * 1.01) / series.law.curve(n)) / np.log(1.01)
             predicted = theory.finite_size_slope(series.nu, n) if series.nu else own
-            curves.append(Series("", n, predicted, "theory", look["colour"], weight=0.8))
+            pen = {"colour": look["colour"], "weight": 0.8, "part_of": (series.label, label)}
+            curves.append(Series("", n, predicted, "theory", **pen))
         found = list(series.local_slopes())
         slopes = [slope.value for _, slope in found]
         look |= error_bars(slopes, [slope.stderr for _, slope in found])
         markers.append(Series(series.label, [size for size, _ in found], slopes, "markers", **look))
     if curves:
-        label = "Eq. (15)" if all(series.nu for series in result.series) else "predicted slope"
         markers.append(Series(label, style="theory"))
     return Chart(
         "local-slope",

@@ -66,12 +66,14 @@ def phase_chart(table: Columns, classes: Sequence[str], caption: str = TWO_STAGE
     lines, heads = [], []
     for i, name in enumerate(classes):
         colour, shape = palette.cue(i)
-        rho = f"rho_{name}"
+        rho, label = f"rho_{name}", f"ρ_{name}"
+        early = {"style": "dotted", "weight": 1.2, "part_of": (label, "convection")}
+        late = {"opacity": 0.85, "weight": 0.6, "part_of": (label, "diffusion")}
         lines += [
-            _trace(table, "omega_early", rho, "", style="dotted", colour=colour, weight=1.2),
-            _trace(table, "omega_late", rho, "", colour=colour, weight=0.6, opacity=0.85),
+            _trace(table, "omega_early", rho, "", colour=colour, **early),
+            _trace(table, "omega_late", rho, "", colour=colour, **late),
         ]
-        heads.append(_trace(table, "omega", rho, f"ρ_{name}", colour=colour, shape=shape, weight=0))
+        heads.append(_trace(table, "omega", rho, label, colour=colour, shape=shape, weight=0))
     # Higher degrees are rarer, so their lines are noisier and would hide the others.
     series = [diagonal("ρ_k = ω"), *lines[::-1], *heads]
     series += [Series("convection", style="dotted"), Series("diffusion")]
@@ -97,9 +99,9 @@ def time_chart(table: Columns, run: Trajectory) -> Chart:
 
     curves = [Series("theory", [first, last], [conserved] * 2, "theory", "muted")]
     if run.predicted_time is not None:
-        for column, _, colour, _ in lines:
+        for column, label, colour, _ in lines:
             y = theory.relaxation(table[column][0], omega, t, run.network.bipartite)
-            curves.append(Series("", t, y, "theory", colour))
+            curves.append(Series("", t, y, "theory", colour, part_of=(label, "theory")))
         if first < run.predicted_time < last:
             curves.append(
                 Series("predicted T_N", [run.predicted_time] * 2, UNIT, "theory2", "muted")
@@ -120,6 +122,9 @@ def time_chart(table: Columns, run: Trajectory) -> Chart:
 
 def bins_chart(degrees: Values, densities: Values, omega: float) -> Chart:
     reach = [min(degrees) / 1.2, max(degrees) * 1.2]
+    dots = Series(
+        "ρ_k in bins", degrees, densities, "markers", "red", "diamond", columns=("", "bins")
+    )
     return Chart(
         "classes",
         "Every degree at once",
@@ -127,9 +132,9 @@ def bins_chart(degrees: Values, densities: Values, omega: float) -> Chart:
         DEGREE,
         Axis("density ρ_k", limits=ROOMY),
         [
-            Series("ω", reach, [omega] * 2, "theory", "ink"),
-            Series("", degrees, densities, "line", "red", weight=0.7),
-            Series("ρ_k in bins", degrees, densities, "markers", "red", "diamond"),
+            Series("ω", reach, [omega] * 2, "theory", "ink", columns=("", "level")),
+            replace(dots, label="", style="line", shape=None, weight=0.7, part_of=dots.entries),
+            dots,
         ],
     )
 

@@ -2,15 +2,12 @@
 
 import contextlib
 import logging
-import struct
 import time
 from typing import Any
 
-from bokeh.protocol.message import Message
 from bokeh.util.token import get_session_id
 from panel.io.server import WSHandler
-from tornado.iostream import IOStream, StreamClosedError
-from tornado.locks import Lock
+from tornado.iostream import IOStream
 from tornado.websocket import WebSocketClosedError
 
 from voterviz.config import Config
@@ -27,25 +24,6 @@ SILENCE_SECONDS = 40.0
 
 _TAB_CLOSED = (1000, 1001)
 _RESTARTING, _TRY_LATER = 1012, 1013
-
-
-class _Parcel:
-    """Stands in for the socket, and collects what is written as websocket frames (RFC 6455)."""
-
-    def __init__(self) -> None:
-        self.write_lock = Lock()
-        self.pieces: list[bytes] = []
-
-    async def write_message(self, content: str | bytes, binary: bool = False, **_: bool) -> None:
-        data = content.encode() if isinstance(content, str) else content
-        kind, size = 0x82 if binary else 0x81, len(data)
-        if size < 126:
-            head = struct.pack("!BB", kind, size)
-        elif size < 2**16:
-            head = struct.pack("!BBH", kind, 126, size)
-        else:
-            head = struct.pack("!BBQ", kind, 127, size)
-        self.pieces += head, data
 
 
 def _read_to_the_end(stream: IOStream) -> None:
@@ -101,7 +79,7 @@ class Connection(WSHandler):
             return
         self.set_nodelay(True)
         _read_to_the_end(self.ws_connection.stream)
-        async with contextlib.nullcontext() if has_place else places.turn_to_enter():
+        with contextlib.nullcontext() if has_place else places.entering():
             await super()._async_open(token)
         if self.connection is not None:
             self._heard_at = self._pinged_at = time.monotonic()
@@ -113,14 +91,6 @@ class Connection(WSHandler):
     async def on_message(self, message: str | bytes) -> None:
         if self._is_open:  # a last click may be read after the page has gone
             await super().on_message(message)
-
-    async def send_message(self, message: Message) -> None:
-        """Bokeh writes a message in pieces, two for each array. They go out as one packet."""
-        parcel = _Parcel()
-        await message.send(parcel)
-        if self._is_open:
-            with contextlib.suppress(StreamClosedError):
-                await self.ws_connection.stream.write(b"".join(parcel.pieces))
 
     def on_pong(self, data: bytes) -> None:
         self._heard_at = time.monotonic()

@@ -28,7 +28,7 @@ class Dashboard(DocHandler):
             self.set_header("Retry-After", 15)
             self._turn_away(503, "full")
         else:
-            async with self._places.turn_to_enter():
+            with self._places.entering():
                 await super().get()
 
     async def post(self) -> None:

@@ -1,8 +1,7 @@
 """Who holds a place on the server, and for how long."""
 
-import asyncio
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from weakref import WeakSet
 
 from bokeh.server.contexts import ApplicationContext
@@ -10,8 +9,6 @@ from bokeh.server.session import ServerSession
 
 #: How long a page may take to connect. One that takes longer gets a new session when it does.
 ARRIVAL_SECONDS = 20.0
-#: The pause between two pages. A click needs several rounds of the event loop to be answered.
-BREATH_SECONDS, BREATH_ROUNDS = 0.05, 20
 
 
 class Places:
@@ -20,7 +17,7 @@ class Places:
     def __init__(self, context: ApplicationContext, most: int) -> None:
         self._context, self._most = context, most
         self._arrived: WeakSet[ServerSession] = WeakSet()
-        self._doorway, self._queueing = asyncio.Lock(), 0
+        self._entering = 0
 
     @property
     def taken(self) -> list[ServerSession]:
@@ -34,34 +31,21 @@ class Places:
     def make_room(self) -> bool:
         """Whether one more fits. If need be, whoever has been away longest loses their place."""
         taken = self.taken
-        if len(taken) + self._queueing < self._most:
+        if len(taken) + self._entering < self._most:
             return True
         away = [s for s in taken if s in self._arrived and not s.connection_count]
         if away:
             max(away, key=lambda s: s.milliseconds_since_last_unsubscribe).request_expiration()
         return bool(away)
 
-    @asynccontextmanager
-    async def turn_to_enter(self) -> AsyncIterator[None]:
-        """Hold a place in the queue. Pages are built one by one, with a breath between them.
-
-        So a rush at the door does not freeze the clicks and frames of those inside.
-        """
-        self._queueing += 1
+    @contextmanager
+    def entering(self) -> Iterator[None]:
+        """Hold a place while a page is being built."""
+        self._entering += 1
         try:
-            await self._doorway.acquire()
-            try:
-                yield
-            finally:
-                self._breath = asyncio.create_task(self._breathe())
+            yield
         finally:
-            self._queueing -= 1
-
-    async def _breathe(self) -> None:
-        await asyncio.sleep(BREATH_SECONDS)  # the newcomer's first frame falls in this time
-        for _ in range(BREATH_ROUNDS):
-            await asyncio.sleep(0)
-        self._doorway.release()
+            self._entering -= 1
 
     def arrive(self, session: ServerSession) -> None:
         self._arrived.add(session)

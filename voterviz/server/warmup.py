@@ -12,11 +12,9 @@ from voterviz.lessons.library import library
 from voterviz.plots.image import render
 from voterviz.plots.present import present
 from voterviz.server.kernels import compile_kernels
-from voterviz.server.shortcuts import take_shortcuts
 
 
 def warm_up() -> None:
-    take_shortcuts()
     results = compile_kernels()
     render(present(results[-1]).charts[0], "svg")  # matplotlib loads its fonts
     library()

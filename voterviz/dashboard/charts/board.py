@@ -1,52 +1,63 @@
-"""The grid of cards that shows a result."""
+"""A result as the browser gets it: read-outs, notes, and a grid of cards."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Collection, Sequence
 
-from bokeh import models
-
-from voterviz.dashboard.charts import markup
-from voterviz.dashboard.charts.card import Card, text
+from voterviz.dashboard.charts import layers, markup, picture
+from voterviz.dashboard.charts.figures import figure
 from voterviz.dashboard.charts.look import Look
-from voterviz.plots.chart import Chart, Table
+from voterviz.dashboard.frame.bridge import View, encode
+from voterviz.experiments.recording import Picture
+from voterviz.plots.chart import Chart, Presentation
+from voterviz.plots.extent import drawable
+from voterviz.plots.notation import as_html
+
+_LONG_LEGEND = 4
 
 
-class Board:
-    """``layout`` names its arrangement in ``assets/board.css``."""
+def board(
+    shown: Presentation,
+    layout: str,
+    look: Look,
+    leading: Sequence[str] = (),
+    drawn: Picture | None = None,
+) -> View:
+    """``layout`` is a class in ``board.css``, and ``leading`` has the charts that go first."""
+    places = {key: place for place, key in enumerate(leading)}
+    charts = sorted(shown.charts, key=lambda chart: places.get(chart.key, len(places)))
+    grid = {
+        "layout": layout,
+        "cards": [chart.key for chart in charts],
+        "table": "".join(map(markup.table, shown.tables)),
+        "tableAfter": 1 if layout == "sweep" else 2,
+        "facts": markup.facts(shown.facts),
+        "notes": as_html(" ".join(shown.notes)),
+    }
+    view = {"board": encode(grid)}
+    # A long legend is given once.
+    labels = {series.label for series in charts[0].series if series.style == "markers"}
+    for chart in charts:
+        explained = labels if len(labels) > _LONG_LEGEND and chart is not charts[0] else ()
+        view[f"figure {chart.key}"] = figure(chart, look)
+        view[f"card {chart.key}"] = _card(chart, look, explained, drawn)
+    return view
 
-    def __init__(self, layout: str) -> None:
-        self.view = models.Column(css_classes=["board", layout])
-        self.cards: dict[str, Card] = {}
-        #: The keys of the charts that a lesson or an example is about, which go first.
-        self.leading: Sequence[str] = ()
-        self._table = text("table-card")
-        self._cards_before_table = 1 if layout == "sweep" else 2
 
-    def card(self, chart: Chart) -> Card:
-        """The card for charts like this one, made when it is first needed."""
-        if chart.key not in self.cards:
-            self.cards[chart.key] = Card(chart)
-        return self.cards[chart.key]
-
-    def arrange(self, charts: Sequence[Chart], tables: Sequence[Table] = ()) -> None:
-        children = [self.card(chart).view for chart in self._in_order(charts)]
-        if tables:
-            self._table.text = "".join(map(markup.table, tables))
-            children.insert(self._cards_before_table, self._table)
-        if self.view.children != children:
-            self.view.children = children
-
-    def show(self, charts: Sequence[Chart], look: Look, tables: Sequence[Table] = ()) -> None:
-        first, *others = self._in_order(charts)
-        self.card(first).show(first, look)
-        explained = {series.label for series in first.series if series.style == "markers"}
-        for chart in others:  # a long legend is given once
-            if len(explained) > 4:
-                series = [replace(s, label="") if s.label in explained else s for s in chart.series]
-                chart = replace(chart, series=series)
-            self.card(chart).show(chart, look)
-        self.arrange(charts, tables)
-
-    def _in_order(self, charts: Sequence[Chart]) -> list[Chart]:
-        places = {key: place for place, key in enumerate(self.leading)}
-        return sorted(charts, key=lambda chart: places.get(chart.key, len(places)))
+def _card(chart: Chart, look: Look, explained: Collection[str], drawn: Picture | None) -> str:
+    fitted = drawable(chart)
+    is_picture = drawn and chart.key == "network"
+    parts = (
+        picture.parts(drawn, fitted, look) if drawn and is_picture else layers.parts(fitted, look)
+    )
+    return encode(
+        {
+            "title": as_html(chart.title),
+            "legend": markup.legend(
+                [s for s in chart.series if s.label and s.label not in explained]
+            ),
+            "caption": as_html(chart.caption),
+            "square": chart.square,
+            "x": {"limits": fitted.x.limits, "log": chart.x.log, "grows": not chart.x.limits},
+            "y": {"limits": fitted.y.limits, "log": chart.y.log, "grows": False},
+            "parts": list(parts),
+        }
+    )

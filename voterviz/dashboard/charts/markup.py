@@ -1,8 +1,9 @@
-"""The small pieces of HTML that change during a run. All text in them is escaped."""
+"""The small pieces of HTML round the plots. All text in them is escaped."""
 
+import html
 from collections.abc import Mapping, Sequence
 
-from voterviz.plots.chart import DASHES, Chart, Series, Table
+from voterviz.plots.chart import DASHES, Series, Table
 from voterviz.plots.notation import as_html
 
 _OUTLINES = {
@@ -30,21 +31,19 @@ def _swatch(series: Series) -> str:
     return f'<svg {box} stroke="{colour}" aria-hidden="true">{drawing}</svg>'
 
 
-def heading(chart: Chart) -> str:
-    """A chart's title and legend. In HTML, a legend wraps on a phone and never hides data."""
-    entries = (
-        f"<li>{_swatch(s)}<span>{as_html(s.label)}</span></li>" for s in chart.series if s.label
+def legend(series: Sequence[Series]) -> str:
+    """A button for each series. In HTML, a legend wraps on a phone and never hides data."""
+    return "".join(
+        f'<li><button type="button" data-entry="{html.escape(s.label)}">'
+        f"{_swatch(s)}<span>{as_html(s.label)}</span></button></li>"
+        for s in series
     )
-    return f'<h2>{as_html(chart.title)}</h2><ul class="legend">{"".join(entries)}</ul>'
 
 
 def facts(values: Mapping[str, str]) -> str:
-    items = (f"<div><dt>{as_html(k)}</dt><dd>{as_html(v)}</dd></div>" for k, v in values.items())
-    return f'<dl class="facts">{"".join(items)}</dl>' if values else ""
-
-
-def notes(sentences: Sequence[str]) -> str:
-    return f'<p class="notes">{as_html(" ".join(sentences))}</p>' if sentences else ""
+    return "".join(
+        f"<div><dt>{as_html(k)}</dt><dd>{as_html(v)}</dd></div>" for k, v in values.items()
+    )
 
 
 def table(content: Table) -> str:
@@ -56,10 +55,3 @@ def table(content: Table) -> str:
         f'<h2>{title}</h2><div class="scroller" tabindex="0" role="group" aria-label="{title}">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
-
-
-def progress(text: str, share: float | None = None) -> str:
-    bar = (
-        "" if share is None else f'<progress value="{share:.3f}" aria-label="Progress"></progress>'
-    )
-    return f'<div class="status">{bar}<span>{as_html(text)}</span></div>'

@@ -2,35 +2,33 @@
 
 import base64
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from voterviz import export
 from voterviz.compute.jobs import Job
 from voterviz.compute.work import Work
+from voterviz.dashboard.frame.services import Services
 from voterviz.errors import InputError
+from voterviz.experiments.result import Result
+from voterviz.plots.chart import Chart
 from voterviz.plots.notation import as_html
-
-if TYPE_CHECKING:
-    from voterviz.dashboard.page import Page
 
 _MOST_AT_ONCE = 12
 
 
 class Downloads:
-    def __init__(self, page: "Page") -> None:
-        self._page = page
+    def __init__(self, services: Services) -> None:
+        self._bridge, _, self._visitor = services
         self._jobs: list[Job] = []
 
-    def offer(self) -> None:
+    def offer(self, result: Result, shown: list[Chart]) -> None:
         """Open the export dialog on the result that is on screen."""
-        tab = self._page.tab
-        figures = [{"key": chart.key, "title": as_html(chart.title)} for chart in tab.charts()]
-        self._page.bridge.tell("offer", figures=figures, python=export.snippet(tab.result()))
+        figures = [{"key": chart.key, "title": as_html(chart.title)} for chart in shown]
+        self._bridge.tell("offer", {"figures": figures, "python": export.snippet(result)})
 
-    def send(self, wanted: Any) -> None:
+    def send(self, wanted: Any, result: Result, shown: list[Chart], dark: bool) -> None:
         """``wanted`` is csv, json, html, or a chart's key with .png or .svg."""
-        tab, dark = self._page.tab, self._page.look.dark
-        result, charts = tab.result(), {chart.key: chart for chart in tab.charts()}
+        charts = {chart.key: chart for chart in shown}
         key, _, suffix = str(wanted).rpartition(".")
         makers: dict[str, Callable[[], str | bytes]] = {
             "csv": lambda: export.to_csv(result),
@@ -58,6 +56,6 @@ class Downloads:
             return base64.b64encode(data).decode()
 
         def deliver(data: str) -> None:
-            self._page.bridge.tell("download", name=name, data=data)
+            self._bridge.tell("download", {"name": name, "data": data})
 
-        self._jobs.append(self._page.visitor.in_background(make, deliver))
+        self._jobs.append(self._visitor.in_background(make, deliver))

@@ -1,32 +1,84 @@
-"""The link between the server and the plain HTML round the widgets (``assets/page.js``)."""
+"""The one Panel component, through which the browser asks and the server answers.
 
-from collections.abc import Callable
+The server describes the whole page as named pieces of JSON, and a message carries those that have
+changed, with any one-off events. ``assets/scripts/bridge.js`` is the other end.
+"""
+
+import base64
+import json
+from collections.abc import Callable, Mapping
 from typing import Any
 
-import param
+import numpy as np
 from panel.custom import JSComponent
+from pydantic import BaseModel, ValidationError
+
+#: Pieces of the page by name, each as JSON text: see :func:`encode`.
+View = dict[str, str]
+
+
+class Place(BaseModel):
+    """Where the browser's playback stands. It comes with every request."""
+
+    run: str = ""
+    updates: int = 0  # made by the moment on screen
+    furthest: int = 0  # the last sample that has been shown
+    playing: bool = False
+
+
+class Request(BaseModel):
+    number: int
+    action: str
+    value: Any = ""
+    place: Place = Place()
+
+
+def _packed(array: Any) -> dict[str, str]:
+    if not isinstance(array, np.ndarray):
+        raise TypeError(f"{type(array).__name__} cannot be sent to the browser")
+    return {"float32": base64.b64encode(array.astype("<f4").tobytes()).decode()}
+
+
+def encode(value: Any) -> str:
+    """JSON in which each NumPy array is packed. Bokeh's own encoder is many times slower.
+
+    >>> encode({"x": np.ones(1)})
+    '{"x":{"float32":"AACAPw=="}}'
+    """
+    return json.dumps(value, default=_packed, separators=(",", ":"), allow_nan=False)
 
 
 class Bridge(JSComponent):
-    """State flows to the browser as parameters, and requests come back as named actions."""
-
-    #: The tab, the lesson, the theme, and so on: what the page's frame shows.
-    frame = param.Dict({})
-    #: The query string that the address bar and "Copy link" give.
-    query = param.String("")
-    #: The message at the top of the page: text, kind, and the label of a remedy.
-    notice = param.Dict({})
-
     _esm = "export function render({ model }) { window.voterviz.connect(model) }"
 
-    def __init__(self, on_action: Callable[[str, Any], None]) -> None:
-        super().__init__(margin=0)
-        self._on_action = on_action
+    def __init__(self, on_request: Callable[[Request], None]) -> None:
+        super().__init__()
+        self._on_request = on_request
+        self._shown: View = {}
+        self._news: list[str] = []
+        self._answered = 0
 
     def _handle_msg(self, data: Any) -> None:
-        if isinstance(data, dict):
-            self._on_action(str(data.get("action")), data.get("value"))
+        try:
+            request = Request.model_validate_json(data)
+        except ValidationError:
+            return  # no page of ours sent it
+        self._on_request(request)
 
-    def tell(self, event: str, **details: Any) -> None:
-        """Send a one-off message, such as a file to download."""
-        self._send_msg({"event": event, **details})
+    def start_afresh(self) -> None:
+        """A newly loaded page has nothing yet, and counts its requests from the beginning."""
+        self._shown, self._answered = {}, 0
+
+    def tell(self, event: str, value: Any = None) -> None:
+        """Add a one-off event, such as a file to download, to the next message."""
+        self._news.append(encode([event, value]))
+
+    def publish(self, view: Mapping[str, str], answered: int) -> None:
+        """Send what is new. ``answered`` is the number of the last request that was served."""
+        changed = {name: text for name, text in view.items() if self._shown.get(name) != text}
+        if changed or self._news or answered != self._answered:
+            pieces = ",".join(f'"{name}":{text}' for name, text in changed.items())
+            events = ",".join(self._news)
+            self._send_msg(f'{{"answered":{answered},"view":{{{pieces}}},"events":[{events}]}}')
+            self._shown |= changed
+            self._news, self._answered = [], answered

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from voterviz.dashboard.frame.bridge import Bridge
 from voterviz.settings.fields import as_text
 
 
@@ -28,21 +27,27 @@ def describe(changes: Mapping[str, Any]) -> str:
 
 
 class Notices:
-    def __init__(self, bridge: Bridge) -> None:
-        self._bridge = bridge
+    def __init__(self) -> None:
+        self.text = ""
         self.remedy: Remedy | None = None
-
-    @property
-    def text(self) -> str:
-        return self._bridge.notice.get("text", "")
+        self._kind = ""
+        self._count = 0  # so that the same words, said again, are shown again
 
     def inform(self, text: str) -> None:
         """News, which fades by itself unless it ends in "…"."""
-        self.remedy, self._bridge.notice = None, {"text": text, "kind": "info"}
+        self._say(text, "info")
 
     def refuse(self, text: str, remedy: Remedy | None = None) -> None:
-        self.remedy = remedy
-        self._bridge.notice = {"text": text, "kind": "error", "remedy": remedy and remedy.label}
+        self._say(text, "error", remedy)
 
     def clear(self) -> None:
-        self.remedy, self._bridge.notice = None, {}
+        if self.text:
+            self._say("", "")
+
+    def view(self) -> dict[str, Any]:
+        remedy = self.remedy.label if self.remedy else ""
+        return {"text": self.text, "kind": self._kind, "remedy": remedy, "count": self._count}
+
+    def _say(self, text: str, kind: str, remedy: Remedy | None = None) -> None:
+        self.text, self._kind, self.remedy = text, kind, remedy
+        self._count += 1

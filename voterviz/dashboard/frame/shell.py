@@ -1,44 +1,59 @@
-"""The HTML frame round the widgets. It needs nothing from any other host."""
+"""The page's HTML, with its styles and scripts inside. It needs nothing from any other host."""
 
+import json
 from functools import cache
-from typing import Any
 from urllib.parse import quote
 
 import jinja2
 import panel as pn
-from panel.io.resources import _env
 
 from voterviz.config import ASSETS
+from voterviz.dashboard.frame.bridge import Bridge
 from voterviz.lessons.presets import TABS
 from voterviz.plots import palette
 from voterviz.version import __version__
 
+TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True)
+_STYLES = ("page", "controls", "tab", "board", "lesson")
 
-def asset(name: str) -> str:
+
+def _asset(name: str) -> str:
     return (ASSETS / name).read_text(encoding="utf-8")
 
 
-def colour_variables(colours: dict[str, str]) -> str:
-    return " ".join(f"--{name}: {colour};" for name, colour in colours.items())
+def _data_url(kind: str, text: str) -> str:
+    return f"data:{kind};charset=utf-8," + quote(text, safe=" !$&'()*+,/:;=>?@[]`{|}")
+
+
+def _import_map() -> str:
+    """The script modules travel in the page, since ``panel serve`` has no route for our files."""
+    names = sorted(path.name for path in (ASSETS / "scripts").glob("*.js"))
+    texts = {name: f"{_asset(f'scripts/{name}')}//# sourceURL={name}" for name in names}
+    urls = {f"voterviz/{name}": _data_url("text/javascript", text) for name, text in texts.items()}
+    return json.dumps({"imports": urls})
+
+
+def _variables(selector: str, colours: dict[str, str]) -> str:
+    return f"{selector} {{ {' '.join(f'--{name}: {c};' for name, c in colours.items())} }}"
 
 
 @cache
 def _template() -> jinja2.Template:
-    variables = {
-        "asset": cache(asset),
-        "favicon": "data:image/svg+xml," + quote(asset("logo.svg")),
-        "light": colour_variables(palette.LIGHT),
-        "dark": colour_variables(palette.DARK),
+    styles = [
+        _variables(":root", palette.LIGHT),
+        _variables(':root[data-theme="dark"]', palette.DARK),
+        *(_asset(f"styles/{name}.css") for name in _STYLES),
+    ]
+    constants = {
+        "logo": _asset("logo.svg"),
+        "favicon": _data_url("image/svg+xml", _asset("logo.svg")),
+        "styles": "\n".join(styles),
+        "import_map": _import_map(),
         "tabs": TABS,
         "version": __version__,
     }
-    return _env.from_string(asset("page.html"), variables)
+    return TEMPLATES.from_string(_asset("page.html"), constants)
 
 
-class Shell(pn.Template):
-    def __init__(self, bridge: Any, lesson: Any, main: Any) -> None:
-        super().__init__(_template(), items={"bridge": bridge, "lesson": lesson, "main": main})
-        self.add_variable("frame", bridge.frame)
-
-    def __repr__(self) -> str:
-        return "Shell()"  # Panel asks while building each page, and its own answer takes 35 ms
+def shell(bridge: Bridge) -> pn.Template:
+    return pn.Template(_template(), items={"bridge": bridge})

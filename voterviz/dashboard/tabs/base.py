@@ -1,45 +1,37 @@
 """What every tab has: settings with their form, examples, pins, and a board of charts."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Any
-
-import panel as pn
-from bokeh import models
+from typing import Any
 
 from voterviz.compute.rng import new_seed
-from voterviz.dashboard.charts import markup
-from voterviz.dashboard.charts.board import Board
-from voterviz.dashboard.charts.card import text
-from voterviz.dashboard.tabs import widgets
-from voterviz.dashboard.tabs.form import Form
+from voterviz.dashboard.charts.look import Look
+from voterviz.dashboard.frame.bridge import View, encode
+from voterviz.dashboard.frame.services import Services
+from voterviz.dashboard.tabs.form import Form, tab_html
 from voterviz.errors import InputError
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
-from voterviz.lessons.article import action_button
 from voterviz.lessons.presets import TabSpec
 from voterviz.networks.registry import OWN
 from voterviz.plots.chart import Chart
 from voterviz.plots.compare import MOST_PINS, Pin
 from voterviz.settings import ModelSettings, RunSettings, ScalingSettings, Settings
 
-if TYPE_CHECKING:
-    from voterviz.dashboard.page import Page
-
+NOTHING_YET = "There is no result yet. Press Run first."
+SETTINGS_CHANGED = "The settings have changed. Press Run to use them."
 _RENUMBERS_NODES = ("network", "size", "a", "b", "dim")
 
 
-class Tab(pn.viewable.Viewer):
-    def __init__(self, page: "Page", spec: TabSpec, settings: Settings) -> None:
-        super().__init__()
-        self.page, self.spec, self.settings = page, spec, settings
+class Tab:
+    def __init__(self, services: Services, spec: TabSpec, settings: Settings) -> None:
+        self.bridge, self.notices, self.visitor = services
+        self.spec, self.settings = spec, settings
+        self.form = Form(spec.key, settings)
         self.pins: list[Pin] = []
-        self.board = Board(spec.layout)
-        self.facts, self.notes, self.status = text("readout"), text("readout"), text("report")
-        self._own_file: list[Any] = []
-        self.form = Form(settings, spec, self._guarded(self._edit), self._extras)
-        self.buttons: dict[str, pn.widgets.Button] = {}
+        #: The keys of the charts that a lesson or an example is about, which go first.
+        self.leading: Sequence[str] = ()
+        self._boards: dict[Look, View] = {}  # as last drawn
         #: What the toolbar's buttons and the keyboard can ask for.
         self.commands: dict[str, Callable[[], None]] = {
             "Run": self.run,
@@ -48,46 +40,20 @@ class Tab(pn.viewable.Viewer):
             "Clear pins": self.clear_pins,
         }
 
-    def lay_out(self, labels: list[str], *more: Any) -> None:
-        for label in labels:
-            css = {"Run": "primary", "Pause": "plain pause"}.get(label, "plain")
-            self.buttons[label] = widgets.button(label, self._guarded(self.command, label), css)
-        self.buttons["Clear pins"].visible = False
-        examples = "".join(
-            action_button(name, "example", name, "chip") for name in self.spec.examples
-        )
-        intro = f'<p class="intro">{self.spec.intro}</p><div class="chips">{examples}</div>'
-        parts = [self.facts, self.notes, self.board.view]
-        stage = models.Column(children=parts, css_classes=["stage"])
-        self._layout = pn.Column(
-            pn.Column(text("readout", intro), self.form, css_classes=["controls"]),
-            pn.Row(*self.buttons.values(), *more, self.status, css_classes=["toolbar"]),
-            pn.pane.Bokeh(stage, margin=0),
-            css_classes=["tab"],
-        )
+    def view(self, look: Look) -> View:
+        if look not in self._boards:
+            self._boards[look] = self.draw(look)
+        toolbar = self.toolbar() | {"pinned": bool(self.pins)}
+        own = {"tab": tab_html(self.spec.key), "form": self.form.view(), "toolbar": toolbar}
+        return {name: encode(piece) for name, piece in own.items()} | self._boards[look]
 
-    def __panel__(self) -> pn.Column:
-        return self._layout
+    def redraw(self) -> None:
+        """Have the board drawn afresh, when it is next in view."""
+        self._boards.clear()
 
-    def set_in_view(self, in_view: bool) -> None:
-        self._layout.css_classes = ["tab"] if in_view else ["tab", "away"]
-
-    def _guarded(self, action: Callable[..., None], *given: Any) -> Callable[..., None]:
-        return partial(self.page.handle, action, *given)
-
-    def command(self, label: str) -> None:
-        if label in self.commands:
-            self.commands[label]()
-            if label in ("Run", "Step", "Toggle"):
-                self.page.lesson.reach("started")
-
-    def _extras(self, name: str) -> list[Any]:
-        if name != "network" or self.settings.network != OWN:
-            return []
-        self._own_file = self._own_file or [self.page.uploads.panel()]
-        return self._own_file
-
-    def _edit(self, name: str, raw: Any) -> None:
+    def edit(self, name: str, raw: Any) -> None:
+        if name not in self.settings.names():
+            return  # it was typed on the tab before
         self.form.accept(name, raw)
         if name in _RENUMBERS_NODES and "flips" in self.settings.names():
             self.form.set({"flips": []})
@@ -96,7 +62,7 @@ class Tab(pn.viewable.Viewer):
         if name in _RENUMBERS_NODES:
             self.suit_start()
         if getattr(self.settings, "network", None) == OWN and self.settings.graph is None:
-            self.page.notices.inform("Choose a network file, or drop one anywhere on the page.")
+            self.notices.inform("Choose a network file, or drop one anywhere on the page.")
         else:
             self.changed()
 
@@ -116,7 +82,8 @@ class Tab(pn.viewable.Viewer):
 
     def set_up(self, values: Mapping[str, Any], leading: Sequence[str] = ()) -> None:
         """Start from the defaults, keep the seed, apply these values and put these charts first."""
-        self.board.leading = leading
+        self.leading = leading
+        self.redraw()
         fresh = self.spec.settings(seed=self.settings.seed, **self.spec.base)
         fresh.apply(values)
         self.form.set(fresh.everything())
@@ -132,31 +99,26 @@ class Tab(pn.viewable.Viewer):
     def pin(self) -> None:
         pin = Pin(self.result().settings, self.charts(with_pins=False))
         self.pins = [*(old for old in self.pins if old.settings != pin.settings), pin][-MOST_PINS:]
-        self.buttons["Clear pins"].visible = True
         self.redraw()
-        self.page.notices.inform("Pinned. Change a setting and press Run to compare.")
+        self.notices.inform("Pinned. Change a setting and press Run to compare.")
 
     def clear_pins(self) -> None:
         self.pins = []
-        self.buttons["Clear pins"].visible = False
         self.redraw()
 
-    def show_notes(self, notes: Sequence[str]) -> None:
+    def worth_saying(self, notes: Sequence[str]) -> list[str]:
         # The legend names the classes followed, which is enough unless others were asked for.
         asked = getattr(self.settings, "degrees", None) != RunSettings.degrees
-        kept = [note for note in notes if asked or not note.startswith("No node has degree")]
-        self.notes.text = markup.notes(kept)
-
-    def say(self, status: str = "", share: float | None = None) -> None:
-        self.status.text = markup.progress(status, share) if status else ""
+        return [n for n in dict.fromkeys(notes) if asked or not n.startswith("No node has degree")]
 
     def checked_plan(self, **options: Any) -> Plan[Any]:
         """The form's experiment, within the server's limits and with a seed that can be seen."""
-        self.form.check()
+        if fault := self.form.fault:
+            raise InputError(fault.message)
         if self.settings.seed is None:
             self.form.set({"seed": new_seed()})
         plan = prepare(self.settings, **options)
-        self.page.visitor.check(plan)
+        self.visitor.check(plan)
         return plan
 
     @property
@@ -185,13 +147,16 @@ class Tab(pn.viewable.Viewer):
         """Respond to new settings, leaving any result on screen."""
         raise NotImplementedError
 
-    def redraw(self) -> None:
-        raise NotImplementedError
-
     def open(self, result: Result) -> None:
         """Show a saved result."""
         raise NotImplementedError
 
+    def catch_up(self) -> None:
+        """Take in what the workers have done since the last turn."""
+        raise NotImplementedError
 
-NOTHING_YET = "There is no result yet. Press Run first."
-SETTINGS_CHANGED = "The settings have changed. Press Run to use them."
+    def draw(self, look: Look) -> View:
+        raise NotImplementedError
+
+    def toolbar(self) -> dict[str, Any]:
+        raise NotImplementedError

@@ -1,126 +1,78 @@
-"""Widgets for a set of settings. Only those that apply are shown, and each is built on demand."""
+"""The controls for a set of settings, each made from its param definition."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import fields as dataclass_fields
+from functools import cache
+from typing import Any, NamedTuple
 
-import panel as pn
 import param
 
-from voterviz.dashboard.tabs import widgets
+from voterviz.dashboard.frame.shell import TEMPLATES
 from voterviz.errors import InputError
-from voterviz.lessons.presets import TabSpec
+from voterviz.lessons.presets import FIRST_TAB, SPEEDS, TABS
+from voterviz.readers import ReadOptions
 from voterviz.settings import Settings, fields
 from voterviz.settings.fields import Count, Several
 
 _HALF_WIDTH = ("a", "b", "fit_min", "fit_max", "mean_degree", "min_degree")
 
 
-class Form(pn.viewable.Viewer):
-    """``on_edit`` gets each setting's name and what was typed or chosen; see :meth:`accept`."""
+class Fault(NamedTuple):
+    typed: Any
+    message: str
 
-    def __init__(
-        self,
-        settings: Settings,
-        spec: TabSpec,
-        on_edit: Callable[[str, Any], None],
-        extras: Callable[[str], list[Any]],
-    ) -> None:
-        super().__init__()
-        self.settings = settings
-        self._advanced, self._on_edit, self._extras = spec.advanced, on_edit, extras
-        self._defaults = spec.settings(**spec.base).everything()
-        self._widgets: dict[str, pn.widgets.Widget] = {}
-        self._faults: dict[str, InputError] = {}
-        self._showing = False
-        self._fold = widgets.fold("Advanced", self.refresh)
-        self._layout = pn.Column(css_classes=["form"], margin=0)
-        self.refresh()
 
-    def __panel__(self) -> pn.Column:
-        return self._layout
+class Form:
+    def __init__(self, tab: str, settings: Settings) -> None:
+        self._tab, self._settings = tab, settings
+        self._faults: dict[str, Fault] = {}
 
     def accept(self, name: str, raw: Any) -> None:
         """Take in an edit. A bad one stays in its field, marked, until it is mended."""
+        field = type(self._settings).param[name]
+        meant = field.get_range().get(str(raw), raw) if isinstance(field, param.Selector) else raw
         try:
-            self.settings.apply({name: raw})
+            self.set({name: meant})
         except InputError as fault:
-            label = self.settings.param[name].label
-            self._mark(name, InputError(str(fault).replace(fields.flag(name), label, 1)))
-            raise self._faults[name] from None
-        self._mark(name, None)
-        self.refresh()
-
-    def check(self) -> None:
-        """Refuse to go on while a field that matters holds a bad value."""
-        for name in self.settings.applicable():
-            if name in self._faults:
-                raise InputError(str(self._faults[name]))
+            self._faults[name] = Fault(raw, str(fault).replace(fields.flag(name), field.label, 1))
+            raise InputError(self._faults[name].message) from None
 
     def set(self, values: Mapping[str, Any]) -> None:
-        self.settings.apply(values)
+        self._settings.apply(values)
         for name in values:
-            self._mark(name, None)
-        self.refresh()
-
-    def refresh(self) -> None:
-        """Make the widgets show the settings."""
-        names = self.settings.applicable()
-        folded = [name for name in names if name in self._advanced]
-        rows = self._rows([name for name in names if name not in folded])
-        if folded:
-            changed = sum(getattr(self.settings, name) != self._defaults[name] for name in folded)
-            self._fold.label = f"Advanced ({changed} changed)" if changed else "Advanced"
-            rows += [self._fold, *(self._rows(folded) if self._fold.value else [])]
-        if self._layout.objects != rows:
-            self._layout.objects = rows
-
-    def _rows(self, names: Sequence[str]) -> list[Any]:
-        return [row for name in names for row in (self._widget(name), *self._extras(name))]
-
-    def _widget(self, name: str) -> pn.widgets.Widget:
-        field, value = type(self.settings).param[name], getattr(self.settings, name)
-        if name not in self._widgets:
-            self._widgets[name] = _make(field, lambda raw: self._edited(name, raw))
-            if name in _HALF_WIDTH:
-                self._widgets[name].css_classes = ["field", "half"]
-        widget = self._widgets[name]
-        if name not in self._faults:
-            self._showing = True
-            try:
-                _show(widget, field, value)
-            finally:
-                self._showing = False
-        return widget
-
-    def _edited(self, name: str, raw: Any) -> None:
-        if not self._showing:
-            self._on_edit(name, raw)
-
-    def _mark(self, name: str, fault: InputError | None) -> None:
-        if fault:
-            self._faults[name] = fault
-        else:
             self._faults.pop(name, None)
-        if name in self._widgets:
-            kept = [css for css in self._widgets[name].css_classes if css != "invalid"]
-            self._widgets[name].css_classes = kept + ["invalid"] * bool(fault)
+
+    @property
+    def fault(self) -> Fault | None:
+        """The first bad value in a field that matters."""
+        names = self._settings.applicable() if self._faults else []
+        return next((self._faults[name] for name in names if name in self._faults), None)
+
+    def view(self) -> dict[str, Any]:
+        """What stands in each control that applies. The others are hidden."""
+        values, definitions = self._settings.values(), type(self._settings).param
+        shown = {name: _as_shown(definitions[name], value) for name, value in values.items()}
+        faults = {name: fault.typed for name, fault in self._faults.items() if name in values}
+        folded, defaults = TABS[self._tab].advanced, _defaults(self._tab)
+        changed = sum(values[name] != defaults[name] for name in folded if name in values)
+        return {
+            "values": shown | faults,
+            "invalid": list(faults),
+            "advanced": f"Advanced ({changed} changed)" if changed else "Advanced",
+        }
 
 
-def _make(field: param.Parameter, on_edit: Callable[[Any], None]) -> pn.widgets.Widget:
-    if isinstance(field, Several) and isinstance(field.item, param.Selector):
-        return widgets.checkboxes(field.label, field.item.get_range(), on_edit)
+@cache
+def _defaults(tab: str) -> dict[str, Any]:
+    return TABS[tab].settings(**TABS[tab].base).everything()
+
+
+def _as_shown(field: param.Parameter, value: Any) -> Any:
     if isinstance(field, param.Selector):
-        return widgets.select(field.label, field.get_range(), on_edit)
-    if getattr(field, "softbounds", None):
-        start, end = field.softbounds
-        return widgets.slider(field.label, start, end, field.step, on_edit)
-    optional = field.allow_None or (isinstance(field, Several) and field.bounds[0] == 0)
-    placeholder = ("none" if isinstance(field, Several) else "auto") if optional else ""
-    return widgets.text_box(field.label, placeholder, on_edit)
-
-
-def _as_typed(field: param.Parameter, value: Any) -> str:
+        return next(title for title, own in field.get_range().items() if own == value)
+    if isinstance(field, Several) and isinstance(field.item, param.Selector):
+        return value
     if isinstance(field, Count) and value is not None:
         return f"{value:,}"
     text = fields.as_text(value)
@@ -129,13 +81,29 @@ def _as_typed(field: param.Parameter, value: Any) -> str:
     return text
 
 
-def _show(widget: pn.widgets.Widget, field: param.Parameter, value: Any) -> None:
-    if isinstance(widget, pn.widgets.TextInput):
-        widget.value = _as_typed(field, value)
-    elif isinstance(widget, pn.widgets.FloatSlider):
-        low, high = field.softbounds  # a link may go past them
-        widget.param.update(start=min(low, value), end=max(high, value), value=value)
-        with param.edit_constant(widget), param.discard_events(widget):
-            widget.value_throttled = value  # or a drag back to its last value would go unheard
-    else:
-        widget.value = value
+def _control(name: str, field: param.Parameter) -> dict[str, Any]:
+    """What ``assets/tab.html`` needs to know of a setting."""
+    control = {"name": name, "label": field.label, "half": name in _HALF_WIDTH}
+    if isinstance(field, Several) and isinstance(field.item, param.Selector):
+        return control | {"kind": "checkboxes", "options": field.item.get_range()}
+    if isinstance(field, param.Selector):
+        return control | {"kind": "select", "options": field.get_range()}
+    if getattr(field, "softbounds", None):
+        return control | {"kind": "slider", "bounds": field.softbounds, "step": field.step}
+    optional = field.allow_None or (isinstance(field, Several) and field.bounds[0] == 0)
+    placeholder = ("none" if isinstance(field, Several) else "auto") if optional else ""
+    return control | {"kind": "text", "placeholder": placeholder}
+
+
+@cache
+def tab_html(tab: str) -> str:
+    """A tab's controls and toolbar, which are the same for every visitor."""
+    spec = TABS[tab]
+    controls = [_control(name, spec.settings.param[name]) for name in spec.settings.names()]
+    return TEMPLATES.get_template("tab.html").render(
+        spec=spec,
+        plain=[control for control in controls if control["name"] not in spec.advanced],
+        advanced=[control for control in controls if control["name"] in spec.advanced],
+        reading_options=[option.name for option in dataclass_fields(ReadOptions)],
+        speeds=SPEEDS if tab == FIRST_TAB else {},
+    )

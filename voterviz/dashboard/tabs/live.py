@@ -1,70 +1,86 @@
-"""The "Two stages" tab: one run, played at a pace for people."""
+"""The "Two stages" tab: one run. The server computes it, and ``player.js`` plays it."""
 
-import time
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import Any
 
-from bokeh import models
-
-from voterviz.compute.jobs import Job
-from voterviz.dashboard.charts import markup
+from voterviz.dashboard.charts import picture
+from voterviz.dashboard.charts.board import board
+from voterviz.dashboard.charts.figures import CORNERS
+from voterviz.dashboard.charts.look import Look
+from voterviz.dashboard.frame.bridge import Place, View
+from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.frame.visitor import failure
-from voterviz.dashboard.tabs import widgets
 from voterviz.dashboard.tabs.base import NOTHING_YET, SETTINGS_CHANGED, Tab
+from voterviz.dashboard.tabs.feed import Feed, batch
 from voterviz.dashboard.tabs.playback import Playback, SavedRecording
-from voterviz.dashboard.tabs.run_view import RunView, charts_of
 from voterviz.errors import InputError
-from voterviz.experiments.recording import Recording
+from voterviz.experiments.pace import SAMPLES_A_SECOND
 from voterviz.experiments.trajectory import Trajectory
-from voterviz.lessons.presets import SPEEDS, TabSpec
+from voterviz.lessons.presets import TabSpec
 from voterviz.plots import trajectory
-from voterviz.plots.chart import Chart
-from voterviz.settings import Settings
+from voterviz.plots.chart import Chart, Presentation
+from voterviz.plots.compare import Pin, overlay
+from voterviz.plots.network import picture_chart
+from voterviz.plots.notation import as_html
+from voterviz.settings import RunSettings, Settings
 
-if TYPE_CHECKING:
-    from voterviz.dashboard.page import Page
+_CLICK_TO_FLIP = "Click a node to flip it, and watch the chance of up change."
+
+
+def _charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list[Chart]:
+    """The run's charts, with the network or its degree bins as they stand at this moment."""
+    stages, time, _, degrees = trajectory.present(run).charts
+    recording, now = playback.recording, playback.now
+    if recording.picture:
+        charts = [stages, picture_chart(recording.picture, playback.spins()), time, degrees]
+    else:
+        bins = trajectory.bins_chart(recording.bin_degrees, now.bins, now.densities[0])
+        charts = [stages, time, bins, degrees]
+    return [overlay(chart, playback.settings.values(), pins) for chart in charts]
+
+
+@cache
+def _empty_board(look: Look) -> View:
+    return board(Presentation("", {}, trajectory.preview()), "large-run", look)
 
 
 class LiveTab(Tab):
-    def __init__(self, page: "Page", spec: TabSpec, settings: Settings) -> None:
-        super().__init__(page, spec, settings)
-        self.playing = False
-        self._playback: Playback | None = None
-        self._job: Job | None = None  # computes the run on screen, or the one about to replace it
-        self._coming: Any = None  # the settings of that next run
-        self._asked_at = 0.0
-        self._steps_due = 0
-        self._scrubbed_to: int | None = None
-        self._view = RunView(self.board, self._guarded(self._flip))
-        self.commands |= {
-            "Pause": lambda: self._play(self._is_paused),
-            "Step": self.step,
-            "Replay": self.replay,
-            "Reset": self.reset,
-            "Toggle": lambda: self.pause() if self.playing else self.run(),
-        }
-        speeds = {"Instant" if name == "max" else f"{name} ×": name for name in SPEEDS}
-        self.speed = widgets.select(
-            "Speed", speeds, lambda _: page.refresh_link(), value="1", css_classes=["inline"]
-        )
-        self._scrubber = models.Slider(
-            title="Look back", start=0, end=1, value=0, step=1, show_value=False, tooltips=False
-        )
-        self._scrubber.update(css_classes=["scrubber"], disabled=True, margin=0)
-        self._scrubber.on_change("value", self._scrub)
-        labels = ["Run", "Pause", "Step", "Replay", "Reset", "New seed", "Pin", "Clear pins"]
-        self.lay_out(labels, self.speed, self._scrubber)
-        self.board.show(trajectory.preview(), page.look)
-        self._show_state()
+    def __init__(self, services: Services, spec: TabSpec, settings: Settings) -> None:
+        super().__init__(services, spec, settings)
+        self.speed = "1"
+        self._feed: Feed | None = None  # of the run on screen
+        self._coming: Feed | None = None  # of the run that replaces it, once that has a sample
+        self._playing = False
+        self.commands |= {"Step": self.step, "Reset": self.reset}
+
+    @property
+    def _playback(self) -> Playback | None:
+        return self._feed.playback if self._feed else None
 
     @property
     def has_result(self) -> bool:
-        return bool(self._playback and (self._playback.furthest or self._playback.t))
+        return bool(self._playback and (self._playback.furthest or self._playback.updates))
 
-    @property
-    def _is_paused(self) -> bool:
-        midway = self._playback and self._playback.t and not self._playback.ended
-        return bool(midway) and not self.playing and not self._coming
+    def follow(self, place: Place) -> None:
+        """Take note of where the browser has got to."""
+        self._playing = place.playing
+        if self._feed and self._playback and place.run == self._feed.name:
+            self._playback.seek(place.updates, place.furthest)
+
+    def want(self, count: int) -> None:
+        if self._feed:
+            self._feed.wanted = count
+
+    def start_afresh(self) -> None:
+        """A newly loaded page has no samples, and does not know the speed."""
+        if self._feed:
+            self._feed.sent = 0
+        self.set_speed(self.speed)
+
+    def set_speed(self, speed: str) -> None:
+        self.speed = speed
+        self.bridge.tell("speed", speed)
 
     def result(self) -> Trajectory:
         if self._playback is None:
@@ -72,179 +88,135 @@ class LiveTab(Tab):
         return self._playback.result()
 
     def charts(self, with_pins: bool = True) -> list[Chart]:
-        run = self.result()
-        return charts_of(self._playback, run, self.pins if with_pins else [])  # type: ignore[arg-type]
+        if self._playback is None:
+            raise InputError(NOTHING_YET)
+        return _charts(self._playback, self.result(), self.pins if with_pins else [])
 
     def run(self) -> None:
-        if not self._is_current():
-            self._load()
-        elif self._playback and self._playback.ended and not self._coming:
-            self._playback.seek(0)
-        self._play(True)
-
-    def pause(self) -> None:
-        self._play(False)
+        self._cue("play", afresh=not self._is_current())
 
     def step(self) -> None:
-        if not self._is_current():
-            self._load()
-        self._steps_due += 1
-        self._play(False)
-
-    def replay(self) -> None:
-        """The run on screen again, whatever the settings have become."""
-        if self._playback is None or self._coming:
-            self.run()
-            return
-        self._playback.seek(0)
-        self._draw()
-        self._play(True)
+        self._cue("step", afresh=not self._is_current())
 
     def reset(self) -> None:
-        self._load()
-        self._play(False)
+        self._cue("pause", afresh=True)
+
+    def restart(self, stepping: bool = False) -> None:
+        self._cue("step" if stepping else "play", afresh=True)
+
+    def _cue(self, cue: str, afresh: bool) -> None:
+        if afresh:
+            plan, last = self.checked_plan(pictured=True), self._coming or self._feed
+            feed = Feed(plan.settings, self.visitor.in_turn)  # type: ignore[arg-type]
+            feed.job = self.visitor.start(plan, feed.watch, replacing=last.job if last else None)
+            self._coming = feed
+        self._playing = cue == "play"
+        self.bridge.tell("cue", cue)
 
     def set_up(self, values: Mapping[str, Any], leading: Sequence[str] = ()) -> None:
         super().set_up(values, leading)
-        self.speed.value = "1"
-
-    def restart(self, stepping: bool = False) -> None:
-        self._load()
-        self.step() if stepping else self._play(True)
-
-    def set_in_view(self, in_view: bool) -> None:
-        super().set_in_view(in_view)
-        if self.playing and not in_view:
-            self.pause()
+        self.set_speed("1")
 
     def changed(self) -> None:
-        if not self.has_result and not self.playing:
+        if not self.has_result and not self._playing:
             self.reset()
         elif not self._is_current():
             self.checked_plan()  # an impossible setting is reported now, not at the next Run
-        self._show_state()
 
     def open(self, result: Any) -> None:
-        self._drop_job()
-        self._coming = None
-        self._playback = Playback(SavedRecording(result), self.spec.settings(**result.settings))  # type: ignore[arg-type]
-        self._playback.seek(len(result.bin_densities))
-        self.redraw()
-        self._play(False)
+        if (last := self._coming or self._feed) and last.job:
+            last.job.stop()
+        self._coming = feed = Feed(RunSettings(**result.settings), self.visitor.in_turn)
+        feed.playback = Playback(SavedRecording(result), feed.settings)
+        self._cue("pause", afresh=False)
+        self.catch_up()
+        end = {"updates": result.updates, "furthest": len(result.bin_densities) - 1}
+        self.bridge.tell("seek", {"run": feed.name} | end)
 
-    def redraw(self) -> None:
-        if self._playback is None:
-            self.board.show(trajectory.preview(), self.page.look)
-        else:
-            self.show_notes(self._view.set_up(self._playback, self.page.look, self.pins))
-            self._draw()
+    def _has_these_settings(self, feed: Feed) -> bool:
+        used = feed.settings
+        return used.values() == self.settings.values() and used.graph is self.settings.graph
 
     def _is_current(self) -> bool:
         """Whether the run that is on screen, or on its way, has the settings in the form."""
-        self.form.check()
-        used = self._coming or (self._playback and self._playback.settings)
-        if (
-            not used
-            or used.values() != self.settings.values()
-            or used.graph is not self.settings.graph
-        ):
-            return False
+        feed = self._coming or self._feed
         return bool(
-            self._coming or self._job or (self._playback and self._playback.recording.finished)
+            feed and not (self.form.fault or feed.is_cut_short) and self._has_these_settings(feed)
         )
 
-    def _load(self) -> None:
-        """Start on the present settings. The old run stays until the new one has a sample."""
-        plan = self.checked_plan(pictured=True)
-        self._job = self.page.visitor.start(plan, replacing=self._job)
-        self._coming, self._asked_at, self._steps_due = plan.settings, time.monotonic(), 0
-
-    def _drop_job(self) -> None:
-        if self._job:
-            self._job.stop()
-        self._job = None
-
-    def _play(self, playing: bool) -> None:
-        self.playing = playing
-        self.page.visitor.animate(self._frame)
-        self._show_state()
-
-    def _frame(self, seconds: float) -> bool:
-        if self._job and self._job.error:
-            failed, self._job, self._coming, self.playing = self._job, None, None, False
-            self._show_state()
+    def catch_up(self) -> None:
+        if self._coming and self._coming.is_ready():
+            self._feed, self._coming = self._coming, None
+            self.redraw()
+        if self._feed and (samples := self._feed.take()):
+            self.bridge.tell("samples", samples)
+        if (feed := self._coming or self._feed) and feed.job and feed.job.error:
+            failed, feed.job, self._coming = feed.job, None, None
+            self._cue("pause", afresh=False)
             raise failure(failed)
-        if self._coming:
-            if not self._take_over():
-                self._show_state()
-                return True
-            seconds = 0
+
+    def draw(self, look: Look) -> View:
         playback = self._playback
         if playback is None:
-            return False
-        before = playback.now
-        if self._scrubbed_to is not None:
-            playback.seek(self._scrubbed_to)
-        if self.playing and seconds:
-            playback.play(seconds * SPEEDS[self.speed.value])
-        while self._steps_due and playback.ahead:
-            playback.step()
-            self._steps_due -= 1
-        if playback.ended or not (playback.ahead or self._job):
-            self.playing, self._steps_due = False, 0
-        if playback.now is not before or (self._view.frames_behind and not self.playing):
-            self._draw(hurried=self.playing and self.page.visitor.is_crowded)
-            if playback.ended:
-                self.page.lesson.reach("finished")
-        self._scrubbed_to = None
-        self._show_state()
-        wants_more = self.playing or bool(self._steps_due)
-        if self._job:  # the engine runs ahead of the playback, but only while that is moving
-            self._job.resume() if wants_more else self._job.pause()
-        return wants_more
+            return _empty_board(look)
+        start, drawn = (
+            Trajectory.of(playback.recording, playback.settings, 1),
+            playback.recording.picture,
+        )
+        charts, notes = _charts(playback, start, self.pins), self.worth_saying(start.notes)
+        facts = trajectory.progress_facts(0, None) | trajectory.prediction_facts(start)
+        shown = Presentation("", facts, charts, notes=notes)
+        return board(shown, "small-run" if drawn else "large-run", look, self.leading, drawn)
 
-    def _take_over(self) -> bool:
-        """Put the coming run on screen, if its network is built."""
-        recording = self._job and self._job.outputs.get(0, self._job.partial)
-        if not isinstance(recording, Recording):
-            return False
-        self._playback, self._coming = Playback(recording, self._coming), None
-        self.redraw()
-        return True
+    def toolbar(self) -> dict[str, Any]:
+        feed, playback = self._feed, self._playback
+        has_changed = feed and not self._coming and not self._has_these_settings(feed)
+        run = (
+            feed
+            and playback
+            and {
+                "name": feed.name,
+                "length": feed.length,
+                "consensus": bool(feed.length and playback.recording.samples[-1].outcome),
+                "nodes": playback.recording.moments.nodes if playback.recording.picture else 0,
+                "corners": CORNERS,
+                "samplesASecond": SAMPLES_A_SECOND,
+                "opening": _CLICK_TO_FLIP,
+            }
+        )
+        return {
+            "status": SETTINGS_CHANGED if has_changed else "",
+            "live": {"run": run, "coming": bool(self._coming), "current": self._is_current()},
+        }
 
-    def _draw(self, hurried: bool = False) -> None:
-        if self._playback:
-            self.facts.text = markup.facts(self._view.draw(self._playback, hurried))
+    def tell_of_next_update(self) -> None:
+        """Who copies whom next. The samples do not say, so the engine looks it up."""
+        feed, playback = self._feed, self._playback
+        if not (feed and playback and (drawn := playback.recording.picture)):
+            self.bridge.tell("update", None)
+            return
+        before, (copier, model, changed) = playback.now, playback.step()
+        opinion = "up" if playback.spins()[copier] else "down"
+        effect = f"turned {opinion}" if changed else f"stayed {opinion}: they already agreed"
+        names = [picture.node_name(drawn.network, node) for node in (copier, model)]
+        story = as_html(f"In this update {names[0]} copied {names[1]} and {effect}.")
+        update = {
+            "sample": {"run": feed.name} | batch(playback.recording, before, [playback.now]),
+            "parts": picture.highlight(drawn, copier, model),
+            "caption": f"<b>{story}</b>",
+        }
+        self.bridge.tell("update", update)
 
-    def _show_state(self) -> None:
-        playback, buttons = self._playback, self.buttons
-        buttons["Pause"].label = "Resume" if self._is_paused else "Pause"
-        buttons["Pause"].disabled = not (self.playing or self._is_paused)
-        buttons["Replay"].disabled = buttons["Pin"].disabled = not self.has_result
-        self._scrubber.disabled = self.playing or not self.has_result
-        if playback and not self.playing:
-            self._scrubber.update(end=max(playback.furthest, 1), value=playback.index)
-        if self._coming:
-            self.say("Preparing the run…" if time.monotonic() > self._asked_at + 0.5 else "")
-        elif playback and not self.playing and playback.settings.values() != self.settings.values():
-            self.say(SETTINGS_CHANGED)
-        elif playback and playback.ended and not playback.now.outcome:
-            self.say("The run stops here, before consensus.")
-        else:
-            self.say()
-
-    def _scrub(self, _name: str, _old: float, index: float) -> None:
+    def flip(self, x: float, y: float) -> None:
+        """Reverse the first opinion of the node that was clicked, if any was."""
         playback = self._playback
-        if playback and not self.playing and round(index) != playback.index:
-            self._scrubbed_to = round(index)  # drawn at the next frame, however fast the drag
-            self.page.visitor.animate(self._frame)
-
-    def _flip(self, node: int) -> None:
-        if self.playing or not self._playback or self._playback.t or not self._is_current():
+        drawn = playback.recording.picture if playback else None
+        if not (playback and drawn) or (node := picture.node_at(drawn, x, y)) is None:
+            return
+        if self._playing or playback.updates or not self._is_current():
             raise InputError("Nodes can be flipped before a run. Press Reset first.")
-        spins = self._playback.spins()
+        spins = playback.spins()
         if not self._coming and (spins == spins[node]).sum() == 1:
             raise InputError("That is the last node of its opinion. Flip another one first.")
-        flips = self.settings.flips
-        self.form.set({"flips": sorted(set(flips) ^ {node})})
+        self.form.set({"flips": sorted(set(self.settings.flips) ^ {node})})
         self.reset()

@@ -1,45 +1,62 @@
 """A tab whose experiment is many runs, so that its result sharpens as they arrive."""
 
+import json
 import time
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
 
 from voterviz.compute.jobs import Job
-from voterviz.dashboard.charts import markup
+from voterviz.dashboard.charts.board import board
+from voterviz.dashboard.charts.look import Look
+from voterviz.dashboard.frame.bridge import View
+from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.frame.visitor import failure
 from voterviz.dashboard.tabs.base import NOTHING_YET, SETTINGS_CHANGED, Tab
 from voterviz.errors import InputError
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
 from voterviz.experiments.scaling import Scaling
-from voterviz.lessons.presets import TabSpec
-from voterviz.plots.chart import Chart
-from voterviz.plots.compare import overlay
+from voterviz.lessons.presets import TABS, TabSpec
+from voterviz.plots.chart import Chart, Presentation
+from voterviz.plots.compare import Pin, overlay
 from voterviz.plots.present import present, preview
 from voterviz.settings import Settings
 
-if TYPE_CHECKING:
-    from voterviz.dashboard.page import Page
-
-BUSY_SHARE = 0.1  # redrawing a large sweep may take this share of the server's time
+#: Seconds between two redraws. Within these bounds, all pages' redraws together take BUSY_SHARE
+#: of the server's time.
+SOONEST, LATEST, BUSY_SHARE = 0.4, 5.0, 0.2
 _FIT_RANGE = ("fit_min", "fit_max")
 
 
+def _pinned(shown: Presentation, used: dict[str, Any], pins: Sequence[Pin]) -> Presentation:
+    return replace(shown, charts=[overlay(chart, used, pins) for chart in shown.charts])
+
+
+@lru_cache(maxsize=64)
+def _theory_board(tab: str, values: str, look: Look, leading: tuple[str, ...]) -> View:
+    """The theory alone needs no seed, so a whole class shares it."""
+    spec = TABS[tab]
+    return board(preview(spec.settings(**json.loads(values))), spec.layout, look, leading)
+
+
 class StudyTab(Tab):
-    def __init__(self, page: "Page", spec: TabSpec, settings: Settings) -> None:
-        super().__init__(page, spec, settings)
+    def __init__(self, services: Services, spec: TabSpec, settings: Settings) -> None:
+        super().__init__(services, spec, settings)
         self._plan: Plan[Any] | None = None
         self._job: Job | None = None
         self._result: Result | None = None
         self._drawn = 0  # how many outputs the result on screen has
         self._next_redraw = 0.0
+        self._has_called = False  # for a turn; out of view, once is enough
+        self._effort = 0.0  # seconds that the last redraw took
         self.commands |= {
             "Pause": self.pause,
             "Stop": self.stop,
             "Replay": self.run,
             "Toggle": lambda: self.pause() if self._working else self.run(),
         }
-        self.lay_out(["Run", "Pause", "Stop", "New seed", "Pin", "Clear pins"])
-        self._show_state()
 
     @property
     def has_result(self) -> bool:
@@ -55,31 +72,30 @@ class StudyTab(Tab):
         return self._result
 
     def charts(self, with_pins: bool = True) -> list[Chart]:
-        pins, result = self.pins if with_pins else [], self.result()
-        return [overlay(chart, result.settings, pins) for chart in present(result).charts]
+        result = self.result()
+        return _pinned(present(result), result.settings, self.pins if with_pins else []).charts
 
     def run(self) -> None:
         plan = self.checked_plan()
         if self._job and self._plan and self._same_work(self._plan.settings):
             if self._job.ended:  # take a stopped sweep up where it was left
-                self._job = self.page.visitor.start(plan, done=self._job.outputs)
+                self._job = self.visitor.start(plan, self._watch, done=self._job.outputs)
             self._job.resume()
         else:
-            self._job = self.page.visitor.start(plan, replacing=self._job)
+            self._job = self.visitor.start(plan, self._watch, replacing=self._job)
+            self.bridge.tell("unzoom")
         self._plan, self._drawn, self._next_redraw = plan, 0, 0.0
         if self._result is None:
             self.redraw()  # the theory, until the first runs arrive
-        self._watch()
+        self.bridge.tell("lesson", "started")
 
     def pause(self) -> None:
         if self._job and self._working:
             self._job.resume() if self._job.paused else self._job.pause()
-            self._watch()
 
     def stop(self) -> None:
         if self._job:
             self._job.stop()
-            self._watch()
 
     def reset(self) -> None:
         self.stop()
@@ -87,75 +103,80 @@ class StudyTab(Tab):
         self.changed()
 
     def changed(self) -> None:
-        try:
-            plan = self.checked_plan()
-            if isinstance(self._result, Scaling):  # a new fit range needs no new runs
-                self._result = self._result.refit(*(getattr(self.settings, n) for n in _FIT_RANGE))
-            if self._plan and self._same_work(self._plan.settings):
-                self._plan = plan
-        finally:
-            self.redraw()
-            self._show_state()
+        self.redraw()
+        plan = self.checked_plan()
+        if isinstance(self._result, Scaling):  # a new fit range needs no new runs
+            self._result = self._result.refit(*(getattr(self.settings, n) for n in _FIT_RANGE))
+        if self._plan and self._same_work(self._plan.settings):
+            self._plan = plan
 
     def open(self, result: Result) -> None:
         self.stop()
         self._job, self._plan, self._result = None, None, result
         self.redraw()
-        self._show_state()
-
-    def redraw(self) -> None:
-        shown = present(self._result) if self._result else preview(self.settings)
-        used = self._result.settings if self._result else self.settings.values()
-        charts = [overlay(chart, used, self.pins) for chart in shown.charts]
-        self.board.show(charts, self.page.look, shown.tables)
-        self.facts.text = markup.facts(shown.facts)
-        self.show_notes(shown.notes)
 
     def _same_work(self, other: Settings) -> bool:
         ignored = dict.fromkeys(_FIT_RANGE)
         same_values = other.values() | ignored == self.settings.values() | ignored
         return same_values and other.graph is self.settings.graph
 
-    def _watch(self) -> None:
-        self.page.visitor.animate(self._frame)
-        self._show_state()
+    def _has_news(self, job: Job) -> bool:
+        is_due = job.ended or job.paused or time.monotonic() >= self._next_redraw
+        return is_due and len(job.outputs) > self._drawn
 
-    def _frame(self, _seconds: float) -> bool:
-        job, now = self._job, time.monotonic()
-        if job is None or self._plan is None:
-            return False
-        resting = job.ended or job.paused
-        if resting or now >= self._next_redraw:
-            outputs = dict(job.outputs)
-            if len(outputs) > self._drawn:
-                effort = time.thread_time()
-                self._result, self._drawn = self._plan.summarise(outputs), len(outputs)
-                self.redraw()
-                effort = time.thread_time() - effort
-                self._next_redraw = now + min(max(0.4, effort / BUSY_SHARE), 2.0)
-        self._show_state()
-        if job.error:
-            raise failure(job)
-        if self._drawn == job.total:
-            self.page.lesson.reach("finished")
-        return not resting
+    def _watch(self, job: Job) -> None:
+        if job.ended or (self._has_news(job) and not self._has_called):
+            self._has_called = True
+            self.visitor.in_turn()
 
-    def _show_state(self) -> None:
-        job, working = self._job, self._working
-        self.buttons["Pause"].label = "Resume" if job and working and job.paused else "Pause"
-        self.buttons["Pause"].disabled = self.buttons["Stop"].disabled = not working
-        self.buttons["Pin"].disabled = not self.has_result
+    def catch_up(self) -> None:
+        job, self._has_called = self._job, False
+        if job and self._plan and self._has_news(job):
+            began, outputs = time.thread_time(), dict(job.outputs)
+            self._result, self._drawn = self._plan.summarise(outputs), len(outputs)
+            self.redraw()
+            effort = (time.thread_time() - began + self._effort) * self.visitor.crowd()
+            self._next_redraw = time.monotonic() + min(max(SOONEST, effort / BUSY_SHARE), LATEST)
+            if self._drawn == job.total:
+                self.bridge.tell("lesson", "finished")
+        if job and job.error:
+            refusal, job.error = failure(job), None  # it is reported once
+            raise refusal
+
+    def draw(self, look: Look) -> View:
+        if not (self._result or self.pins):
+            values = json.dumps(self.settings.values() | {"seed": 0})
+            return _theory_board(self.spec.key, values, look, tuple(self.leading))
+        began = time.thread_time()
+        shown = present(self._result) if self._result else preview(self.settings)
+        used = self._result.settings if self._result else self.settings.values()
+        shown = replace(_pinned(shown, used, self.pins), notes=self.worth_saying(shown.notes))
+        drawn = board(shown, self.spec.layout, look, self.leading)
+        self._effort = time.thread_time() - began
+        return drawn
+
+    def toolbar(self) -> dict[str, Any]:
+        status, share = self._status()
+        return {
+            "status": status,
+            "share": share,
+            "working": self._working,
+            "paused": bool(self._job and self._working and self._job.paused),
+            "hasResult": self.has_result,
+        }
+
+    def _status(self) -> tuple[str, float | None]:
+        job = self._job
         if job is None or self._plan is None:
-            self.say(
-                "A saved result." if self._result else "This is the theory. Press Run to test it."
+            return (
+                "A saved result." if self._result else "This is the theory. Press Run to test it.",
+                None,
             )
-            return
         share = len(job.outputs) / job.total
-        if working:
-            self.say(f"{'Paused' if job.paused else 'Running'}: {int(100 * share)} %", share)
-        elif not self._same_work(self._plan.settings):
-            self.say(SETTINGS_CHANGED)
-        elif share < 1:
-            self.say(f"Stopped at {int(100 * share)} %. What is done is kept; Run goes on.", share)
-        else:
-            self.say("Finished." if self._drawn == job.total else "Drawing…", share)
+        if self._working:
+            return f"{'Paused' if job.paused else 'Running'}: {int(100 * share)} %", share
+        if not self._same_work(self._plan.settings):
+            return SETTINGS_CHANGED, None
+        if share < 1:
+            return f"Stopped at {int(100 * share)} %. What is done is kept; Run goes on.", share
+        return "Finished." if self._drawn == job.total else "Drawing…", share

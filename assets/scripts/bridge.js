@@ -1,0 +1,57 @@
+// Requests to the server, and its messages. The other end is dashboard/frame/bridge.py.
+
+import { bytesOf } from "voterviz/dom.js";
+
+/** @type {any} */
+let model = null; // Panel's component
+let getPlace = () => ({});
+let asked = 0;
+let answered = 0;
+let lastDeed = 0;
+/** @type {[string, unknown][]} */
+const early = []; // requests made before the server was there
+
+/**
+ * A request that changes no setting, so that nothing need wait for its answer.
+ * @param {string} action @param {unknown} value
+ */
+export function mention(action, value = "") {
+  if (model) model.send_msg(JSON.stringify({ number: ++asked, action, value, place: getPlace() }));
+  else early.push([action, value]);
+}
+
+/** @param {string} action @param {unknown} value */
+export function ask(action, value = "") {
+  mention(action, value);
+  lastDeed = asked;
+}
+
+/** Whether the page shows the outcome of all that the visitor has asked for. */
+export const isSettled = () => answered >= lastDeed;
+
+/** @type {(key: string, value: any) => any} */
+const unpack = (_, value) =>
+  typeof value?.float32 === "string" ? new Float32Array(bytesOf(value.float32).buffer) : value;
+
+/**
+ * @param {any} component
+ * @param {{ greeting: unknown, place: () => object, onMessage: (message: Message) => Promise<void> }} page
+ */
+export function connect(component, { greeting, place, onMessage }) {
+  [model, getPlace] = [component, place];
+  let showing = Promise.resolve(); // one message at a time, since making a plot takes a while
+  model.on("msg:custom", (/** @type {string} */ text) => {
+    const message = JSON.parse(text, unpack);
+    const show = () => {
+      answered = message.answered;
+      return onMessage(message);
+    };
+    showing = showing.then(show).catch(reportError);
+  });
+  ask("hello", greeting);
+  for (const request of early.splice(0)) ask(...request);
+}
+
+export function disconnect() {
+  model = null;
+}

@@ -1,0 +1,87 @@
+// Files and text on their way in and out: uploads, downloads and the clipboard.
+
+import { ask } from "voterviz/bridge.js";
+import { $, bytesOf } from "voterviz/dom.js";
+import { showNotice } from "voterviz/frame.js";
+
+const CHUNK_BYTES = 1 << 18; // small enough for a slow line to answer often
+
+/** @type {File} */
+let upload;
+let copied = "";
+
+/** @param {string} text */
+export async function copy(text) {
+  copied = text;
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // A course server on plain http has no clipboard API.
+    const box = Object.assign(document.createElement("textarea"), { value: text });
+    ($("dialog[open]") ?? document.body).append(box);
+    box.select();
+    document.execCommand("copy");
+    box.remove();
+  }
+}
+
+/** @param {string} query The server's word on the link that was just copied. */
+export function correctLink(query) {
+  const link = new URL(`?${query}`, location.href).href;
+  if (link !== copied) copy(link);
+}
+
+/** @param {{ figures: { key: string, title: string }[], python: string }} offer */
+export function offerExports({ figures, python }) {
+  $("#python").textContent = python;
+  $("#figures").replaceChildren(...figures.map(figureRow));
+  if (!$("#export").open) $("#export").showModal();
+}
+
+/** @param {{ key: string, title: string }} figure */
+function figureRow({ key, title }) {
+  const row = document.createElement("li");
+  row.innerHTML = `<span>${title}</span>`; // escaped by the server
+  const name = row.textContent;
+  for (const format of ["png", "svg"]) {
+    const button = Object.assign(document.createElement("button"), { className: "chip" });
+    button.textContent = format.toUpperCase();
+    button.ariaLabel = `${name} as ${button.textContent}`;
+    Object.assign(button.dataset, { action: "download", value: `${key}.${format}` });
+    row.append(button);
+  }
+  return row;
+}
+
+/** @param {{ name: string, data: string }} file */
+export function download({ name, data }) {
+  const href = URL.createObjectURL(new Blob([bytesOf(data)]));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** @param {number} offset */
+export function sendChunk(offset) {
+  const { name, size } = upload;
+  const reader = new FileReader();
+  reader.onload = () => ask("upload", { name, size, offset, data: String(reader.result).split(",")[1] ?? "" });
+  reader.onerror = () => showNotice({ text: `${name} cannot be read. Choose a file.`, kind: "error" });
+  reader.readAsDataURL(upload.slice(offset, offset + CHUNK_BYTES));
+}
+
+/** @param {File | undefined} file */
+function sendFile(file) {
+  if (!file) return;
+  upload = file;
+  sendChunk(0);
+}
+
+$("#file").addEventListener("change", () => {
+  sendFile($("#file").files[0]);
+  $("#file").value = ""; // so that the same file can be chosen again
+});
+document.addEventListener("dragover", (event) => event.preventDefault());
+document.addEventListener("drop", (event) => {
+  event.preventDefault();
+  sendFile(event.dataTransfer?.files[0]);
+});

@@ -1,0 +1,37 @@
+// Gathering a chart's parts into the columns of one data source. See dashboard/charts/layers.py.
+
+/** @param {Part} part */
+export const isMoving = (part) => Object.values(part.columns).some((value) => value?.moving);
+
+/** @param {any} value @param {Moment} moment */
+function resolve(value, moment) {
+  if (!value?.moving) return value;
+  const column = moment[value.moving] ?? new Float32Array();
+  return value.newest ? column.subarray(-1) : column;
+}
+
+/**
+ * @param {string[]} names The source's columns.
+ * @param {Part[]} parts
+ * @param {Moment} moment
+ * @param {Set<string>} hidden The entries of the legends that are switched off.
+ */
+export function gather(names, parts, moment, hidden) {
+  /** @type {Record<string, any[]>} */
+  const data = Object.fromEntries(names.map((name) => [name, []]));
+  for (const { entries, columns, by } of parts) {
+    if (entries.some((entry) => hidden.has(entry))) continue;
+    const values = names.map((name) => resolve(columns[name], moment));
+    if (!("x" in columns)) {
+      const isWhole = !("xs" in columns) || values[names.indexOf("xs")].length === values[names.indexOf("ys")].length;
+      if (isWhole) names.forEach((name, i) => data[name].push(values[i]));
+      continue;
+    }
+    const rows = Math.min(...values.map((value) => (typeof value === "object" ? value.length : Infinity)));
+    for (let row = 0; row < rows; row++) {
+      if (by && hidden.has(by.entries[values[names.indexOf(by.column)][row]])) continue;
+      names.forEach((name, i) => data[name].push(typeof values[i] === "object" ? values[i][row] : values[i]));
+    }
+  }
+  return data;
+}

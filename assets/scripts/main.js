@@ -1,0 +1,128 @@
+// Wires the page together. The server describes it, piece by piece, and the modules show each piece.
+// Any element with a data-action is a request: handled here if it is in `actions`, else by the server.
+
+import { clearBoard, showBoard, unzoom } from "voterviz/board.js";
+import { ask, connect, isSettled, mention } from "voterviz/bridge.js";
+import { $, fill, isPhone, root } from "voterviz/dom.js";
+import { copy, correctLink, download, offerExports, sendChunk } from "voterviz/files.js";
+import { fold, showForm } from "voterviz/form.js";
+import { dismiss, showControls, showFrame, showNotice } from "voterviz/frame.js";
+import { reach, showLesson } from "voterviz/lesson.js";
+import { markWayBack, reconnect, watchConnection } from "voterviz/lifeline.js";
+import * as player from "voterviz/player.js";
+import { logLabel, logTicks } from "voterviz/ticks.js";
+import { showToolbar } from "voterviz/toolbar.js";
+
+/** @type {Record<string, string>} */
+const COMMAND_KEYS = { r: "Run", p: "Pause", " ": "Toggle", s: "Step", b: "Replay", n: "New seed" };
+/** @type {Record<string, string>} */
+const ACTION_KEYS = { f: "projector", d: "theme", c: "controls", l: "lessons", "?": "help" };
+
+const view = /** @type {View} */ ({});
+
+/** @type {Record<string, (value?: any, button?: any) => unknown>} */
+const actions = {
+  command(name) {
+    dismiss();
+    if (!player.command(name)) ask("command", name);
+  },
+  lessons: () => ask("lesson", root.dataset.lesson ? "" : "all"),
+  theme: () => mention("theme", root.dataset.theme === "dark" ? "light" : "dark"),
+  projector: () => mention("projector", !root.dataset.projector),
+  controls: () => showControls(root.dataset.controls !== "shown"),
+  fold: (_, button) => fold(button),
+  help: () => $("#help").showModal(),
+  open: () => $("#file").click(),
+  "copy-link": () => copy(location.href).then(() => ask("copied")),
+  "copy-python": () => copy($("#python").textContent),
+  dismiss,
+  reconnect,
+};
+
+/** @type {Record<string, (value: any) => unknown>} */
+const events = {
+  ...player.playerEvents,
+  offer: offerExports,
+  download,
+  link: correctLink,
+  lesson: reach,
+  unzoom,
+  "send-more": sendChunk,
+  "show-file-options"() {
+    showControls(true);
+    fold($("#own-file .fold"), true);
+  },
+};
+
+/** @param {Message} message */
+async function onMessage({ view: changed, events: news }) {
+  const isFirst = !view.frame;
+  Object.assign(view, changed);
+  if (changed.tab) {
+    clearBoard();
+    fill($("#tab"), view.tab);
+    $("#tab").inert = true; // until its buttons and fields are true
+    showForm(view.form, view.file);
+  }
+  if (changed.frame && (isFirst || changed.tab)) showFrame(view.frame);
+  if (Object.keys(changed).some((name) => /^(tab|board|card|figure)/.test(name))) await showBoard(view);
+
+  if (changed.frame) showFrame(view.frame);
+  if (changed.notice) showNotice(view.notice);
+  showLesson(view.lesson);
+  if (isSettled()) showForm(view.form, view.file);
+  player.follow(view.toolbar);
+  for (const [name, value] of news) events[name](value);
+  if (isFirst) {
+    player.returnToBookmark();
+    markWayBack(wayBack);
+  }
+  if (view.toolbar.live) player.refresh();
+  else showToolbar(view.toolbar);
+  $("#tab").inert = false;
+  $("#loading").hidden = true;
+}
+
+/** The same session if it is still there; if not, the query has the settings and the seed. */
+function wayBack() {
+  const { query, session, expires } = view.frame;
+  player.leaveBookmark();
+  return `?${query}${Date.now() / 1000 < expires - 60 ? `&bokeh-session-id=${session}` : ""}`;
+}
+
+document.addEventListener("click", (/** @type {any} */ event) => {
+  const button = event.target.closest("button");
+  // After a click with the mouse, Space should run or pause, not press the same button again.
+  if (event.detail && button?.closest(".toolbar, .stage")) button.blur();
+  const { action, value } = button?.dataset ?? {};
+  if (!action) return;
+  if (action in actions) return actions[action](value, button);
+  if (["experiment", "example", "lesson"].includes(action)) {
+    if (isPhone()) showControls(false);
+    scrollTo({ top: 0 });
+  }
+  ask(action, value);
+});
+
+document.addEventListener("keydown", (/** @type {any} */ event) => {
+  const key = event.key.toLowerCase();
+  const typing = event.target.matches("input[type=text], select, textarea");
+  const pressing = key === " " && event.target.matches("button, summary, a, input:not([type=range])");
+  const modified = event.ctrlKey || event.metaKey || event.altKey;
+  if (typing || pressing || modified || $("dialog[open]") || !$("#shortcuts").checked) return;
+  if (key in COMMAND_KEYS) actions.command(COMMAND_KEYS[key]);
+  else if (key in ACTION_KEYS) actions[ACTION_KEYS[key]]();
+  else return;
+  event.preventDefault();
+});
+
+watchConnection();
+
+// What Panel's component and Bokeh's figures call.
+window.voterviz = {
+  connect: (/** @type {any} */ component) =>
+    connect(component, { greeting: root.dataset.theme === "dark", place: player.place, onMessage }),
+  tap: (/** @type {number} */ x, /** @type {number} */ y) => ask("flip", [x, y]),
+  logTicks,
+  logLabel,
+};

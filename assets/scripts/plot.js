@@ -1,0 +1,95 @@
+// One Bokeh plot: a figure that Python built, with its data and its zoom.
+
+import { gather, isMoving } from "voterviz/layers.js";
+
+const ZOOM = { in: 1 / 1.6, out: 1.6 };
+
+export class Plot {
+  /** @type {CardView | undefined} */ #card;
+  /** @type {number[][]} */ #home = [[], []]; // the ranges when nothing is zoomed
+  /** @type {Map<any, unknown[]>} */ #filledFrom = new Map();
+  #isPointedAt = false;
+  isZoomed = false;
+
+  /** @param {any} figure @param {HTMLElement} element @param {() => void} onZoom */
+  static async embed(figure, element, onZoom) {
+    const views = await Bokeh.embed.embed_item(figure, element);
+    return new Plot(views, element, onZoom);
+  }
+
+  /** @param {any} views @param {HTMLElement} element @param {() => void} onZoom */
+  constructor(views, element, onZoom) {
+    this.views = views;
+    this.model = views.roots.find((/** @type {any} */ view) => view.model.x_range).model;
+    this.ranges = [this.model.x_range, this.model.y_range];
+    this.sources = [...this.model.document.all_models].filter((model) => model.type === "ColumnDataSource");
+    this.onZoom = onZoom;
+    this.model.on_event("rangesupdate", () => this.#setZoomed(true));
+    element.onpointerenter = element.onpointerleave = ({ type, pointerType }) => {
+      this.#isPointedAt = type === "pointerenter" && pointerType === "mouse";
+      this.#allowPanning();
+    };
+  }
+
+  /** A mouse always pans. A finger scrolls the page, unless the plot is zoomed. */
+  #allowPanning() {
+    this.model.document.get_model_by_name("pan").active = this.#isPointedAt || this.isZoomed;
+  }
+
+  /** @param {boolean} isZoomed */
+  #setZoomed(isZoomed) {
+    this.isZoomed = isZoomed;
+    this.#allowPanning();
+    this.onZoom();
+  }
+
+  /** @param {CardView} card @param {Part[]} more @param {Moment} moment @param {Set<string>} hidden */
+  draw(card, more, moment, hidden) {
+    const parts = [...card.parts, ...more];
+    for (const source of this.sources) {
+      const own = parts.filter((part) => source.name === `${this.model.name} ${part.layer}`);
+      const from = [...own, own.some(isMoving) && moment, own.length && hidden];
+      const before = this.#filledFrom.get(source);
+      if (before?.length === from.length && from.every((item, i) => item === before[i])) continue;
+      this.#filledFrom.set(source, from);
+      source.data = gather(Object.keys(source.data), own, moment, hidden);
+    }
+    this.#card = card;
+    this.#home = [this.#across(card, moment), card.y.limits];
+    if (!this.isZoomed) this.#goHome();
+  }
+
+  /** A run that outlasts its axis doubles it. @param {CardView} card @param {Moment} moment */
+  #across({ x, parts }, moment) {
+    const [start, end] = x.limits;
+    const column = x.grows && parts.find((part) => part.columns.xs?.moving)?.columns.xs.moving;
+    const newest = moment[column]?.at(-1) ?? end;
+    return [start, newest > end / 1.2 && column ? end * 2 ** Math.ceil(Math.log2((1.2 * newest) / end)) : end];
+  }
+
+  #goHome() {
+    this.ranges.forEach((range, i) => {
+      const [start, end] = this.#home[i];
+      if (range.start !== start || range.end !== end) range.setv({ start, end });
+    });
+  }
+
+  /** @param {"in" | "out" | "reset"} how */
+  zoom(how) {
+    if (!this.#card) return;
+    this.#setZoomed(how !== "reset");
+    if (how === "reset") return this.#goHome();
+    [this.#card.x, this.#card.y].forEach(({ log }, i) => {
+      const [there, back] = log ? [Math.log, Math.exp] : [Number, Number];
+      const [low, high] = [there(this.ranges[i].start), there(this.ranges[i].end)];
+      const [middle, half] = [(low + high) / 2, (ZOOM[how] * (high - low)) / 2];
+      this.ranges[i].setv({ start: back(middle - half), end: back(middle + half) });
+    });
+  }
+
+  remove() {
+    const { document } = this.model;
+    this.views.clear();
+    Bokeh.documents.splice(Bokeh.documents.indexOf(document), 1);
+  }
+}

@@ -1,0 +1,65 @@
+// What the server sends. The Python that makes each piece is named beside it.
+
+declare const Bokeh: any;
+interface Window { voterviz: object }
+
+type Column = Float32Array | any[];
+/** Columns of the run by name, as they stand at one moment. */
+type Moment = Record<string, Float32Array>;
+
+/** charts/layers.py */
+interface Part {
+  layer: string;
+  entries: string[];
+  columns: Record<string, any>;
+  by?: { column: string; entries: Record<number, string> };
+}
+
+/** charts/board.py */
+interface AxisView { limits: [number, number]; log: boolean; grows: boolean }
+interface CardView { title: string; legend: string; caption: string; square: boolean; x: AxisView; y: AxisView; parts: Part[] }
+interface BoardView { layout: string; cards: string[]; table: string; tableAfter: number; facts: string; notes: string }
+
+/** tabs/feed.py */
+interface Batch {
+  run: string;
+  updates: number[];
+  seconds: Float32Array;
+  columns: Moment;
+  facts: Record<string, string>[];
+  bins: Float32Array;
+  spins: string[];
+}
+
+/** tabs/live.py */
+interface RunView { name: string; length: number | null; consensus: boolean; nodes: number; corners: number[]; samplesASecond: number; opening: string }
+interface Update { sample: Batch; parts: Part[]; caption: string }
+
+/** tabs/live.py and tabs/study.py */
+interface ToolbarView {
+  status: string;
+  pinned: boolean;
+  share?: number | null;
+  working?: boolean;
+  paused?: boolean;
+  hasResult?: boolean;
+  live?: { run: RunView | null; coming: boolean; current: boolean };
+}
+
+/** page.py */
+interface FrameView { tab: string; lesson: string; theme: string; projector: string; query: string; session: string; expires: number }
+interface NoticeView { text: string; kind: string; remedy?: string }
+interface FormView { values: Record<string, any>; invalid: string[]; advanced: string }
+interface FileView { name: string; options: Record<string, string> }
+interface View {
+  frame: FrameView;
+  notice: NoticeView;
+  lesson: string;
+  file: FileView;
+  tab: string;
+  form: FormView;
+  toolbar: ToolbarView;
+  board: BoardView;
+  [piece: string]: any; // "card KEY" and "figure KEY"
+}
+interface Message { answered: number; view: Partial<View>; events: [string, any][] }

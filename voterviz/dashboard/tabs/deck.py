@@ -1,0 +1,94 @@
+"""One visitor's tabs, each built when it is first opened, and which of them is in view."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from voterviz.dashboard.frame.services import Services
+from voterviz.dashboard.tabs.base import Tab
+from voterviz.dashboard.tabs.live import LiveTab
+from voterviz.dashboard.tabs.study import StudyTab
+from voterviz.errors import InputError
+from voterviz.experiments.result import Result
+from voterviz.lessons.presets import FIRST_TAB, TABS
+from voterviz.networks.network import Network
+from voterviz.networks.registry import OWN
+
+_TAKE_A_FILE = ("stages", "consensus", "exit", "averages")
+
+
+class Deck:
+    tab: Tab
+
+    def __init__(self, services: Services, seed: int) -> None:
+        self._services, self._seed = services, seed
+        self._tabs: dict[str, Tab] = {}
+        self.network: Network | None = None  # the visitor's own
+
+    @property
+    def live(self) -> LiveTab | None:
+        """The tab that plays a run, once it has been opened."""
+        tab = self._tabs.get(FIRST_TAB)
+        return tab if isinstance(tab, LiveTab) else None
+
+    def turn_to(self, key: str, values: Mapping[str, Any] | None = None) -> bool:
+        """Bring a tab into view. Returns whether this is its first opening."""
+        is_new, values = key not in self._tabs, values or {}
+        if is_new:
+            spec = TABS[key]
+            settings = spec.settings(self.network, seed=self._seed, **{**spec.base, **spec.opening})
+            if self.network and key in _TAKE_A_FILE:
+                settings.network = OWN
+            if "density" in values:
+                settings.initial = "random"  # the only start that has a density
+            settings.apply(values)
+            self._tabs[key] = (LiveTab if key == FIRST_TAB else StudyTab)(
+                self._services, spec, settings
+            )
+            if "initial" not in values:
+                self._tabs[key].suit_start()
+        self.tab = self._tabs[key]
+        return is_new
+
+    def show(self, key: str, values: Mapping[str, Any] | None = None) -> None:
+        if key in TABS and self.turn_to(key, values):
+            self.tab.reset()
+
+    def run_example(self, name: str) -> None:
+        if name in self.tab.spec.examples:
+            self.tab.set_up(self.tab.spec.examples[name], self.tab.spec.leading.get(name, ()))
+            self.tab.restart()
+
+    def open(self, opened: Network | Result) -> None:
+        self._open_result(opened) if isinstance(opened, Result) else self._use_network(opened)
+
+    def _use_network(self, network: Network) -> None:
+        """Make an uploaded network the one that every tab that can will use."""
+        self.network = network
+        self.turn_to(self.tab.spec.key if self.tab.spec.key in _TAKE_A_FILE else "consensus")
+        notes = () if self.tab is self.live else network.notes  # that tab shows them itself
+        self._services.notices.inform(" ".join([f"Opened {network.name}.", *notes]))
+        for key, tab in self._tabs.items():
+            if key in _TAKE_A_FILE:
+                tab.settings.graph = network
+                tab.form.set({"network": OWN, "flips": []})
+                tab.suit_start()
+                tab.reset()
+
+    def _open_result(self, result: Result) -> None:
+        keys = [key for key, spec in TABS.items() if spec.settings.kind == result.kind]
+        if not keys:
+            raise InputError(
+                f"No tab shows results of '{result.kind}'. Open the file with voterviz.load()."
+            )
+        self.turn_to(keys[0])
+        self.tab.form.set(self.tab.spec.settings(**result.settings).everything())
+        self.tab.open(result)
+        self._services.notices.inform(
+            f"Opened a saved result: seed {result.seed}, voterviz {result.version}."
+        )
+
+    def show_file_options(self) -> None:
+        if self.tab.spec.key not in _TAKE_A_FILE:
+            self.show("consensus")
+        self.tab.form.set({"network": OWN})
+        self._services.bridge.tell("show-file-options")

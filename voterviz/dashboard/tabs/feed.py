@@ -1,0 +1,103 @@
+"""One run's samples on their way to the browser, which plays them by a clock of its own.
+
+The browser says how many samples it wants, which is some seconds more than it has shown. The engine
+runs until it has them, so its time goes to those who are about to need it.
+"""
+
+import base64
+import secrets
+import time
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from voterviz.compute.jobs import Job
+from voterviz.dashboard.tabs.playback import Playback
+from voterviz.experiments.pace import SAMPLES_A_SECOND
+from voterviz.experiments.recording import Recording, Sample
+from voterviz.plots import trajectory
+from voterviz.settings import RunSettings
+
+#: Samples that are made before Run is pressed, so that it has something to play at once.
+HEAD_START = 2 * SAMPLES_A_SECOND
+#: An engine that is slow to make what was asked for sends what it has this often.
+BATCH_SECONDS = 0.25
+
+
+def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> dict[str, Any]:
+    """Samples as ``assets/scripts/tape.js`` takes them. ``before`` is the one that they follow."""
+    size, updates = recording.moments.nodes, [sample.updates for sample in samples]
+    series = dict(zip(recording.columns, np.array([s.densities for s in samples]).T, strict=True))
+    pictured = recording.picture is not None
+    return {
+        "updates": updates,
+        "seconds": np.array(
+            [recording.pace.seconds(*ends) for ends in pairwise([before.updates, *updates])]
+        ),
+        "columns": trajectory.columns(
+            series | {"t": np.divide(updates, size)}, before.updates / size
+        ),
+        "facts": [trajectory.progress_facts(s.updates / size, s.outcome) for s in samples],
+        "bins": np.ravel([] if pictured else [sample.bins for sample in samples]),
+        "spins": [base64.b64encode(s.packed_spins).decode() for s in samples if s.packed_spins],
+    }
+
+
+class Feed:
+    def __init__(self, settings: RunSettings, wake: Callable[[], None]) -> None:
+        self.name = secrets.token_hex(6)
+        self.settings, self._wake = settings, wake
+        self.job: Job | None = None
+        self.playback: Playback | None = None  # once the network is built
+        self.wanted = HEAD_START
+        self.sent = 0
+        self._woke_at = time.monotonic()
+
+    def watch(self, job: Job) -> None:
+        """On a worker: rest once there is enough, and ask for a turn when there is news."""
+        count = len(job.partial.samples) if isinstance(job.partial, Recording) else 0
+        if count >= self.wanted:
+            job.pause()
+        is_overdue = count > self.sent and time.monotonic() > self._woke_at + BATCH_SECONDS
+        if job.ended or job.paused or is_overdue:
+            self._woke_at = time.monotonic()
+            self._wake()
+
+    def is_ready(self) -> bool:
+        recording = self.job and self.job.outputs.get(0, self.job.partial)
+        if self.playback is None and isinstance(recording, Recording):
+            self.playback = Playback(recording, self.settings)
+        return self.playback is not None
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether it was stopped, or failed, before its end."""
+        has_ended = self.job is None or self.job.ended
+        return has_ended and not (
+            self.is_ready() and self.playback and self.playback.recording.finished
+        )
+
+    def take(self) -> dict[str, Any] | None:
+        """The samples that the browser lacks, if any. The engine goes on if more are wanted."""
+        if self.playback is None:
+            return None
+        recording, first = self.playback.recording, self.sent
+        if recording.finished and self.job:
+            self.job.stop()  # another visitor, with the same seed, may have finished it for us
+        fresh = recording.samples[first:]
+        self.sent += len(fresh)
+        if self.job and self.job.paused and self.sent < self.wanted:
+            self._woke_at = time.monotonic()
+            self.job.resume()
+        if not fresh:
+            return None
+        return {"run": self.name} | batch(recording, recording.samples[max(first - 1, 0)], fresh)
+
+    @property
+    def length(self) -> int | None:
+        """The number of samples, once the browser has all that there will be."""
+        recording = self.playback and self.playback.recording
+        is_over = recording and (recording.finished or self.is_cut_short)
+        return self.sent if recording and is_over and self.sent == len(recording.samples) else None
