@@ -31,7 +31,7 @@ RUN = "seed=1"  # the default demo, which plays for about 12 s
 COUNT_FRAMES = """async (seconds) => {
     const plot = [...Bokeh.index.all_views()].find((view) => view.model.name === "stages");
     const sources = plot.model.renderers.map((renderer) => renderer.data_source);
-    const state = () => sources.map(({ data }) => `${data.omega?.length} ${data.x?.[0]} ${data.y?.[0]}`).join();
+    const state = () => sources.map(({ data: d }) => [d.omega?.length, d.x?.[0], d.y?.[0]]).join();
     const painted = new Set();
     plot.repainted.connect(() => painted.add(state()));
     await new Promise((wake) => setTimeout(wake, 1000 * seconds));
@@ -115,7 +115,7 @@ def measure(browser: Any, source: Path, student: Any, crowd: int) -> dict[str, f
 
 
 def browser_traffic(browser: Any, url: str) -> dict[str, list[int]]:
-    """Of an arrival and a whole run. A Bokeh message is three frames, of which the last has content."""
+    """Of an arrival and a whole run. Of the three frames of a Bokeh message, the last counts."""
     traffic: dict[str, list[int]] = {"fetched": [], "sent": [], "received": []}
     visit = Visit(browser, "about:blank")
 
@@ -151,6 +151,13 @@ def compare_traffic(browser: Any) -> list[bool]:
     for kind in real:
         sizes = [f"{len(own[kind])} of {sum(own[kind]) / 1000:,.1f} kB" for own in (real, ours)]
         print(f"{kind}: Chromium {sizes[0]}; the load client {sizes[1]}")
+        met.append(
+            target(
+                f"load client ÷ Chromium, times {kind}",
+                len(ours[kind]) / len(real[kind]),
+                least=0.9,
+            )
+        )
         met.append(
             target(
                 f"load client ÷ Chromium, bytes {kind}",

@@ -14,7 +14,7 @@ from voterviz.dashboard.frame import links
 from voterviz.dashboard.frame.bridge import Bridge, Request, encode
 from voterviz.dashboard.frame.notices import Notices, Remedy, describe
 from voterviz.dashboard.frame.services import Services
-from voterviz.dashboard.frame.shell import shell
+from voterviz.dashboard.frame.shell import page_template
 from voterviz.dashboard.frame.visitor import Visitor
 from voterviz.dashboard.tabs.deck import Deck
 from voterviz.dashboard.tabs.lesson_panel import CONTENTS, LessonPanel
@@ -28,10 +28,12 @@ _LOOKS = {"theme": ("light", "dark"), "projector": ("0", "1")}
 Actions = dict[str, Callable[[], None]]
 
 
-def create_page() -> pn.Template:
+def create_page() -> Bridge:
     """A new visitor's page, set up as the URL asks."""
-    pn.extension()  # naming none keeps the scripts of every extension off the page
-    return shell(Page(pn.state.curdoc, pn.state.session_args or {}).bridge)
+    document = pn.state.curdoc
+    document.template = page_template()  # a pn.Template would add a fifth to a visitor's cost
+    pn.config.browser_info = False
+    return Page(document, pn.state.session_args or {}).bridge
 
 
 class Page:

@@ -3,7 +3,11 @@
 import asyncio
 from typing import Any, Literal
 
-from panel.io.server import DocHandler
+from bokeh.embed.util import RenderItem
+from bokeh.server.session import ServerSession
+from panel.io.resources import bundle_resources
+from panel.io.server import DocHandler, html_page_for_render_items
+from panel.io.state import set_curdoc
 from tornado.web import RequestHandler
 
 from voterviz.dashboard.frame.visitor import shared_pool
@@ -29,7 +33,22 @@ class Dashboard(DocHandler):
             self._turn_away(503, "full")
         else:
             with self._places.entering():
-                await super().get()
+                session = await self.get_session()
+            self.set_header("Cache-Control", "no-store")
+            self.write(self._html(session))
+
+    def _html(self, session: ServerSession) -> str:
+        """Panel's own would look through all its models for scripts again, for every visitor."""
+        document = session.document
+        if "bundle" not in self.settings:
+            with set_curdoc(document):
+                self.settings["bundle"] = bundle_resources(
+                    document.roots, self.application.resources()
+                )
+        item = RenderItem(token=session.token, roots=document.roots)
+        return html_page_for_render_items(
+            self.settings["bundle"], {}, [item], "", document.template
+        )
 
     async def post(self) -> None:
         attempt = self.request.body_arguments.get("password", [b""])[0]

@@ -2,12 +2,15 @@
 
 import gc
 import sys
+from itertools import product
 from types import SimpleNamespace
 
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
 from voterviz.dashboard import create_page
+from voterviz.dashboard.charts.board import board
+from voterviz.dashboard.charts.look import Look
 from voterviz.lessons.library import library
 from voterviz.plots.image import render
 from voterviz.plots.present import present
@@ -16,6 +19,8 @@ from voterviz.server.kernels import compile_kernels
 
 def warm_up() -> None:
     results = compile_kernels()
+    for result, dark in product(results, (False, True)):  # builds the figures that pages share
+        board(present(result), "", Look(dark))
     render(present(results[-1]).charts[0], "svg")  # matplotlib loads its fonts
     library()
     _build_a_page()

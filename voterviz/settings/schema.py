@@ -88,7 +88,8 @@ class Settings(param.Parameterized):
 
     def apply(self, values: Mapping[str, Any]) -> None:
         """Set several values: all of them, or none if one is bad."""
-        self.param.update(dict(self.parse(key, raw) for key, raw in values.items()))
+        for name, value in [self.parse(key, raw) for key, raw in values.items()]:
+            setattr(self, name, value)
 
     def applicable(self) -> list[str]:
         """The names of the settings that have an effect, given the others."""

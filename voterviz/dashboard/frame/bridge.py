@@ -58,6 +58,10 @@ class Bridge(JSComponent):
         self._news: list[str] = []
         self._answered = 0
 
+    def _get_properties(self, doc: Any) -> dict[str, Any]:
+        """It draws nothing, so the browser need not fetch Panel's stylesheets for it."""
+        return super()._get_properties(doc) | {"stylesheets": []}
+
     def _handle_msg(self, data: Any) -> None:
         try:
             request = Request.model_validate_json(data)

@@ -5,10 +5,8 @@ from functools import cache
 from urllib.parse import quote
 
 import jinja2
-import panel as pn
 
 from voterviz.config import ASSETS
-from voterviz.dashboard.frame.bridge import Bridge
 from voterviz.lessons.presets import TABS
 from voterviz.plots import palette
 from voterviz.version import __version__
@@ -38,7 +36,7 @@ def _variables(selector: str, colours: dict[str, str]) -> str:
 
 
 @cache
-def _template() -> jinja2.Template:
+def page_template() -> jinja2.Template:
     styles = [
         _variables(":root", palette.LIGHT),
         _variables(':root[data-theme="dark"]', palette.DARK),
@@ -53,7 +51,3 @@ def _template() -> jinja2.Template:
         "version": __version__,
     }
     return TEMPLATES.from_string(_asset("page.html"), constants)
-
-
-def shell(bridge: Bridge) -> pn.Template:
-    return pn.Template(_template(), items={"bridge": bridge})
