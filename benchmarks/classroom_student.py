@@ -103,6 +103,7 @@ class Student:
 
     async def leave(self) -> None:
         """Close the tab."""
+        self.playing = False
         self.socket.close(TAB_CLOSED)
         self._reading.set()
         await self._listener

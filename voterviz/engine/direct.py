@@ -8,6 +8,8 @@ Who copies whom does not depend on the spins. So the pairs are drawn a block at 
 their memory reads overlap on a large graph, and are then applied in order.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from voterviz.compute.jit import kernel, prefetch
@@ -56,6 +58,21 @@ class DirectRun:
         while self.updates < updates and not self.outcome:
             self.advance(int(min(updates - self.updates, 2 * SLICE)))
             yield
+
+    def snapshots(self, stops: Sequence[int]) -> tuple[list[int], Spins]:
+        """Run through these updates, or to consensus. Returns those reached, and the spins at each.
+
+        It is one call of a kernel, since on a busy server each call ends in a wait for the GIL.
+        """
+        reached, rows = (
+            np.array(stops, np.int64),
+            np.empty((len(stops), len(self.spins)), self.spins.dtype),
+        )
+        count, self.ups = _snapshots(
+            *self._process, self.spins, self.ups, self.updates, reached, rows
+        )
+        self.updates = int(reached[count - 1])
+        return reached[:count].tolist(), rows[:count]
 
     def pair(self, update: int) -> tuple[int, int]:
         """Who copies whom in this update, counted from 0."""
@@ -141,3 +158,29 @@ def _run(
             if np.uint64(ups - 1) >= np.uint64(size - 1):  # one test for both 0 and N
                 return first + i + 1, ups
     return stop, ups
+
+
+@kernel
+def _snapshots(
+    spans: Indices,
+    neighbours: Indices,
+    alias: Indices,
+    link_rule: bool,
+    key: np.uint64,
+    spins: Spins,
+    ups: int,
+    updates: int,
+    stops: np.ndarray,
+    rows: Spins,
+) -> tuple[int, int]:
+    for i in range(len(stops)):
+        if 0 < ups < len(spins):
+            updates, ups = _run(
+                spans, neighbours, alias, link_rule, key, spins, ups, updates, stops[i]
+            )
+        stops[i] = updates
+        for node in range(len(spins)):
+            rows[i, node] = spins[node]
+        if not 0 < ups < len(spins):
+            return i + 1, ups
+    return len(stops), ups

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from voterviz.compute.cache import CACHE
-from voterviz.compute.work import Work
+from voterviz.compute.work import SLICE, Work
 from voterviz.engine.direct import DirectRun
 from voterviz.experiments.info import degree_bins
-from voterviz.experiments.pace import Pace
+from voterviz.experiments.pace import SAMPLES_A_SECOND, Pace
 from voterviz.experiments.result import Moments
 from voterviz.model.initial import Spins
 from voterviz.networks.classes import Classes
@@ -51,17 +51,28 @@ class _Meter:
         self.network = network
         self.classes = Classes(network)
         self.followed, self.notes = self.classes.follow(degrees)
-        self._bin_of = self.classes.bins()
-        self._bin_counts = np.bincount(self._bin_of, self.classes.counts)
+        self._bin_starts = np.unique(self.classes.bins(), return_index=True)[1]
+        self._bin_counts = np.add.reduceat(self.classes.counts, self._bin_starts)
 
     def bin_means(self, class_totals: Floats) -> Floats:
-        return np.bincount(self._bin_of, class_totals) / self._bin_counts
+        return np.add.reduceat(class_totals, self._bin_starts, axis=-1) / self._bin_counts
 
-    def read(self, run: DirectRun, keep_spins: bool) -> Sample:
-        ups = self.classes.total(run.spins)
-        packed = np.packbits(run.spins).tobytes() if keep_spins else None
-        densities = self.classes.densities(ups, self.followed)
-        return Sample(run.updates, densities, self.bin_means(ups), run.outcome, packed)
+    def read(self, run: DirectRun, stops: Sequence[int], keep_spins: bool) -> list[Sample]:
+        """Take the run through these updates, with a sample at each."""
+        updates, spins = run.snapshots(stops)
+        ups = self.classes.total(spins)
+        densities, bins = self.classes.densities(ups, self.followed), self.bin_means(ups)
+        packed = np.packbits(spins, axis=1) if keep_spins else None
+        return [
+            Sample(
+                count,
+                densities[i],
+                bins[i],
+                run.outcome if count == run.updates else None,
+                None if packed is None else packed[i].tobytes(),
+            )
+            for i, count in enumerate(updates)
+        ]
 
 
 class Recording:
@@ -92,16 +103,29 @@ class Recording:
     def run(self, spins: Spins, limit: float) -> Work["Recording"]:
         """Run to consensus or to the update ``limit``, yielding this recording as it grows."""
         run = DirectRun(self._meter.network, spins, self._key, self._rule)
+        stops = [0]
         while True:
-            self.samples.append(self._meter.read(run, keep_spins=bool(self.picture)))
+            self.samples += self._meter.read(run, stops, keep_spins=bool(self.picture))
             if run.outcome or run.updates >= limit:
                 break
             yield self
-            yield from run.until(min(self.pace.next_sample(run.updates), limit))
+            stops = self._next_stops(run.updates, limit)
+            if len(stops) == 1:  # it may be many slices away
+                yield from run.until(stops[0])
         if not self.picture:
             del self._meter  # and with it a large network
         self.finished = True
         return self
+
+    def _next_stops(self, updates: int, limit: float) -> list[int]:
+        """When to take the next samples: as many as make one slice of work, and at least one."""
+        stops = [int(min(self.pace.next_sample(updates), limit))]
+        while stops[-1] < limit and len(stops) < SAMPLES_A_SECOND:
+            stop = int(min(self.pace.next_sample(stops[-1]), limit))
+            if stop - updates + len(stops) * self.moments.nodes > SLICE:
+                break
+            stops.append(stop)
+        return stops
 
     def index_at(self, updates: float) -> int:
         """The last sample taken at or before this update."""
@@ -113,5 +137,4 @@ class Recording:
         packed = np.frombuffer(before.packed_spins or b"", np.uint8)
         spins = np.unpackbits(packed, count=network.size)
         run = DirectRun(network, spins, self._key, self._rule, before.updates)
-        run.advance(updates - before.updates)
-        return self._meter.read(run, keep_spins=False), run
+        return self._meter.read(run, [updates], keep_spins=True)[0], run

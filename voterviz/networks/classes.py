@@ -24,14 +24,15 @@ class Classes:
             self._members = degree_order(network.degrees)
 
     def total(self, values: np.ndarray) -> Floats:
-        """Sum one value for each node over each class."""
-        return _total(self._members, self.counts, values)
+        """Sum one value for each node over each class; or do so for each of several rows."""
+        totals = _total(self._members, self.counts, np.atleast_2d(values))
+        return totals if values.ndim > 1 else totals[0]
 
     def densities(self, ups: Floats, followed: Mapping[str, int]) -> Floats:
-        """ω, ρ, and ρ_k for the classes followed, from the number of up spins in each class."""
-        omega = (ups * self.degrees).sum() / (self.counts * self.degrees).sum()
-        rho_k = (ups[i] / self.counts[i] for i in followed.values())
-        return np.array([omega, ups.sum() / self._network.size, *rho_k])
+        """ω, ρ, and ρ_k for the classes followed, from each row of up spins by class."""
+        omega = (ups * self.degrees).sum(axis=-1) / (self.counts * self.degrees).sum()
+        rho_k = (ups[..., i] / self.counts[i] for i in followed.values())
+        return np.array([omega, ups.sum(axis=-1) / self._network.size, *rho_k]).T
 
     def follow(self, wanted: Sequence[int]) -> tuple[dict[str, int], list[str]]:
         """The classes to follow, by name, and a note on any that had to be replaced.
@@ -77,14 +78,16 @@ def degree_order(degrees: Floats) -> Indices:
 
 
 @kernel
-def _total(members: Indices, counts: np.ndarray, values: np.ndarray) -> Floats:
-    totals, first = np.empty(len(counts)), 0
-    for i in range(len(counts)):
-        total = 0
-        for node in members[first : first + counts[i]]:
-            total += values[node]
-        totals[i] = total
-        first += counts[i]
+def _total(members: Indices, counts: np.ndarray, rows: np.ndarray) -> Floats:
+    totals = np.empty((len(rows), len(counts)))
+    for row in range(len(rows)):
+        values, first = rows[row], 0
+        for i in range(len(counts)):
+            total = 0
+            for node in members[first : first + counts[i]]:
+                total += values[node]
+            totals[row, i] = total
+            first += counts[i]
     return totals
 
 

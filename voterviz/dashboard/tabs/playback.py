@@ -34,8 +34,7 @@ class Playback:
         before = self.recording.samples[self.recording.index_at(self.updates)]
         if before.updates == self.updates or not self.recording.picture:
             return before
-        sample, run = self.recording.replay(self.updates)
-        return sample._replace(packed_spins=np.packbits(run.spins).tobytes())
+        return self.recording.replay(self.updates)[0]
 
     def step(self) -> Update:
         """Make one update, in a network that is drawn."""
