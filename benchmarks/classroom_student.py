@@ -23,7 +23,7 @@ from tornado.websocket import WebSocketClosedError, websocket_connect
 PATIENCE = 60  # seconds
 TAB_CLOSED = 1001
 # As in player.js, clock.js and lifeline.js.
-LEAD_SECONDS, CUSHION, SLOWED_BELOW, PING_SECONDS = 6, 0.8, 0.75, 10
+LEAD_SECONDS, MARGIN_SECONDS, CUSHION, SLOWED_BELOW, PING_SECONDS = 8, 1.5, 0.8, 0.75, 10
 TICK = 0.2  # seconds
 
 Json = dict[str, Any]
@@ -243,7 +243,9 @@ class Student:
         lead = LEAD_SECONDS * self.run["samplesASecond"]
         if self.index + lead / 2 > max(self._wanted, len(self._positions)):
             self._wanted = self.index + lead
-            await self.ask("want", self._wanted)
+            await self.ask(
+                "want", [self._wanted, self._positions[-1] - self._position - MARGIN_SECONDS]
+            )
 
     async def _play(self) -> None:
         """The playback clock, at normal speed."""

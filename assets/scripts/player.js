@@ -8,7 +8,8 @@ import { reach } from "voterviz/lesson.js";
 import { Tape } from "voterviz/tape.js";
 import { showToolbar } from "voterviz/toolbar.js";
 
-const LEAD_SECONDS = 6; // how far ahead to ask for samples; it asks again when half are left
+const LEAD_SECONDS = 8; // how far ahead to ask for samples; it asks again when half are left
+const MARGIN_SECONDS = 1.5; // they should come this long before they are needed
 const EVERYTHING = 1e6;
 const LONGEST_FRAME = 0.25; // seconds; after a hitch, go on rather than jump
 const SLOWED = "Playing slower than chosen, to keep pace with the server. The run is the same.";
@@ -162,7 +163,7 @@ function orderSamples(tape) {
   const isShort = Math.min(index() + lead / 2, EVERYTHING) > Math.max(wanted, tape.updates.length);
   if (!isShort || tape.run.length || !(playing || stepsDue || updates())) return;
   wanted = Math.min(Math.ceil(index() + lead), EVERYTHING);
-  mention("want", wanted);
+  mention("want", [wanted, (tape.positions[tape.last] - clock.position) / speed() - MARGIN_SECONDS]);
 }
 
 /** @param {number} now */

@@ -57,7 +57,8 @@ class Page:
 
     def _serve(self, request: Request) -> None:
         action, value = request.action, request.value
-        self._answered = request.number
+        if action != "want":  # its answer is the samples
+            self._answered = request.number
         if action == "hello":
             self._greet(prefers_dark=value is True)
         if self._link:
@@ -103,7 +104,7 @@ class Page:
         }
         if live := self.deck.live:
             asides |= {
-                "want": lambda: live.want(int(value)),
+                "want": lambda: live.want(*value),
                 "update": live.tell_of_next_update,
                 "speed": lambda: setattr(live, "speed", value if value in SPEEDS else "1"),
             }

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from voterviz.compute.jit import kernel, prefetch
-from voterviz.compute.rng import below_in_bulk, draw, leftover
+from voterviz.compute.jit import inline, kernel, prefetch
+from voterviz.compute.rng import below, below_in_bulk, draw, leftover
 from voterviz.compute.work import SLICE, Work
 from voterviz.engine.neighbours import pick_neighbour, pick_neighbours, tables
 from voterviz.model.initial import Spins
@@ -37,6 +37,7 @@ class DirectRun:
         self.updates = updates
         self.ups = int(np.count_nonzero(spins))
         self._process = (*tables(network, rule), rule == "link", key)
+        self._narrow = network.narrow_neighbours
 
     @property
     def time(self) -> float:
@@ -51,7 +52,9 @@ class DirectRun:
         """Make ``count`` updates, or fewer if consensus comes first."""
         if not self.outcome:
             stop = self.updates + count
-            self.updates, self.ups = _run(*self._process, self.spins, self.ups, self.updates, stop)
+            self.updates, self.ups = _run(
+                self._narrow, *self._process, self.spins, self.ups, self.updates, stop
+            )
 
     def until(self, updates: float = np.inf) -> Work[None]:
         """Run in slices to this update, or to consensus."""
@@ -69,7 +72,7 @@ class DirectRun:
             np.empty((len(stops), len(self.spins)), self.spins.dtype),
         )
         count, self.ups = _snapshots(
-            *self._process, self.spins, self.ups, self.updates, reached, rows
+            self._narrow, *self._process, self.spins, self.ups, self.updates, reached, rows
         )
         self.updates = int(reached[count - 1])
         return reached[:count].tolist(), rows[:count]
@@ -120,8 +123,17 @@ def _pair(
     return copier[0], pick_neighbour(spans, neighbours, alias, copier[0], bits[0])
 
 
+@inline
+def _copy(spins: Spins, copier: int, model: int) -> int:
+    """One update. Returns the change in the number of up spins."""
+    change = np.int64(spins[model]) - np.int64(spins[copier])
+    spins[copier] = spins[model]
+    return change
+
+
 @kernel
 def _run(
+    narrow: np.ndarray,
     spans: Indices,
     neighbours: Indices,
     alias: Indices,
@@ -136,25 +148,26 @@ def _run(
     copiers, models = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.uint32)
     bits = np.empty(BLOCK, np.uint64)
     block = min(BLOCK, size * size)  # a tiny graph would not last through a whole block
-    # A graph that fits well inside the cache has no waits to overlap.
-    looks_ahead = len(neighbours) == 0 or spans.nbytes + neighbours.nbytes > CACHE_BYTES // 2
     for first in range(start, stop, block):
         count = min(block, stop - first)
         _draw_copiers(alias, link_rule, key, size, first, copiers[:count], bits)
-        if looks_ahead:
+        if len(narrow):  # it fits in the cache, so there are no waits to overlap
+            for i in range(count):
+                models[i] = spans[copiers[i], 0] + below(bits[i], spans[copiers[i], 1])
+            for i in range(count):
+                models[i] = narrow[models[i]]
+        else:
             pick_neighbours(spans, neighbours, alias, copiers[:count], bits, models)
         if size > CACHE_BYTES:
             for i in range(count):
                 prefetch(spins, models[i])
                 prefetch(spins, copiers[i])
+        if count < ups < size - count:  # this block cannot reach consensus
+            for i in range(count):
+                ups += _copy(spins, copiers[i], models[i])
+            continue
         for i in range(count):
-            copier = copiers[i]
-            if looks_ahead:
-                opinion = spins[models[i]]
-            else:
-                opinion = spins[pick_neighbour(spans, neighbours, alias, copier, bits[i])]
-            ups = ups + opinion - spins[copier]
-            spins[copier] = opinion
+            ups += _copy(spins, copiers[i], models[i])
             if np.uint64(ups - 1) >= np.uint64(size - 1):  # one test for both 0 and N
                 return first + i + 1, ups
     return stop, ups
@@ -162,6 +175,7 @@ def _run(
 
 @kernel
 def _snapshots(
+    narrow: np.ndarray,
     spans: Indices,
     neighbours: Indices,
     alias: Indices,
@@ -176,7 +190,7 @@ def _snapshots(
     for i in range(len(stops)):
         if 0 < ups < len(spins):
             updates, ups = _run(
-                spans, neighbours, alias, link_rule, key, spins, ups, updates, stops[i]
+                narrow, spans, neighbours, alias, link_rule, key, spins, ups, updates, stops[i]
             )
         stops[i] = updates
         for node in range(len(spins)):

@@ -53,6 +53,15 @@ class Network:
         return len(self.neighbours) == 0
 
     @cached_property
+    def narrow_neighbours(self) -> NDArray[np.uint16]:
+        """``neighbours`` in 16 bits, where that lets the graph stay in the cache; else empty."""
+        return self.neighbours[: len(self.neighbours) * self._is_narrow].astype(np.uint16)
+
+    @property
+    def _is_narrow(self) -> bool:
+        return self.size <= 2**16 and len(self.neighbours) <= 2**19
+
+    @cached_property
     def total_degree(self) -> float:
         return float(self.degrees.sum())
 
@@ -89,8 +98,10 @@ class Network:
 
     @property
     def nbytes(self) -> int:
-        """The memory it takes, counting the alias table that it may come to hold."""
-        return self.size * (104 if self.labels else 24) + self.neighbours.nbytes
+        """The memory it takes, counting the tables that it may come to hold."""
+        return self.size * (104 if self.labels else 24) + len(self.neighbours) * (
+            6 if self._is_narrow else 4
+        )
 
     @cached_property
     def fingerprint(self) -> str:

@@ -22,8 +22,8 @@ from voterviz.settings import RunSettings
 
 #: Samples that are made before Run is pressed, so that it has something to play at once.
 HEAD_START = 2 * SAMPLES_A_SECOND
-#: An engine that is slow to make what was asked for sends what it has this often.
-BATCH_SECONDS = 0.25
+#: Samples go in one batch, unless the browser cannot wait for that. Then they go this often.
+BATCH_SECONDS = 0.3
 
 
 def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> dict[str, Any]:
@@ -53,16 +53,20 @@ class Feed:
         self.playback: Playback | None = None  # once the network is built
         self.wanted = HEAD_START
         self.sent = 0
-        self._woke_at = time.monotonic()
+        self._due = time.monotonic() + BATCH_SECONDS
+
+    def order(self, count: int, spare_seconds: float) -> None:
+        """The browser wants this many samples in all, and can wait this long for the next."""
+        self.wanted, self._due = count, time.monotonic() + max(spare_seconds, BATCH_SECONDS)
 
     def watch(self, job: Job) -> None:
         """On a worker: rest once there is enough, and ask for a turn when there is news."""
         count = len(job.partial.samples) if isinstance(job.partial, Recording) else 0
         if count >= self.wanted:
             job.pause()
-        is_overdue = count > self.sent and time.monotonic() > self._woke_at + BATCH_SECONDS
+        is_overdue = count > self.sent and time.monotonic() > self._due
         if job.ended or job.paused or is_overdue:
-            self._woke_at = time.monotonic()
+            self._due = time.monotonic() + BATCH_SECONDS
             self._wake()
 
     def is_ready(self) -> bool:
@@ -89,7 +93,6 @@ class Feed:
         fresh = recording.samples[first:]
         self.sent += len(fresh)
         if self.job and self.job.paused and self.sent < self.wanted:
-            self._woke_at = time.monotonic()
             self.job.resume()
         if not fresh:
             return None
