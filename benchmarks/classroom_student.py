@@ -23,7 +23,8 @@ from tornado.websocket import WebSocketClosedError, websocket_connect
 PATIENCE = 60  # seconds
 TAB_CLOSED = 1001
 # As in player.js, clock.js and lifeline.js.
-LEAD_SECONDS, MARGIN_SECONDS, CUSHION, SLOWED_BELOW, PING_SECONDS = 8, 1.5, 0.8, 0.75, 10
+LOW_SECONDS, LEAD_SECONDS, MARGIN_SECONDS = 4, 10, 1.5
+CUSHION, SLOWED_BELOW, PING_SECONDS = 0.8, 0.75, 10
 TICK = 0.2  # seconds
 
 Json = dict[str, Any]
@@ -240,9 +241,9 @@ class Student:
     async def _order_samples(self) -> None:
         if not self.playing or self._is_coming or self.run["length"]:
             return
-        lead = LEAD_SECONDS * self.run["samplesASecond"]
-        if self.index + lead / 2 > max(self._wanted, len(self._positions)):
-            self._wanted = self.index + lead
+        a_second = self.run["samplesASecond"]
+        if self.index + LOW_SECONDS * a_second > max(self._wanted, len(self._positions)):
+            self._wanted = self.index + LEAD_SECONDS * a_second
             await self.ask(
                 "want", [self._wanted, self._positions[-1] - self._position - MARGIN_SECONDS]
             )

@@ -8,7 +8,9 @@ import { reach } from "voterviz/lesson.js";
 import { Tape } from "voterviz/tape.js";
 import { showToolbar } from "voterviz/toolbar.js";
 
-const LEAD_SECONDS = 8; // how far ahead to ask for samples; it asks again when half are left
+// When the samples in hand would last under LOW seconds, it asks for enough to last LEAD.
+const LOW_SECONDS = 4;
+const LEAD_SECONDS = 10;
 const MARGIN_SECONDS = 1.5; // they should come this long before they are needed
 const EVERYTHING = 1e6;
 const LONGEST_FRAME = 0.25; // seconds; after a hitch, go on rather than jump
@@ -159,10 +161,10 @@ function takeSteps(tape) {
 
 /** @param {Tape} tape */
 function orderSamples(tape) {
-  const lead = LEAD_SECONDS * tape.run.samplesASecond * (playing ? Math.max(speed(), 0.5) : 0.25);
-  const isShort = Math.min(index() + lead / 2, EVERYTHING) > Math.max(wanted, tape.updates.length);
-  if (!isShort || tape.run.length || !(playing || stepsDue || updates())) return;
-  wanted = Math.min(Math.ceil(index() + lead), EVERYTHING);
+  const aSecond = tape.run.samplesASecond * (playing ? Math.max(speed(), 0.5) : 0.25);
+  const after = (/** @type {number} */ seconds) => Math.min(Math.ceil(index() + seconds * aSecond), EVERYTHING);
+  if (tape.run.length || after(LOW_SECONDS) <= Math.max(wanted, tape.updates.length)) return;
+  wanted = after(LEAD_SECONDS);
   mention("want", [wanted, (tape.positions[tape.last] - clock.position) / speed() - MARGIN_SECONDS]);
 }
 

@@ -1,6 +1,7 @@
 """The page: its parts, what each of the visitor's requests does, and how it all stands."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -46,7 +47,7 @@ class Page:
         self._look = Look(self._theme == "dark", link.page.get("projector") == "1")
         self._answered = 0
 
-        self.bridge = Bridge(lambda request: self.visitor.in_turn(partial(self._serve, request)))
+        self.bridge = Bridge(self._receive)
         self.notices = Notices()
         self.visitor = Visitor(document, self._complain, [self._catch_up, self._publish])
         services = Services(self.bridge, self.notices, self.visitor)
@@ -55,10 +56,16 @@ class Page:
         self._uploads = Uploads(services, self.deck.open, self.deck.show_file_options)
         self._downloads = Downloads(services)
 
+    def _receive(self, request: Request) -> None:
+        if request.action != "want":
+            self.visitor.in_turn(partial(self._serve, request))
+        elif live := self.deck.live:  # the commonest request changes nothing on the page
+            with suppress(TypeError, ValueError):
+                live.want(request.place.run, *request.value)
+
     def _serve(self, request: Request) -> None:
         action, value = request.action, request.value
-        if action != "want":  # its answer is the samples
-            self._answered = request.number
+        self._answered = request.number
         if action == "hello":
             self._greet(prefers_dark=value is True)
         if self._link:
@@ -104,7 +111,6 @@ class Page:
         }
         if live := self.deck.live:
             asides |= {
-                "want": lambda: live.want(*value),
                 "update": live.tell_of_next_update,
                 "speed": lambda: setattr(live, "speed", value if value in SPEEDS else "1"),
             }

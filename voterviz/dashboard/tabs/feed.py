@@ -20,8 +20,9 @@ from voterviz.experiments.recording import Recording, Sample
 from voterviz.plots import trajectory
 from voterviz.settings import RunSettings
 
-#: Samples that are made before Run is pressed, so that it has something to play at once.
-HEAD_START = 2 * SAMPLES_A_SECOND
+#: Samples that are made before Run is pressed, so that it has something to play at once. These are
+#: convection's five sweeps, which cost little.
+HEAD_START = 5 * SAMPLES_A_SECOND
 #: Samples go in one batch, unless the browser cannot wait for that. Then they go this often.
 BATCH_SECONDS = 0.3
 
@@ -58,6 +59,8 @@ class Feed:
     def order(self, count: int, spare_seconds: float) -> None:
         """The browser wants this many samples in all, and can wait this long for the next."""
         self.wanted, self._due = count, time.monotonic() + max(spare_seconds, BATCH_SECONDS)
+        if job := self.job:
+            job.resume()
 
     def watch(self, job: Job) -> None:
         """On a worker: rest once there is enough, and ask for a turn when there is news."""

@@ -68,9 +68,10 @@ class LiveTab(Tab):
         if self._feed and self._playback and place.run == self._feed.name:
             self._playback.seek(place.updates, place.furthest)
 
-    def want(self, count: int, spare_seconds: float) -> None:
-        if self._feed:
-            self._feed.order(int(count), float(spare_seconds))
+    def want(self, run: str, count: int, spare_seconds: float) -> None:
+        """Any thread may call this."""
+        if (feed := self._feed) and feed.name == run:
+            feed.order(int(count), float(spare_seconds))
 
     def start_afresh(self) -> None:
         """A newly loaded page has no samples, and does not know the speed."""
