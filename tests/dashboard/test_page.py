@@ -3,14 +3,18 @@
 import base64
 import logging
 import random
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 from bokeh.document import Document
-from panel.io.state import set_curdoc
+from browsing import Browsing
 
 import voterviz
 from voterviz import export
-from voterviz.dashboard.page import Page
+from voterviz.dashboard.charts import figures
+from voterviz.dashboard.tabs import form, study
 from voterviz.lessons.presets import TABS
 from voterviz.networks.registry import FAMILIES
 
@@ -43,43 +47,46 @@ def upload(name, text):
     return {"name": name, "size": len(data), "offset": 0, "data": base64.b64encode(data).decode()}
 
 
-class Monkey:
+class Monkey(Browsing):
     def __init__(self, seed):
+        super().__init__(size=40, seed=1)
         self.random = random.Random(seed)
-        self.document = Document()
-        self.page = Page(self.document, {"size": [b"40"], "seed": [b"1"]})
-        self.page.shell.server_doc(self.document, location=False)
         self.saved = [
             export.to_json(voterviz.run("karate", seed=1)),
             export.to_json(voterviz.scaling(sizes=[20, 40], graphs=2, seed=1)),
         ]
 
     def settle(self):
-        """Do what the server's event loop would."""
-        for _ in range(4):
-            for callback in self.document.session_callbacks:
-                callback.callback()
-            for job in self.page.visitor._jobs():
+        for _ in range(3):
+            self.take_turns()
+            for job in self.page.visitor.jobs:
                 job.wait(0 if job.paused else 0.05)
 
     def act(self):
-        page, choose = self.page, self.random.choice
+        deck, choose = self.page.deck, self.random.choice
+        if self.run:
+            where = {"updates": choose([0, 0, 3, 10**9]), "furthest": choose([0, 0, 7, 10**9])}
+            self.place = {"run": self.run["name"], "playing": choose([True, False])} | where
         roll = self.random.random()
         if roll < 0.4:
-            name = choose([name for name in page.tab.settings.applicable() if name in EDITS])
-            page.tab.form._edited(name, choose(EDITS[name]))
+            name = choose([name for name in deck.tab.settings.applicable() if name in EDITS])
+            self.send("edit", [name, choose(EDITS[name])])
         elif roll < 0.8:
-            page._act("command", choose(COMMANDS))
+            self.send("command", choose(COMMANDS))
         elif roll < 0.87:
-            page._act("tab", choose(list(TABS)))
+            self.send("tab", choose(list(TABS)))
             self.settle()
-            page.tab.form.set({n: v for n, v in SMALL.items() if n in page.tab.settings.names()})
+            deck.tab.form.set({n: v for n, v in SMALL.items() if n in deck.tab.settings.names()})
         else:
             others = [
                 ("theme", choose(["light", "dark"])),
                 ("remedy", ""),
                 ("remedy", ""),
                 ("export", ""),
+                ("update", ""),
+                ("want", choose([[10**6, 0], 7, ["x", 1]])),
+                ("flip", [self.random.uniform(-1, 1), 0]),
+                ("reading-option", ["header", choose(["yes", "?"])]),
                 ("download", choose(["csv", "json", "nothing.png"])),
                 ("lesson", "rule"),
                 ("experiment", "play"),
@@ -87,16 +94,52 @@ class Monkey:
                 ("upload", upload("a.json", choose(self.saved))),
                 ("upload", 7),
             ]
-            page._act(*choose(others))
+            self.send(*choose(others))
         self.settle()
 
 
 @pytest.mark.parametrize("seed", range(2))
 def test_no_sequence_of_requests_fails(seed, caplog):
-    monkey = Monkey(seed)
-    with set_curdoc(monkey.document), caplog.at_level(logging.ERROR):
+    with caplog.at_level(logging.ERROR), Monkey(seed) as monkey:
         for _ in range(150):
             monkey.act()
-    monkey.page.visitor._leave(None)
     assert caplog.text == ""
-    assert monkey.page.visitor._jobs() == []
+    assert monkey.page.visitor.jobs == []
+
+
+def test_requests_from_many_threads_are_each_served_once():
+    """Bokeh 3.10 runs callbacks on threads."""
+    served, interval = [], sys.getswitchinterval()
+    with Browsing(tab="exit") as tab, ThreadPoolExecutor(8) as threads:
+        sys.setswitchinterval(1e-6)
+        try:
+            for start in range(0, 2000, 50):
+                for number in range(start, start + 50):
+                    threads.submit(tab.page.visitor.in_turn, partial(served.append, number))
+                tab.until(lambda: len(served) >= start + 50)  # noqa: B023
+        finally:
+            sys.setswitchinterval(interval)
+    assert sorted(served) == list(range(2000))
+
+
+def test_what_is_the_same_for_every_visitor_is_built_once(monkeypatch):
+    def arrive(seed):
+        with Browsing(seed=seed) as page:
+            page.until(lambda: page.run)
+            for key in TABS:
+                page.ask("tab", key)
+        return page
+
+    arrive(1)
+    for module, name in ((figures, "json_item"), (study, "preview"), (form, "_control")):
+        monkeypatch.setattr(module, name, None)
+    second = arrive(2)
+    assert second.view["notice"]["count"] == 0 and second.view["frame"]["tab"] == "correlations"
+    assert len(second.page.bridge.get_root(Document()).references()) <= 3
+
+
+def test_a_message_holds_only_what_has_changed():
+    with Browsing(tab="scaling", seed=1) as page:
+        page.view.clear()
+        page.ask("edit", ["seed", "2"])
+    assert set(page.view) == {"form", "frame"}

@@ -1,12 +1,19 @@
+from base64 import b64decode
+from itertools import accumulate
+
 import numpy as np
 import pytest
+from browsing import Browsing
 from hypothesis import given
 from hypothesis import strategies as st
 
 import voterviz
+from voterviz.compute.cache import CACHE
 from voterviz.compute.work import finish
+from voterviz.dashboard.tabs.feed import HEAD_START, batch
 from voterviz.dashboard.tabs.playback import Playback, SavedRecording
 from voterviz.experiments.catalogue import prepare
+from voterviz.experiments.pace import SAMPLES_A_SECOND
 from voterviz.plots import trajectory
 from voterviz.settings import RunSettings
 
@@ -16,22 +23,40 @@ def playback(**values):
     return Playback(finish(plan.tasks()[0]()), plan.settings)
 
 
+def column(page, name):
+    packed = b"".join(b64decode(own["columns"][name]["float32"]) for own in page.told("samples"))
+    return np.frombuffer(packed, "<f4").tolist()
+
+
 def test_each_stage_gets_several_seconds_on_screen():
-    run, seconds = playback(), {True: 0.0, False: 0.0}
-    while not run.ended:
-        seconds[run.t < 5] += 0.1
-        run.play(0.1)
-    assert seconds[True] == pytest.approx(5, abs=0.2)
-    assert 2 < seconds[False] < 40
+    recording = playback().recording
+    whole = batch(recording, recording.samples[0], recording.samples)
+    early = whole["columns"]["t"] <= 5
+    assert whole["seconds"][early].sum() == pytest.approx(5, abs=0.2)
+    assert 2 < whole["seconds"][~early].sum() < 40
 
 
-@given(st.lists(st.floats(0, 2), max_size=12))
-def test_the_frame_rate_changes_nothing(frames):
-    choppy, smooth = playback(size=500), playback(size=500)
-    for seconds in frames:
-        choppy.play(seconds)
-    smooth.play(sum(frames))
-    assert abs(choppy.index - smooth.index) <= 1  # rounding may fall either side of a sample
+@given(st.lists(st.integers(1, 400), max_size=6))
+def test_however_it_is_ordered_the_browser_gets_the_same_run(orders):
+    run = voterviz.run(size=3000, initial="hubs-down", seed=1)
+    CACHE.clear()
+    with Browsing(size=3000, seed=1) as page:
+        page.place = {"run": page.until(lambda: page.run)["name"]}
+        for count in [*accumulate(orders), 10**6]:
+            page.ask("want", [count, 0])
+            page.until(lambda: page.run["length"] or len(column(page, "omega")) >= count)  # noqa: B023
+    for name, values in run.series.items():
+        assert column(page, name) == np.float32(values).tolist()
+
+
+def test_the_engine_rests_once_it_is_far_enough_ahead():
+    with Browsing(network="lattice", dim=1, size=5000, seed=1) as page:
+        page.place = {"run": page.until(lambda: page.run)["name"]}
+        [job] = page.page.visitor.jobs
+        for count in (HEAD_START, 300):
+            page.ask("want", [count, 0])
+            page.until(lambda: job.paused and len(column(page, "t")) >= count)  # noqa: B023
+            assert len(job.partial.samples) < count + 2 * SAMPLES_A_SECOND
 
 
 def test_single_updates_follow_the_rule_and_rejoin_the_recording():
@@ -39,8 +64,7 @@ def test_single_updates_follow_the_rule_and_rejoin_the_recording():
     network, samples = run.recording.picture.network, run.recording.samples
     for _ in range(samples[3].updates):
         expected = run.spins()
-        run.step()
-        copier, model, changed = run.last_update
+        copier, model, changed = run.step()
         assert model in network.neighbours_of(copier)
         assert changed == (expected[copier] != expected[model])
         expected[copier] = expected[model]
@@ -50,7 +74,7 @@ def test_single_updates_follow_the_rule_and_rejoin_the_recording():
 
 def test_the_settings_of_a_paused_run_repeat_just_that_much():
     run = playback(size=3000)
-    run.play(5.5)
+    run.seek(0, furthest=220)
     shown = run.result()
     assert not shown.complete
     assert voterviz.run(**shown.settings).series == shown.series
@@ -59,7 +83,7 @@ def test_the_settings_of_a_paused_run_repeat_just_that_much():
 def test_a_saved_run_plays_back_whole():
     saved = voterviz.run("bipartite", a=5, b=9, initial="opposite", seed=2)
     run = Playback(SavedRecording(saved), RunSettings(**saved.settings))
-    run.play(np.inf)
+    run.seek(saved.updates, furthest=10**6)
     assert run.result() == saved
 
 

@@ -5,7 +5,6 @@ import gc
 import socket
 import time
 import weakref
-from types import SimpleNamespace
 
 import pytest
 from bokeh.util.token import get_token_payload
@@ -13,7 +12,6 @@ from classroom_student import Student
 
 from voterviz.dashboard.files import uploads
 from voterviz.dashboard.frame.visitor import Visitor, shared_pool
-from voterviz.dashboard.tabs import run_view
 from voterviz.experiments import trajectory
 from voterviz.server import connection, places
 
@@ -29,8 +27,9 @@ async def eventually(condition):
 
 async def running(url, query):
     student = await Student(f"{url}?{query}").arrive()
+    await student.until(lambda: student.is_usable)
     await student.press("Run")
-    await student.until(lambda: len(student.fresh_at) > 2)
+    await student.until(lambda: student.index > 2)
     return student
 
 
@@ -69,7 +68,7 @@ def test_a_page_that_never_connects_loses_its_place_but_may_still_come_late(play
         await eventually(lambda: not site.places.taken and not shared_pool().jobs)
         monkeypatch.undo()
         await student.connect()
-        assert student.model(value="50,000") or student.model(value="50000")
+        assert student.view["form"]["values"]["size"] == "50,000"
 
     play(scene)
 
@@ -77,7 +76,10 @@ def test_a_page_that_never_connects_loses_its_place_but_may_still_come_late(play
 def test_a_closed_tab_frees_its_jobs_and_its_memory(play):
     async def scene(_site, url):
         student = await running(url, ENDLESS)
-        [visitor], [job] = Visitor.animated, shared_pool().jobs
+        [job] = shared_pool().jobs
+        [visitor] = [
+            own for own in gc.get_objects() if type(own) is Visitor and id(own) == job.owner
+        ]
         remains = [weakref.ref(thing) for thing in (visitor, visitor._document, job.partial)]
         del visitor, job
         await student.ask("tab", "scaling")
@@ -107,17 +109,19 @@ def test_a_goodbye_is_heard_even_if_frames_run_into_the_closed_socket_first(play
     play(scene)
 
 
-def test_a_dropped_connection_pauses_the_run_and_a_return_resumes_it(play):
+def test_a_dropped_connection_pauses_the_work_and_a_return_resumes_it(play):
     async def scene(site, url):
-        student = await running(url, ENDLESS)
+        student = await Student(f"{url}?tab=scaling&graphs=1000").arrive()
+        await student.press("Run")
+        await student.until(lambda: student.can_press("Stop"))
         assert get_token_payload(student.token)["session_expiry"] > time.time() + 8 * 3600
         [job], [session] = shared_pool().jobs, site.places.taken
         await student.drop()
-        await eventually(lambda: job.paused and not Visitor.animated)
+        await eventually(lambda: job.paused)
         student.url += f"&bokeh-session-id={session.id}"
         await student.arrive()
-        student.fresh_at.clear()
-        await student.until(lambda: len(student.fresh_at) > 2)
+        share = student.view["toolbar"]["share"]
+        await student.until(lambda: student.view["toolbar"]["share"] > share)
         assert shared_pool().jobs == [job] and not job.paused and site.places.taken == [session]
 
     play(scene, max_visitors=1)
@@ -129,24 +133,10 @@ def test_a_page_may_be_back_before_its_old_connection_is_missed(play):
         new.token = old.token
         await new.connect()
         await eventually(lambda: not old.connected)
-        await new.until(lambda: len(new.fresh_at) > 4)
+        await new.press("Run")
+        await new.until(lambda: new.index > 4)
+        assert new.run["name"] == old.run["name"]
         assert len(site.connections) == 1
-
-    play(scene)
-
-
-def test_in_a_crowd_the_degree_bins_lag_but_catch_up_at_a_pause(play, monkeypatch):
-    monkeypatch.setattr(Visitor, "is_crowded", True)
-    drawn, bins = [], run_view._bins
-    monkeypatch.setattr(run_view, "_bins", lambda at: drawn.append((at, at.index)) or bins(at))
-
-    async def scene(_site, url):
-        student = await running(url, "seed=3&speed=0.5")
-        await student.until(lambda: len(student.fresh_at) > 9)
-        await student.press("Pause")
-        await eventually(lambda: not Visitor.animated)
-        playback, last_drawn = drawn[-1]
-        assert last_drawn == playback.index and len(drawn) < len(student.fresh_at)
 
     play(scene)
 
@@ -170,7 +160,7 @@ def test_a_silent_page_is_taken_for_lost_and_a_quiet_one_is_not(play, monkeypatc
         await eventually(lambda: len(site.connections) == 1)
         await eventually(lambda: all(job.paused for job in shared_pool().jobs))
         await quiet.press("Run")
-        await quiet.until(lambda: len(quiet.fresh_at) > 1)
+        await quiet.until(lambda: quiet.index > 1)
 
     play(scene)
 
@@ -222,8 +212,8 @@ def test_a_failed_job_reaches_its_owner_alone_and_the_log(play, monkeypatch, cap
         lucky, unlucky = await running(url, SMALL), await Student(f"{url}?seed=13").arrive()
         await unlucky.until(lambda: unlucky.errors)
         assert "has been logged" in unlucky.errors[0] and "division" not in unlucky.errors[0]
-        lucky.fresh_at.clear()
-        await lucky.until(lambda: lucky.fresh_at)
+        shown = lucky.index
+        await lucky.until(lambda: lucky.index != shown)
         assert lucky.errors == []
 
     play(scene)
@@ -257,27 +247,8 @@ def test_an_upload_is_refused_when_the_machine_is_short_of_memory(play, monkeypa
     async def scene(_site, url):
         student = await Student(f"{url}?{SMALL}").arrive()
         chunk = {"name": "big.csv", "size": 10**8, "offset": 0, "data": "MSAy"}
-        await student.ask("upload", {"type": "map", "entries": list(chunk.items())})
+        await student.ask("upload", chunk)
         await student.until(lambda: student.errors)
         assert "too little memory for 'big.csv'" in student.errors[0]
-
-    play(scene)
-
-
-@pytest.mark.parametrize("size", [0, 125, 126, 2**16 - 1, 2**16])
-def test_parts_of_every_length_arrive_whole(play, size):
-    text = "ρ" * (size // 2) + "x" * (size % 2)
-
-    async def send(parcel):
-        await parcel.write_message(text)
-        await parcel.write_message(text.encode(), binary=True)
-
-    async def scene(site, url):
-        student = await Student(f"{url}?tab=exit").arrive()
-        student._listener.cancel()
-        await next(iter(site.connections)).send_message(SimpleNamespace(send=send))
-        while await student.socket.read_message() != text:
-            pass
-        assert await student.socket.read_message() == text.encode()
 
     play(scene)

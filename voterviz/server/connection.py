@@ -5,6 +5,7 @@ import logging
 import time
 from typing import Any
 
+from bokeh.protocol.message import Message
 from bokeh.util.token import get_session_id
 from panel.io.server import WSHandler
 from tornado.iostream import IOStream
@@ -91,6 +92,10 @@ class Connection(WSHandler):
     async def on_message(self, message: str | bytes) -> None:
         if self._is_open:  # a last click may be read after the page has gone
             await super().on_message(message)
+
+    async def send_message(self, message: Message) -> None:
+        if self._is_open:  # or Bokeh would log a warning
+            await super().send_message(message)
 
     def on_pong(self, data: bytes) -> None:
         self._heard_at = time.monotonic()

@@ -1,0 +1,78 @@
+"""The browser's own clock."""
+
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import voterviz
+
+# Plays ten seconds at 60 frames a second, while samples come in bursts at some share of the speed.
+SIMULATE = """async ([supply, burst]) => {
+    const { Clock } = await import("voterviz/clock.js");
+    const clock = new Clock(), positions = [];
+    for (let frame = 0; frame < 600; frame++) {
+        clock.tick(1 / 60, 1, 2 + supply * burst * Math.floor(frame / 60 / burst), false);
+        positions.push(clock.position);
+    }
+    return positions;
+}"""
+
+
+@pytest.mark.parametrize("supply", [0.1, 0.5, 3])
+def test_the_clock_eases_to_the_pace_of_the_samples_and_never_stalls(visit, supply):
+    speeds = 60 * np.diff(visit("tab=exit").page.evaluate(SIMULATE, [supply, 0.3]))
+    assert speeds.min() > 0 and speeds.max() <= 1 + 1e-9
+    assert np.abs(np.diff(speeds)).max() < 0.05
+    assert speeds[-120:] == pytest.approx(min(supply, 1), rel=0.15)
+
+
+def test_the_controls_act_while_the_server_hears_nothing(visit):
+    page = visit("size=3000&seed=1&speed=max")
+    page.press("Run")
+    expect(page.fact("Stage")).to_have_text(re.compile("wins"))
+    whole = page.column("trajectory", "omega")
+    page.page.evaluate("() => { WebSocket.prototype.send = () => {} }")
+
+    page.page.get_by_role("slider", name="Look back").fill("100")
+    assert page.column("trajectory", "omega") == whole[:101]
+    page.field("Speed").select_option("0.1")
+    page.press("Resume")
+    # At this speed a sample lasts many frames, and the head moves in each.
+    heads = page.page.evaluate("""async () => {
+        const named = Bokeh.documents.map((doc) => doc.get_model_by_name("time heads"));
+        const times = [];
+        while (times.length < 20) {
+            await new Promise(requestAnimationFrame);
+            times.push(named.find(Boolean).data.x[0]);
+        }
+        return times;
+    }""")
+    page.press("Pause")
+    expect(page.button("Resume")).to_be_enabled()
+    assert heads == sorted(heads) and set(heads) - set(page.column("trajectory", "t"))
+    page.field("Speed").select_option("4")
+    page.press("Run")
+    expect(page.fact("Stage")).to_have_text(re.compile("wins"))
+    assert page.column("trajectory", "omega") == whole
+
+
+def test_a_run_that_outpaces_the_server_slows_says_so_and_stays_the_same(visit):
+    settings = {"network": "lattice", "dim": 1, "size": 50_000, "initial": "random", "seed": 3}
+    page = visit("&".join(f"{key}={value}" for key, value in settings.items()) + "&speed=4")
+    page.press("Run")
+    page.sees("Playing slower than chosen")
+    page.press("Pause")
+    expect(page.page.get_by_text("Playing slower")).to_have_count(0)
+    shown = page.column("trajectory", "omega")
+    run = voterviz.run(**settings, max_time=page.column("trajectory", "t")[-1] + 1)
+    assert shown == pytest.approx(run.series["omega"][: len(shown)], rel=1e-6)
+
+
+def test_steps_pressed_in_a_rush_are_all_made(visit):
+    page = visit("network=er&size=400&seed=1")
+    for _ in range(13):
+        page.page.keyboard.press("s")
+    expect(page.fact("Time")).to_have_text(f"{13 / 400:.4f}")
+    page.sees(re.compile(r"node \d+ copied node \d+"))
