@@ -124,7 +124,7 @@ def _pair(
 
 
 @inline
-def _copy(spins: Spins, copier: int, model: int) -> int:
+def _copy(spins: Spins, copier: int, model: int) -> np.int64:
     """One update. Returns the change in the number of up spins."""
     change = np.int64(spins[model]) - np.int64(spins[copier])
     spins[copier] = spins[model]

@@ -5,7 +5,6 @@ import logging
 import time
 from typing import Any
 
-from bokeh.protocol.message import Message
 from bokeh.util.token import get_session_id
 from panel.io.server import WSHandler
 from tornado.iostream import IOStream
@@ -25,6 +24,15 @@ SILENCE_SECONDS = 40.0
 
 _TAB_CLOSED = (1000, 1001)
 _RESTARTING, _TRY_LATER = 1012, 1013
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A page may leave at any moment, with a message on its way."""
+    return "connection was closed" not in record.getMessage()
+
+
+for _sender in ("bokeh.server.views.ws", "panel.io.document"):
+    logging.getLogger(_sender).addFilter(_is_news)
 
 
 def _read_to_the_end(stream: IOStream) -> None:
@@ -92,10 +100,6 @@ class Connection(WSHandler):
     async def on_message(self, message: str | bytes) -> None:
         if self._is_open:  # a last click may be read after the page has gone
             await super().on_message(message)
-
-    async def send_message(self, message: Message) -> None:
-        if self._is_open:  # or Bokeh would log a warning
-            await super().send_message(message)
 
     def on_pong(self, data: bytes) -> None:
         self._heard_at = time.monotonic()
