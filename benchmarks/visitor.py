@@ -26,6 +26,7 @@ from driving import Visit, chromium
 
 ARRIVALS, PLAYS, FRAME_SECONDS = 15, 3, 8
 RUN = "seed=1"  # the default demo, which plays for about 12 s
+LINGER_SECONDS = 4  # a ping falls due just as that run ends, and is to count on both sides
 
 # A frame counts if Bokeh painted the leading plot with data that it had not painted before.
 COUNT_FRAMES = """async (seconds) => {
@@ -129,6 +130,7 @@ def browser_traffic(browser: Any, url: str) -> dict[str, list[int]]:
     visit.page.goto(url)
     expect(visit.ready().fact("Stage")).to_have_text("Start")
     play(visit)
+    visit.page.wait_for_timeout(1000 * LINGER_SECONDS)
     traffic["fetched"] = [request.sizes()["responseBodySize"] for request in requests]
     visit.close()
     return traffic | {kind: traffic[kind][2::3] for kind in ("sent", "received")}
@@ -139,6 +141,7 @@ async def student_traffic(url: str) -> dict[str, list[int]]:
     await student.until(lambda: student.is_usable)
     await student.press("Run")
     await student.until(lambda: not student.playing)
+    await asyncio.sleep(LINGER_SECONDS)
     await student.leave()
     return student.traffic
 

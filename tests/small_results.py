@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 import voterviz
-from voterviz import api
+from voterviz import api, export
 from voterviz.running import runner
 
 #: Later releases must go on opening these files, so they are never written again.
@@ -18,8 +18,10 @@ SETTINGS = {
     "exit": {"network": "star", "size": 8, "initial": "hubs-up", "runs": 12, "weights": [0.3]},
     "ensemble": {"network": "bipartite", "a": 3, "b": 2, "runs": 4, "max_time": 1},
     "correlations": {"size": 30, "graphs": 2, "runs": 2},
+    "gap": {"size": 30, "runs": 8},
 }
 KINDS = list(SETTINGS)
+RELEASED = [kind for kind in KINDS if (VERSION_1 / f"{kind}.json").exists()]
 
 
 @cache
@@ -28,4 +30,7 @@ def fresh(kind):
 
 
 def saved(kind):
+    """Kinds that are newer than the release are saved afresh."""
+    if kind not in RELEASED:
+        return export.from_json(export.to_json(fresh(kind)))
     return voterviz.load(VERSION_1 / f"{kind}.json")

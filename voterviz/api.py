@@ -26,6 +26,7 @@ from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.experiments.consensus import Consensus, Exit
 from voterviz.experiments.correlations import Correlations
 from voterviz.experiments.ensemble import Ensemble
+from voterviz.experiments.gap import Gap
 from voterviz.experiments.info import Info
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import ReadOption, Result
@@ -167,6 +168,11 @@ def run(network: AnyNetwork = None, **settings: Any) -> Trajectory:
 def consensus(network: AnyNetwork = None, **settings: Any) -> Consensus:
     """The mean consensus time on one graph, beside Eq. (13); ``densities`` adds T against ω."""
     return _do("consensus", network, **settings)
+
+
+def gap(network: AnyNetwork = None, **settings: Any) -> Gap:
+    """Why T_N differs from Eq. (13): the same degrees annealed, then shuffled, then as they are."""
+    return _do("gap", network, **settings)
 
 
 def exit_probability(network: AnyNetwork = None, **settings: Any) -> Exit:

@@ -4,12 +4,16 @@ import { $, $$, adjust, fill, root } from "voterviz/dom.js";
 import { Plot } from "voterviz/plot.js";
 
 /** @typedef {{ element: HTMLElement, view: CardView, figure?: object, plot?: Plot }} Card */
-/** @typedef {{ moment: Moment, facts?: Record<string, string>, network?: { parts: Part[], caption: string } }} Scene */
+/** @typedef {{ moment: Moment, facts?: Record<string, string>, captions?: Record<string, string>, network?: Part[] }} Scene */
 
 /** @type {Map<string, Card>} */
 const cards = new Map();
 /** @type {Set<string>} */
 let hidden = new Set(); // entries of the legends; one click serves all the cards
+/** @type {Set<string>} */
+const clicked = new Set();
+/** @type {string[]} */
+let onRequest = []; // entries that start hidden
 /** @type {Scene} */
 let scene = { moment: {} }; // how a run that is playing stands
 const table = Object.assign(document.createElement("section"), { className: "table-card" });
@@ -23,14 +27,15 @@ function removeCard(key) {
 
 export function clearBoard() {
   for (const key of cards.keys()) removeCard(key);
-  [hidden, scene] = [new Set(), { moment: {} }];
+  clicked.clear();
+  scene = { moment: {} };
 }
 
 /** @param {string} key @param {CardView} view */
 function describeCard(key, view) {
   const card = cards.get(key) ?? { element: $("#card").content.firstElementChild.cloneNode(true), view };
   cards.set(key, Object.assign(card, { view }));
-  card.element.className = `card chart-${key}${view.square ? " square" : ""}`;
+  card.element.className = `card chart-${key}${view.square ? " square" : ""}${view.isPicture ? " picture" : ""}`;
   fill($("h2", card.element), view.title);
   fill($(".legend", card.element), view.legend);
   return card.element;
@@ -53,6 +58,8 @@ export async function showBoard(view) {
   const children = board.cards.map((key) => describeCard(key, view[`card ${key}`]));
   if (board.table) children.splice(board.tableAfter, 0, table);
   fill(table, board.table);
+  fill($(".verdict"), board.verdict);
+  onRequest = board.onRequest;
   fill($(".notes"), board.notes);
   fill($(".facts"), board.facts);
   const grid = $(".board");
@@ -71,9 +78,8 @@ export async function showBoard(view) {
 export function draw(next = scene) {
   scene = next;
   for (const [key, { element, view, plot }] of cards) {
-    const more = key === "network" ? scene.network : undefined;
-    fill($(".caption", element), more?.caption ?? view.caption);
-    plot?.draw(view, more?.parts ?? [], scene.moment, hidden);
+    fill($(".caption", element), scene.captions?.[key] ?? view.caption);
+    plot?.draw(view, scene.network ?? [], scene.moment, hidden);
   }
   Object.entries(scene.facts ?? {}).forEach(([label, value], i) => {
     const fact = $(".facts").children[i];
@@ -82,7 +88,20 @@ export function draw(next = scene) {
   });
 }
 
+export const clickedEntries = () => [...clicked];
+
+/** Hide the theory and all else that tells, or show it again. @param {boolean} isVeiled */
+export function veil(isVeiled) {
+  if (root.hasAttribute("data-veiled") === isVeiled) return;
+  root.toggleAttribute("data-veiled", isVeiled);
+  showLegends();
+  draw();
+}
+
 function showLegends() {
+  // A new set tells the plots that it has changed.
+  hidden = new Set([...clicked, ...onRequest].filter((entry) => clicked.has(entry) !== onRequest.includes(entry)));
+  if (root.hasAttribute("data-veiled")) hidden.add("(theory)");
   for (const button of $$("[data-entry]")) button.ariaPressed = !hidden.has(button.dataset.entry);
 }
 
@@ -101,8 +120,7 @@ $("#tab").addEventListener("click", (/** @type {any} */ { target }) => {
   const { entry, zoom } = target.closest("button")?.dataset ?? {};
   if (zoom) [...cards.values()].find(({ element }) => element.contains(target))?.plot?.zoom(zoom);
   if (!entry) return;
-  hidden = new Set(hidden); // a new set tells the plots that it has changed
-  if (!hidden.delete(entry)) hidden.add(entry);
+  if (!clicked.delete(entry)) clicked.add(entry);
   showLegends();
   draw();
 });

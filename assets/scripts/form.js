@@ -35,14 +35,14 @@ export function fold(button, open = button.ariaExpanded !== "true") {
   button.ariaExpanded = String(open);
 }
 
-$("#tab").addEventListener("input", (/** @type {any} */ { target }) => {
+$(".columns").addEventListener("input", (/** @type {any} */ { target }) => {
   beingEdited = target;
   adjust($(".reading", target.parentElement), { textContent: target.value });
 });
 
-$("#tab").addEventListener("focusout", () => (beingEdited = null));
+$(".columns").addEventListener("focusout", () => (beingEdited = null));
 
-$("#tab").addEventListener("change", (/** @type {any} */ { target }) => {
+$(".columns").addEventListener("change", (/** @type {any} */ { target }) => {
   beingEdited = null;
   const field = target.closest(".field");
   if (!field) return;

@@ -36,7 +36,7 @@ export function showNotice({ text, kind, remedy = "" }) {
   $("#notice p").textContent = text;
   Object.assign($("#notice .chip"), { hidden: !remedy, textContent: remedy });
   if (kind === "error") $("#export").close();
-  if (kind === "info" && !text.endsWith("…")) fading = setTimeout(dismiss, 3000 + 40 * text.length);
+  if (kind === "info") fading = setTimeout(dismiss, 3000 + 40 * text.length);
 }
 
 export function dismiss() {
@@ -51,3 +51,6 @@ addEventListener("popstate", () => {
 });
 for (const type of ["click", "keydown"]) addEventListener(type, () => (goingBack = false), true);
 showControls(hasRoomForControls());
+
+// The header has one row or two, and what sticks beneath it must know which.
+new ResizeObserver(([{ target }]) => root.style.setProperty("--header-height", `${target.clientHeight + 1}px`)).observe($("header"));

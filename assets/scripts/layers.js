@@ -3,10 +3,15 @@
 /** @param {Part} part */
 export const isMoving = (part) => Object.values(part.columns).some((value) => value?.moving);
 
+/** @type {(value: any, row: number) => any} */
+const at = (value, row) => (typeof value === "object" ? value[row] : value);
+
 /** @param {any} value @param {Moment} moment */
 function resolve(value, moment) {
   if (!value?.moving) return value;
   const column = moment[value.moving] ?? new Float32Array();
+  if (value.choices) return Array.from(column, (choice, row) => at(value.choices[choice], row));
+  if ("shape" in column) return [Bokeh.require("core/util/ndarray").ndarray(column, { dtype: "float32", shape: column.shape })];
   return value.newest ? column.subarray(-1) : column;
 }
 
@@ -22,7 +27,7 @@ export function gather(names, parts, moment, hidden) {
   for (const { entries, columns, by } of parts) {
     if (entries.some((entry) => hidden.has(entry))) continue;
     const values = names.map((name) => resolve(columns[name], moment));
-    if (!("x" in columns)) {
+    if (!("x" in columns || "image" in columns)) {
       const isWhole = !("xs" in columns) || values[names.indexOf("xs")].length === values[names.indexOf("ys")].length;
       if (isWhole) names.forEach((name, i) => data[name].push(values[i]));
       continue;
@@ -30,7 +35,7 @@ export function gather(names, parts, moment, hidden) {
     const rows = Math.min(...values.map((value) => (typeof value === "object" ? value.length : Infinity)));
     for (let row = 0; row < rows; row++) {
       if (by && hidden.has(by.entries[values[names.indexOf(by.column)][row]])) continue;
-      names.forEach((name, i) => data[name].push(typeof values[i] === "object" ? values[i][row] : values[i]));
+      names.forEach((name, i) => data[name].push(at(values[i], row)));
     }
   }
   return data;

@@ -1,42 +1,108 @@
-// The lesson beside the plots: its maths, and how far the student has got.
+// The lesson beside the plots. Until the student commits to a prediction, or skips it, the page is
+// veiled: whatever would give the answer away is hidden.
+import { veil } from "voterviz/board.js";
+import { $, $$, adjust, fill, isPhone } from "voterviz/dom.js";
+import { typeset } from "voterviz/maths.js";
+import { forget, progressOf, record, showProgress } from "voterviz/progress.js";
 
-import { $, $$, fill, isPhone } from "voterviz/dom.js";
+const panel = $("#lesson");
+let isOnTopic = false; // whether the tab in view is one that the lesson uses
+let decides = false; // whether the experiment on screen can mark the prediction
 
-/** @type {Promise<any> | undefined} */
-let mathJax;
+const article = () => $("article[data-key]", panel);
+const choices = () => $$(".guess input", panel);
+const progress = () => progressOf(article()?.dataset.key ?? "");
 
-// Bokeh's MathJax is a third of the page's weight, and only lessons need it.
-function loadMathJax() {
-  return new Promise((resolve) => {
-    const src = $("script[src*='bokeh-widgets']").src.replace("bokeh-widgets", "bokeh-mathjax");
-    const onload = () => resolve(Bokeh.require("models/text/mathjax/index"));
-    document.head.append(Object.assign(document.createElement("script"), { src, onload }));
-  });
+/** @param {import("voterviz/progress.js").Progress} news */
+function advance(news) {
+  if (article()) record(article().dataset.key, news);
+  show();
 }
 
-/** @param {string} html */
-export async function showLesson(html) {
-  if (!fill($("#lesson"), html)) return;
-  $("#lesson").scrollTop = 0;
-  for (const formula of $$("#lesson [data-tex]")) {
-    const { tex2svg } = await (mathJax ??= loadMathJax());
-    formula.replaceChildren(tex2svg(formula.textContent, { display: formula.dataset.tex === "display" }));
+function show() {
+  const { guesses = [], committed = false, marked = false } = progress();
+  veil(isOnTopic && choices().length > 0 && !committed);
+  showProgress();
+  if (!article()) return;
+  choices().forEach((choice, i) => adjust(choice, { checked: guesses.includes(i), disabled: committed }));
+  for (const [name, is] of Object.entries({ committed, marked })) article().classList.toggle(name, is);
+  const hasSpoken = marked || (article().matches(".started:not([data-decided])") && (committed || !choices().length));
+  if (hasSpoken !== article().classList.contains("spoken")) for (const outcome of $$(".outcome", panel)) outcome.open = hasSpoken;
+  article().classList.toggle("spoken", hasSpoken);
+  for (const question of $$(".guess", panel)) adjust($(".standing", question), { textContent: standing(question) });
+}
+
+/** @param {Element} question */
+function standing(question) {
+  const { committed, marked } = progress();
+  const chosen = $(":checked", question)?.closest("div").className;
+  if (marked) return { right: "You were right.", wrong: "Not quite." }[String(chosen)] ?? "";
+  if (!committed) return "";
+  if (article().classList.contains("finished")) return "That was only one run, or another experiment. It cannot settle this.";
+  return chosen ? "Your answer is in. The experiment will mark it." : "";
+}
+
+function bringQuestionIntoView() {
+  const top = $(".guess, .outcome", panel);
+  if (top) panel.scrollBy({ top: top.getBoundingClientRect().top - panel.getBoundingClientRect().top - 10 });
+}
+
+/** @param {string} html @param {Standing} standing */
+export function showLesson(html, { challenge, ...now }) {
+  ({ decides, isOnTopic } = now);
+  if (fill(panel, html)) {
+    panel.scrollTop = 0;
+    const question = $$(".guess", panel).map((own) => own.textContent).join();
+    const isEdited = progress().question !== undefined && progress().question !== question;
+    advance(isEdited ? { question, guesses: [], committed: false, marked: false } : { question });
+    typeset(panel);
   }
+  show();
+  const box = $(".challenge", panel);
+  if (!box) return;
+  const isNew = box.hidden;
+  box.hidden = !challenge;
+  if (!challenge) return;
+  fill(box.firstChild, challenge.fields);
+  fill(box.lastChild, challenge.checks);
+  if (isNew) requestAnimationFrame(() => box.scrollIntoView({ block: "nearest" }));
+  if (challenge.isMet && !progress().met) advance({ met: true });
 }
+
+export const isChallenged = () => Boolean($(".challenge:not([hidden])", panel));
 
 /**
- * A run's start opens "What to notice", and its end marks the prediction.
- * @param {"started" | "finished"} stage
+ * Single updates, forwards or back, show only the rule. Anything more commits the student, who will see the answer.
+ * @param {"stepped" | "started" | "finished"} stage
  */
 export function reach(stage) {
-  const [panel, lesson] = [$("#lesson"), $("#lesson article:has(.go)")];
-  if (!lesson) return;
-  if (stage === "started" && !lesson.classList.contains("started")) {
-    for (const outcome of $$(".outcome", lesson)) outcome.open = true;
-    const top = $(isPhone() ? ".outcome" : ".guess", lesson);
-    if (top) panel.scrollBy({ top: top.getBoundingClientRect().top - panel.getBoundingClientRect().top - 12 });
-  }
-  const isNews = stage === "started" || !lesson.classList.contains(stage);
-  if (isNews && isPhone()) $(".board").scrollIntoView(); // clear of the lesson
-  lesson.classList.add(stage);
+  if (!article() || !isOnTopic) return;
+  const before = progress();
+  article().classList.add("started", stage);
+  const marks = stage === "finished" && decides && !before.marked;
+  const right = $$(".guess", panel).every((question) => $(".right :checked", question));
+  advance({ committed: before.committed || stage !== "stepped", ...(marks && { marked: true, right }) });
+  if (!isChallenged() && (marks || (stage === "started" && !before.committed))) bringQuestionIntoView();
+  if (stage !== "finished" || marks) revealBoard();
 }
+
+/** On a phone, the lesson covers the lower half of the screen, and the controls fill the upper. */
+export function revealBoard() {
+  if (isPhone() && article()) $(".verdict:not(:empty), .board")?.scrollIntoView();
+}
+
+panel.addEventListener("change", (/** @type {any} */ { target }) => {
+  if (target.type === "radio") advance({ guesses: choices().flatMap((choice, i) => (choice.checked ? [i] : [])) });
+});
+
+panel.addEventListener("click", (/** @type {any} */ { target }) => {
+  const wish = target.closest("button")?.dataset.guess;
+  if (wish === "commit") advance({ committed: true });
+  if (wish === "skip") advance({ committed: true, guesses: [] });
+  if (wish === "forget") forget();
+  if (wish === "again") {
+    article().classList.remove("started", "finished");
+    advance({ guesses: [], committed: false, marked: false });
+  }
+  if (wish) show();
+});

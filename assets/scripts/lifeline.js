@@ -5,13 +5,14 @@
 
 import { disconnect, mention } from "voterviz/bridge.js";
 import { $ } from "voterviz/dom.js";
+import { memory } from "voterviz/storage.js";
 
 // Seconds of silence before each response. The server answers every request, a ping included.
 const PING = 10;
 const WARN = 16;
 const GIVE_UP = 45;
 const LEAVING_SECONDS = 8; // Firefox closes the socket as soon as the visitor sets off elsewhere
-const FAILURES = "voterviz failed connections";
+const failed = memory("sessionStorage", "failed connections");
 
 let silence = 0;
 let leavingUntil = 0;
@@ -37,8 +38,8 @@ async function comeBack() {
   if (isLost) return;
   isLost = true;
   disconnect();
-  const failures = Number(sessionStorage.getItem(FAILURES));
-  sessionStorage.setItem(FAILURES, String(failures + 1));
+  const failures = Number(failed.read());
+  failed.write(failures + 1);
   announce(
     failures < 2
       ? "The connection was lost. Reconnecting, with your settings and seed…"
@@ -61,7 +62,7 @@ function hear() {
 /** @param {() => string} query Gives the query that leads back to this page as it stands. */
 export function markWayBack(query) {
   wayBack = query;
-  sessionStorage.removeItem(FAILURES);
+  failed.write(0);
 }
 
 export function watchConnection() {

@@ -7,7 +7,7 @@ import { $, fill, isPhone, root } from "voterviz/dom.js";
 import { copy, correctLink, download, offerExports, sendChunk } from "voterviz/files.js";
 import { fold, showForm } from "voterviz/form.js";
 import { dismiss, showControls, showFrame, showNotice } from "voterviz/frame.js";
-import { reach, showLesson } from "voterviz/lesson.js";
+import { reach, revealBoard, showLesson } from "voterviz/lesson.js";
 import { markWayBack, reconnect, watchConnection } from "voterviz/lifeline.js";
 import * as player from "voterviz/player.js";
 import { logLabel, logTicks } from "voterviz/ticks.js";
@@ -58,6 +58,7 @@ const events = {
 async function onMessage({ view: changed, events: news }) {
   const isFirst = !view.frame;
   Object.assign(view, changed);
+  showLesson(view.lesson, view.standing); // first, since it may veil the rest
   if (changed.tab) {
     clearBoard();
     fill($("#tab"), view.tab);
@@ -68,8 +69,8 @@ async function onMessage({ view: changed, events: news }) {
   if (Object.keys(changed).some((name) => /^(tab|board|card|figure)/.test(name))) await showBoard(view);
 
   if (changed.frame) showFrame(view.frame);
+  if (changed.lesson || changed.tab) revealBoard();
   if (changed.notice) showNotice(view.notice);
-  showLesson(view.lesson);
   if (isSettled()) showForm(view.form, view.file);
   player.follow(view.toolbar);
   for (const [name, value] of news) events[name](value);
@@ -100,6 +101,7 @@ document.addEventListener("click", (/** @type {any} */ event) => {
   if (["experiment", "example", "lesson"].includes(action)) {
     if (isPhone()) showControls(false);
     scrollTo({ top: 0 });
+    revealBoard();
   }
   ask(action, value);
 });

@@ -1,12 +1,14 @@
 // Playing a run. The server only computes it, so play, pause, speed and Look back act at once.
 
-import { draw, unzoom } from "voterviz/board.js";
+import { clickedEntries, draw, unzoom } from "voterviz/board.js";
 import { ask, isSettled, mention } from "voterviz/bridge.js";
 import { Clock } from "voterviz/clock.js";
 import { $, adjust } from "voterviz/dom.js";
-import { reach } from "voterviz/lesson.js";
+import { isChallenged, reach } from "voterviz/lesson.js";
+import { memory } from "voterviz/storage.js";
 import { Tape } from "voterviz/tape.js";
 import { showToolbar } from "voterviz/toolbar.js";
+import { Trail } from "voterviz/trail.js";
 
 // When the samples in hand would last under LOW seconds, it asks for enough to last LEAD.
 const LOW_SECONDS = 4;
@@ -15,11 +17,14 @@ const MARGIN_SECONDS = 1.5; // they should come this long before they are needed
 const EVERYTHING = 1e6;
 const LONGEST_FRAME = 0.25; // seconds; after a hitch, go on rather than jump
 const SLOWED = "Playing slower than chosen, to keep pace with the server. The run is the same.";
-const BOOKMARK = "voterviz place";
+const bookmark = memory("sessionStorage", "place");
 
 /** @type {ToolbarView | undefined} */ let toolbar; // while this tab is in view
 /** @type {Tape | undefined} */ let tape;
 /** @type {Update | undefined} */ let update; // the last single one, while it is on screen
+/** @type {Trail | undefined} */ let trail; // while the run is being traced back
+let isTrailDue = false; // from the run's end, once that has come
+let reported = 0; // the update that a challenge has been checked at
 let clock = new Clock();
 let speedName = "1";
 let playing = false;
@@ -35,15 +40,21 @@ const index = () => tape?.indexAt(clock.position) ?? 0;
 const updates = () => update?.sample.updates[0] ?? tape?.updates[index()] ?? 0;
 const hasEnded = () => index() + 1 === tape?.run.length;
 const isComing = () => !tape?.updates.length || Boolean(toolbar?.live?.coming);
-const isPaused = () => !playing && updates() > 0 && !hasEnded() && !isComing();
+const isPaused = () => !playing && (trail ? !trail.isOver : updates() > 0 && !hasEnded()) && !isComing();
 
 /** What the server needs to know of the playback, for pins, exports and single updates. */
-export const place = () => ({ run: tape?.run.name ?? "", updates: updates(), furthest, playing });
+export const place = () => ({ run: tape?.run.name ?? "", updates: updates(), furthest, playing, clicked: clickedEntries() });
 
 /** @param {number} sample */
 function seek(sample) {
   clock.position = tape?.positions[sample] ?? 0;
-  update = undefined;
+  update = trail = undefined;
+}
+
+/** @param {Update} moment */
+function visit(moment) {
+  if (tape) clock.position = tape.positions[tape.updates.findLastIndex((own) => own <= moment.sample.updates[0])];
+  update = moment;
 }
 
 function pause() {
@@ -53,14 +64,20 @@ function pause() {
 
 function play() {
   if (hasEnded() && !isComing()) seek(0);
-  [playing, stepsDue, update, clock.share] = [true, 0, undefined, 1];
+  [playing, stepsDue, update, trail, clock.share] = [true, 0, undefined, undefined, 1];
   reach("started");
 }
 
 function step() {
   pause();
-  stepsDue += 1;
-  reach("started");
+  [stepsDue, trail] = [stepsDue + 1, undefined];
+  reach("stepped");
+}
+
+function trace() {
+  pause();
+  isTrailDue = true;
+  reach("stepped");
 }
 
 /** Only the server can load new settings, or say what is wrong with them. */
@@ -70,8 +87,12 @@ const isCurrent = () => isSettled() && toolbar?.live?.current;
 const commands = {
   Run: () => (isCurrent() ? play() : ask("command", "Run")),
   Step: () => (isCurrent() ? step() : ask("command", "Step")),
-  Pause: () => (isPaused() ? play() : pause()),
-  Toggle: () => (playing ? pause() : commands.Run()),
+  Pause: () => (!isPaused() ? pause() : trail ? (playing = true) : play()),
+  Toggle: () => (playing || (trail && isPaused()) ? commands.Pause() : commands.Run()),
+  "Trace back"() {
+    pause();
+    mention("trail");
+  },
   Replay() {
     if (isComing()) return commands.Run();
     seek(0);
@@ -89,10 +110,11 @@ export function command(name) {
 
 /** What the server's messages can hold for the player. */
 export const playerEvents = {
-  /** @param {"play" | "pause" | "step"} cue */
+  /** @param {"play" | "pause" | "step" | "trace"} cue */
   cue(cue) {
     stepsDue = cue === "step" && isComing() ? stepsDue : 0;
-    ({ play, pause, step })[cue]();
+    isTrailDue = false;
+    ({ play, pause, step, trace })[cue]();
   },
   /** @param {string} name */
   speed: (name) => (speedName = name),
@@ -106,16 +128,19 @@ export const playerEvents = {
     seek(tape.updates.findLastIndex((own) => own <= saved.updates));
     furthest = saved.furthest;
   },
-  /** @param {Update | null} next */
+  /** @param {Update & { run: string } | null} next */
   update(next) {
     const isAwaited = isStepping && stepsDue > 0 && next?.sample.updates[0] === updates() + 1;
     isStepping = false;
     if (!next) stepsDue = 0;
-    if (!next || !isAwaited || next.sample.run !== tape?.run.name) return;
+    if (!next || !isAwaited || next.run !== tape?.run.name) return;
     stepsDue -= 1;
-    playerEvents.seek({ run: tape.run.name, updates: next.sample.updates[0], furthest });
-    update = next;
+    visit(next);
     if (hasEnded()) reach("finished");
+  },
+  /** @param {{ run: string, moves: Move[] } | null} way */
+  trail(way) {
+    if (way && way.run === tape?.run.name && !playing) [trail, playing] = [new Trail(way.moves), true];
   },
 };
 
@@ -126,7 +151,8 @@ export function follow(view) {
   const run = view.live?.run;
   if (!run) return;
   if (run.name !== tape?.run.name) {
-    [tape, clock, update, furthest, wanted] = [new Tape(run), new Clock(), undefined, 0, 0];
+    [tape, clock, furthest, wanted] = [new Tape(run), new Clock(), 0, 0];
+    update = trail = undefined;
     unzoom();
   }
   tape.run = run;
@@ -134,12 +160,12 @@ export function follow(view) {
 
 /** Before the page loads itself again. */
 export function leaveBookmark() {
-  sessionStorage.setItem(BOOKMARK, JSON.stringify(place()));
+  bookmark.write(place());
 }
 
 export function returnToBookmark() {
-  const saved = JSON.parse(sessionStorage.getItem(BOOKMARK) ?? "null");
-  sessionStorage.removeItem(BOOKMARK);
+  const saved = bookmark.read();
+  bookmark.write(null);
   if (!saved || saved.run !== tape?.run.name) return;
   playerEvents.seek(saved);
   playing = saved.playing;
@@ -149,7 +175,7 @@ export function returnToBookmark() {
 function takeSteps(tape) {
   if (hasEnded()) stepsDue = 0;
   if (!stepsDue || isStepping || index() === tape.last) return;
-  if (tape.run.nodes) {
+  if (tape.run.isDrawn) {
     isStepping = true;
     return mention("update");
   }
@@ -161,7 +187,7 @@ function takeSteps(tape) {
 
 /** @param {Tape} tape */
 function orderSamples(tape) {
-  const aSecond = tape.run.samplesASecond * (playing ? Math.max(speed(), 0.5) : 0.25);
+  const aSecond = tape.run.samplesASecond * (isTrailDue ? Infinity : playing ? Math.max(speed(), 0.5) : 0.25);
   const after = (/** @type {number} */ seconds) => Math.min(Math.ceil(index() + seconds * aSecond), EVERYTHING);
   if (tape.run.length || after(LOW_SECONDS) <= Math.max(wanted, tape.updates.length)) return;
   wanted = after(LEAD_SECONDS);
@@ -171,7 +197,11 @@ function orderSamples(tape) {
 /** @param {number} now */
 function frame(now) {
   const seconds = Math.min(Math.max(now - lastFrame, 0) / 1000, LONGEST_FRAME);
-  if (playing && tape && !isComing()) {
+  if (playing && trail && !isComing()) {
+    trail.tick(seconds * Math.min(speed(), 4));
+    visit(trail.move);
+    playing = !trail.isOver;
+  } else if (playing && tape && !isComing()) {
     clock.tick(seconds, speed(), tape.positions[tape.last], tape.run.length !== null);
     isSlowed = speed() < Infinity && clock.share < (isSlowed ? 0.95 : 0.75);
     if (hasEnded()) {
@@ -190,6 +220,12 @@ export function refresh() {
   if (tape && !isComing()) {
     takeSteps(tape);
     orderSamples(tape);
+    if (isTrailDue && tape.run.length) {
+      isTrailDue = false;
+      seek((furthest = tape.last));
+      mention("trail");
+    }
+    if (!playing && isChallenged() && reported !== updates()) mention("ping", (reported = updates()));
   }
   furthest = Math.max(furthest, index());
   if (playing && !lastFrame) {
@@ -197,12 +233,14 @@ export function refresh() {
     requestAnimationFrame(frame);
   }
   if (tape?.updates.length) {
-    const network = update ?? (updates() ? undefined : { parts: [], caption: tape.run.opening });
+    const { findings } = tape.run;
+    const captions = { ...(findings && index() >= findings.from && findings.captions), ...(update && { network: update.caption }) };
     const facts = update?.sample.facts[0] ?? tape.facts[index()];
-    draw({ moment: tape.momentAt(clock.position, update?.sample), facts, network });
+    draw({ moment: { ...tape.momentAt(clock.position, update?.sample), ...trail?.walkers }, facts, captions, network: update?.parts });
   }
   const hasResult = furthest > 0 || updates() > 0;
   showToolbar({ ...toolbar, status: status(), working: playing || isPaused(), paused: isPaused(), hasResult });
+  adjust($("[data-value='Trace back']"), { hidden: !tape?.run.traceable, disabled: !updates() || Boolean(trail) });
   adjust($("#speed"), { value: speedName });
   adjust($("#scrubber"), { max: String(Math.max(furthest, 1)), value: String(index()), disabled: !furthest });
 }

@@ -54,17 +54,24 @@ export class Plot {
       this.#filledFrom.set(source, from);
       source.data = gather(Object.keys(source.data), own, moment, hidden);
     }
+    if (card !== this.#card && card.x.names?.length) this.#name(card.x.names);
     this.#card = card;
     this.#home = [this.#across(card, moment), card.y.limits];
     if (!this.isZoomed) this.#goHome();
   }
 
   /** A run that outlasts its axis doubles it. @param {CardView} card @param {Moment} moment */
-  #across({ x, parts }, moment) {
+  #across({ x }, moment) {
     const [start, end] = x.limits;
-    const column = x.grows && parts.find((part) => part.columns.xs?.moving)?.columns.xs.moving;
-    const newest = moment[column]?.at(-1) ?? end;
-    return [start, newest > end / 1.2 && column ? end * 2 ** Math.ceil(Math.log2((1.2 * newest) / end)) : end];
+    const needed = x.grows ? (x.log ? 1.2 : 1) * (moment.t?.at(-1) ?? 0) : 0;
+    return [start, needed > end && x.grows ? end * 2 ** Math.ceil(Math.log2(needed / end)) : end];
+  }
+
+  /** @param {string[]} names */
+  #name(names) {
+    const axis = this.model.document.get_model_by_name("named axis");
+    axis.ticker.ticks = names.flatMap((name, place) => (name ? [place] : []));
+    axis.major_label_overrides = new Map(names.entries());
   }
 
   #goHome() {

@@ -13,13 +13,18 @@ function joined(first, second) {
 /** @type {(from: number, to: number, share: number) => number} */
 const between = (from, to, share) => (share ? from + share * (to - from) : from);
 
+const HISTORY_PIXELS = 300;
+
+/** @type {(bits: Uint8Array, node: number) => number} */
+const spinOf = (bits, node) => (bits[node >> 3] >> (7 - (node & 7))) & 1;
+
 export class Tape {
   /** @type {number[]} */ updates = [];
   /** @type {number[]} */ positions = []; // on the playback clock
   /** @type {Record<string, string>[]} */ facts = [];
   /** @type {Moment} */ #columns = {};
   /** @type {Float32Array} */ #bins = new Float32Array();
-  /** @type {string[]} */ #spins = [];
+  /** @type {Uint8Array[]} */ #spins = [];
 
   /** @param {RunView} run */
   constructor(run) {
@@ -39,7 +44,7 @@ export class Tape {
     this.#bins = joined(this.#bins, bins);
     this.updates.push(...updates);
     this.facts.push(...facts);
-    this.#spins.push(...spins);
+    this.#spins.push(...spins.map(bytesOf));
   }
 
   /** The last sample at or before a position. @param {number} position */
@@ -67,9 +72,23 @@ export class Tape {
     const bins = this.#bins.subarray(index * width, (index + 1) * width);
     moment.bins = bins.map((value, bin) => between(value, this.#bins[next * width + bin], share));
     moment.level = new Float32Array(2).fill(moment.omega[index + 1]);
-    const bits = bytesOf(single?.spins[0] ?? this.#spins[index] ?? "");
-    const spin = (/** @type {number} */ node) => (bits[node >> 3] >> (7 - (node & 7))) & 1;
-    moment.corners = new Float32Array(this.run.nodes).map((_, node) => this.run.corners[spin(node)]);
+    moment.spins = new Float32Array(this.run.watched);
+    const bits = single ? bytesOf(single.spins[0]) : this.#spins[index];
+    for (let node = 0; node < this.run.watched; node++) moment.spins[node] = spinOf(bits, node);
+    if (this.run.isRing) moment.history = this.#history(moment.t);
     return moment;
+  }
+
+  /** An image, with evenly spaced times across and the ring's nodes upwards. @param {Float32Array} t */
+  #history(t) {
+    const height = Math.min(this.run.watched, HISTORY_PIXELS);
+    const image = new Float32Array(height * HISTORY_PIXELS);
+    for (let column = 0, sample = 0; column < HISTORY_PIXELS; column++) {
+      while (sample < t.length - 2 && t[sample + 1] <= ((column + 1) / HISTORY_PIXELS) * t[t.length - 1]) sample++;
+      for (let row = 0; row < height; row++) {
+        image[row * HISTORY_PIXELS + column] = spinOf(this.#spins[sample], Math.floor((row * this.run.watched) / height));
+      }
+    }
+    return Object.assign(image, { shape: [height, HISTORY_PIXELS] });
   }
 }

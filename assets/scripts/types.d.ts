@@ -16,9 +16,9 @@ interface Part {
 }
 
 /** charts/board.py */
-interface AxisView { limits: [number, number]; log: boolean; grows: boolean }
-interface CardView { title: string; legend: string; caption: string; square: boolean; x: AxisView; y: AxisView; parts: Part[] }
-interface BoardView { layout: string; cards: string[]; table: string; tableAfter: number; facts: string; notes: string }
+interface AxisView { limits: [number, number]; log: boolean; grows?: boolean; names?: string[] }
+interface CardView { title: string; legend: string; caption: string; square: boolean; isPicture: boolean; x: AxisView; y: AxisView; parts: Part[] }
+interface BoardView { layout: string; cards: string[]; table: string; tableAfter: number; facts: string; verdict: string; notes: string; onRequest: string[] }
 
 /** tabs/feed.py */
 interface Batch {
@@ -31,9 +31,21 @@ interface Batch {
   spins: string[];
 }
 
-/** tabs/live.py */
-interface RunView { name: string; length: number | null; consensus: boolean; nodes: number; corners: number[]; samplesASecond: number; opening: string }
+interface RunView {
+  name: string;
+  length: number | null;
+  consensus: boolean;
+  watched: number;
+  isDrawn: boolean;
+  isRing: boolean;
+  traceable: boolean;
+  samplesASecond: number;
+  findings: { from: number; captions: Record<string, string> } | null;
+}
+
+/** tabs/moments.py */
 interface Update { sample: Batch; parts: Part[]; caption: string }
+interface Move extends Update { seconds: number; from: Float32Array[]; to: Float32Array[] }
 
 /** tabs/live.py and tabs/study.py */
 interface ToolbarView {
@@ -46,6 +58,9 @@ interface ToolbarView {
   live?: { run: RunView | null; coming: boolean; current: boolean };
 }
 
+/** tabs/lesson_panel.py */
+interface Standing { isOnTopic: boolean; decides: boolean; challenge: { fields: string; checks: string; isMet: boolean } | null }
+
 /** page.py */
 interface FrameView { tab: string; lesson: string; theme: string; projector: string; query: string; session: string; expires: number }
 interface NoticeView { text: string; kind: string; remedy?: string }
@@ -55,6 +70,7 @@ interface View {
   frame: FrameView;
   notice: NoticeView;
   lesson: string;
+  standing: Standing;
   file: FileView;
   tab: string;
   form: FormView;

@@ -8,6 +8,16 @@ speed: max
 ---
 A lesson with no button of its own, and $x < y$.
 """
+CLUB_LESSON = """---
+title: Our club
+settings: {file: club.csv, initial: hubs-up, seed: 1}
+speed: max
+---
+Does it end?
+
+- [x] Yes
+- [ ] No
+"""
 
 
 @pytest.fixture(scope="session")
@@ -21,6 +31,8 @@ def app_url(tmp_path_factory):
     """``panel serve app.py``, with a lecturer's folder of one good lesson and one broken."""
     lessons = tmp_path_factory.mktemp("lessons")
     (lessons / "ring.md").write_text(OWN_LESSON, encoding="utf-8")
+    (lessons / "club.csv").write_text("Ann,Bo\nBo,Cy\nCy,Ann\nCy,Di\n")
+    (lessons / "club.md").write_text(CLUB_LESSON)
     (lessons / "broken.md").write_text("---\ntitle: Broken\nsettings: {nu: banana}\n---\n")
     host = f"127.0.0.1:{free_port()}"
     address, port = host.split(":")

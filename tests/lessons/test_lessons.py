@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -34,6 +36,12 @@ def test_a_lesson_opens_however_it_was_saved(tmp_path, encoding, ending):
         (b"---\ntitle: x\nsettings: {graph: 1}\n---\n", "not a setting"),
         (b"---\ntitle: x\nmore: {b: {speed: 7}}\n---\n", "more.b: speed"),
         (b"---\ntitle: x\n---\n[Go](run:gone)", "run:gone"),
+        (b"---\ntitle: x\ndecided_by: gone\n---\n", "decided_by is 'gone'"),
+        (b"---\ntitle: x\nsettings: {file: gone.csv}\n---\n", "not in the lesson's folder"),
+        (b"---\ntitle: x\nsettings: {file: ../x}\n---\n", "not in the lesson's folder"),
+        (b"---\ntitle: x\nchallenge: {goal: {slope: 1}}\n---\n", "goal cannot have 'slope'"),
+        (b"---\ntitle: x\nchallenge: {goal: {time: soon}}\n---\n", "goal cannot be 'soon'"),
+        (b"---\ntitle: x\nchallenge: {free: [n], goal: {time: 1}}\n---\n", "free cannot have 'n'"),
         (b"---\ntitle: 2026-13-45\n---\n", "not YAML"),
         (b"---\ntitle: !!python/object/apply:os.getcwd []\n---\n", "not YAML"),
     ],
@@ -80,3 +88,32 @@ def test_an_image_beside_the_lesson_is_embedded_and_a_missing_one_is_named(tmp_p
         read_lesson(path)
     (tmp_path / "my sketch.png").write_bytes(b"\x89PNG")
     assert '<img src="data:image/png;base64,iVBORw=="' in article.body(read_lesson(path).body)
+
+
+def test_a_lesson_names_a_network_file_beside_it_and_none_outside(tmp_path):
+    folder = tmp_path / "lessons"
+    folder.mkdir()
+    for place in (folder, tmp_path):
+        (place / "club.csv").write_text("when,a,b\n1,Ann,Bo\n2,Bo,Cy\n")
+    path, text = folder / "club.md", "---\ntitle: x\nsettings: {{file: {}, columns: 'a,b'}}\n---\n"
+    path.write_text(text.format("club.csv"))
+    assert list(read_lesson(path).full_settings().graph.labels) == ["Ann", "Bo", "Cy"]
+    path.write_text(text.format("../club.csv"))
+    with pytest.raises(InputError, match="not in the lesson's folder"):
+        read_lesson(path)
+
+
+def test_the_lessons_of_format_version_1_open_whole():
+    library = Library.of([Path(__file__).parent / "v1"])
+    assert len(library.lessons) == 6 and library.faults == {}
+    for key, lesson in library.lessons.items():
+        page = article.lesson(key, library)
+        assert page.count('type="radio"') == 3 and "data-decided" not in page
+        assert all(f'data-value="{name}"' in page for name in lesson.experiments)
+
+
+def test_the_manual_s_example_is_a_lesson(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "lecturers.md").read_text(encoding="utf-8")
+    path = tmp_path / "rings.md"
+    path.write_text(manual.partition("```markdown\n")[2].partition("```")[0], encoding="utf-8")
+    assert list(read_lesson(path).experiments) == ["", "growth", "challenge"]

@@ -2,27 +2,27 @@
 
 import math
 from fractions import Fraction
-from functools import cache
 
 import networkx as nx
 import numpy as np
 import pytest
+from teaching import SHIPPED, outcome
 
-from voterviz.config import ASSETS
+import voterviz
+from voterviz.compute.work import finish
+from voterviz.dashboard.tabs.moments import lineage
+from voterviz.experiments import statistics
 from voterviz.experiments.catalogue import prepare
-from voterviz.lessons import article
-from voterviz.lessons.library import Library
+from voterviz.lessons import article, question
 from voterviz.model import theory
 from voterviz.networks import growth
 from voterviz.running import runner
 
-SHIPPED = Library.of([ASSETS / "lessons"])
+pytestmark = pytest.mark.xdist_group("teaching")
 
 
-@cache
 def result(lesson, experiment=""):
-    settings = SHIPPED.lessons[lesson].experiments[experiment].full_settings()
-    return runner.execute(prepare(settings))
+    return outcome(f"{lesson}/{experiment}")
 
 
 def says(lesson, *phrases):
@@ -36,8 +36,17 @@ def binomial_error(item):
     return math.sqrt(p * (1 - p) / item.runs)
 
 
-def test_the_six_lessons_load():
-    assert list(SHIPPED.lessons) == ["rule", "star", "stages", "winner", "hubs", "limits"]
+def test_the_lessons_load():
+    assert list(SHIPPED.lessons) == [
+        "rule",
+        "star",
+        "stages",
+        "winner",
+        "hubs",
+        "limits",
+        "walkers",
+        "recap",
+    ]
     assert SHIPPED.faults == {}
 
 
@@ -46,19 +55,27 @@ def test_a_lesson_has_all_its_parts_and_every_experiment_ends(key):
     page = article.lesson(key, SHIPPED)
     assert page.count('class="right"') == 1
     assert page.count('class="wrong"') == 2
-    for part in ("What to notice", "Exercise", "Show the answer", 'role="math"'):
+    for part in ("Challenge", "Exercise", "Show the answer", 'role="math"'):
         assert part in page
+    lesson = SHIPPED.lessons[key]
+    [asked] = map(question.Question.of, question.PATTERN.finditer(article.rendered(lesson.body)))
+    assert asked.prompt and len({choice.reply for choice in asked.choices} - {""}) == 3
+    assert lesson.experiments[lesson.decided_by].full_settings().kind != "run"
     for name in SHIPPED.lessons[key].experiments:
         assert f'data-action="experiment" data-value="{name}"' in page
         assert result(key, name).complete
 
 
 def test_rule():
-    says("rule", "15 families", "win 15 % of the time", "1, 2, 2, 3, 3 and 3 links", "3 times")
+    says(
+        "rule", "15 families", "win about 15 % of the time", "1, 2, 2, 3, 3 and 3 links", "3 times"
+    )
     run = result("rule", "play")
     assert (run.network.nodes, run.series["rho"][0]) == (15, 1 / 15)
     assert run.predicted_exit_probability == pytest.approx(0.15)
     assert run.outcome
+    many = result("rule", "many")
+    assert many.exit_probability == pytest.approx(0.15, abs=4 * binomial_error(many))
     graph = nx.florentine_families_graph()
     degrees = sorted(graph.degree[family] for family in graph["Medici"])
     assert degrees == [1, 2, 2, 3, 3, 3]
@@ -114,14 +131,32 @@ def test_hubs():
     for series in (scale_free, result("hubs", "regimes").series):
         slopes = [item.slope for item in series]
         assert slopes == sorted(slopes)
+    says("hubs", "span four decades", "about a fifth", "a factor of two or more")
+    graphs = [
+        g for series in result("hubs").series for point in series.points for g in point.graphs
+    ]
+    measured, formula = np.transpose([(g.mean_time, g.predicted_time) for g in graphs])
+    assert round(np.ptp(np.log10(measured))) == 4
+    slow, fast = formula > 300, formula < 10
+    ratio = statistics.mean(measured[slow] / formula[slow])
+    assert ratio.value == pytest.approx(1.2, abs=4 * ratio.stderr)
+    assert measured[fast].sum() > 2 * formula[fast].sum()
     assert growth.scale_free_law(7 / 3).slope == pytest.approx(0.5)
 
 
 def test_limits():
     says("limits", "about 2 times", "half as many", "about 15 times", "about 6 to about 13")
     says("limits", "must be 22", "17 %")
-    sparse, ring = result("limits"), result("limits", "ring")
-    assert sparse.mean_time == pytest.approx(2 * sparse.predicted_time, abs=4 * sparse.stderr)
+    says("limits", "right to a few per cent", "The last step is flat", "a fifth of all link ends")
+    formula, annealed, _, sparse = result("limits").steps
+    assert sparse.mean_time == pytest.approx(2 * formula.mean_time, abs=4 * sparse.stderr)
+    assert annealed.mean_time == pytest.approx(formula.mean_time, rel=0.05)
+    assert not result("limits").rises[-1].is_clear
+    largest = [result("limits", name).largest.step for name in ("", "hub", "lattice")]
+    assert largest == ["shuffled", "annealed", "network"]
+    assert round(result("limits", "hub").hub_share, 1) == 0.2
+    assert result("limits", "hub").network == result("winner").network
+    ring = voterviz.consensus("lattice", dim=1, size=100, runs=2000, seed=1)
     assert ring.mean_time == pytest.approx(15 * ring.predicted_time, abs=4 * ring.stderr)
     links = result("limits", "active").rules[0].mean
     assert round(links["active"][-1] / links["mixed"][-1], 1) == 0.5
@@ -130,3 +165,68 @@ def test_limits():
         assert point.mean_time == pytest.approx(claimed, abs=0.5 + 4 * point.stderr)
     assert theory.pair_correction(22) == pytest.approx(1.05)
     assert round(theory.pair_correction(8), 2) == 1.17
+
+
+def test_walkers():
+    says("walkers", "between 10 and 11 sweeps", "formula's 8.3", "The Medici lose this run")
+    for name in ("dual", "direct"):
+        assert 10 < result("walkers", name).mean_time < 11
+    assert round(result("walkers", "dual").predicted_time, 1) == 8.3
+    assert result("walkers", "challenge").outcome == "down"
+
+
+def test_recap():
+    says("recap", "about 26 sweeps", "takes 138", "about 690", "6.8 sweeps")
+    sides = result("recap")
+    assert sides.exit_probability == pytest.approx(0.5, abs=4 * binomial_error(sides))
+    assert sides.mean_time == pytest.approx(26, abs=4 * sides.stderr)
+    complete = voterviz.consensus("complete", size=200, runs=2000, seed=1)
+    assert complete.mean_time == pytest.approx(138, abs=4 * complete.stderr)
+    assert round(float(theory.update_floor(1000)), 1) == 6.8
+
+
+def florentine(*names):
+    return [list(nx.florentine_families_graph()).index(name) for name in names]
+
+
+SOLUTIONS = {
+    "rule": {"flips": florentine("Strozzi", "Guadagni", "Albizzi", "Ridolfi", "Peruzzi")},
+    "star": {"a": 10, "b": 90},
+    "stages": {"max_time": 1.05},
+    "winner": {"flips": [0, 32, 2, 1, 3, 31, 8]},
+    "hubs": {"nu": 2.4},
+    "limits": {"rewiring": 0.04},
+    "recap": {"network": "star"},
+}
+
+
+@pytest.mark.parametrize("key", SOLUTIONS)
+def test_a_challenge_starts_unmet_and_can_be_met(key):
+    challenge = SHIPPED.lessons[key].challenge
+    assert not all(check.is_met for check in challenge.checks(result(key, "challenge")))
+    settings = challenge.full_settings()
+    settings.apply(SOLUTIONS[key] | {"seed": 1})
+    assert challenge.strays(settings) <= {"max_time"}  # which stands for pausing
+    checks = challenge.checks(runner.execute(prepare(settings)))
+    assert all(check.is_met for check in checks), checks
+
+
+def test_no_fewer_flips_meet_the_first_challenge():
+    degrees = sorted(dict(nx.florentine_families_graph().degree).values(), reverse=True)
+    assert sum(degrees[:5]) / sum(degrees) == 0.5
+
+
+def test_the_family_under_the_last_walker_is_fated_to_win():
+    challenge = SHIPPED.lessons["walkers"].challenge
+    settings = challenge.full_settings()
+    recording = finish(prepare(settings, pictured=True).tasks()[0]())
+    origins = set(lineage(recording, recording.samples[-1].updates)[-1][1].tolist())
+    assert not recording.spins(recording.samples[0])[
+        list(origins)
+    ].any()  # they began down, and won
+    winners = set()
+    for node in set(range(15)) - set(florentine("Medici")):
+        settings.flips = [node, *florentine("Medici")]
+        if all(check.is_met for check in challenge.checks(runner.execute(prepare(settings)))):
+            winners.add(node)
+    assert len(winners) == 1 and winners <= origins

@@ -11,7 +11,7 @@ from voterviz.plots.present import present
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_first_chart_renders_with_its_axes_and_legend(kind):
-    chart = present(saved(kind)).charts[0]
+    chart = present(saved(kind)).charts[0].as_seen()
     plot = hv.render(overlay(chart), backend="bokeh")
     assert plot.title.text == chart.title
     assert isinstance(plot.x_scale, LogScale) == chart.x.log

@@ -179,18 +179,20 @@ def test_a_client_that_stops_reading_but_keeps_clicking_does_not_grow_the_server
         student = await running(url, SMALL)
         [served] = site.connections
         stream = served.ws_connection.stream
-        for end in (stream.socket, student.socket.protocol.stream.socket):  # so that they fill soon
-            for buffer in (socket.SO_SNDBUF, socket.SO_RCVBUF):
-                end.setsockopt(socket.SOL_SOCKET, buffer, 16_384)
+        ends = stream, student.socket.protocol.stream
+        for end in ends:  # so that they fill soon; a smaller receiving buffer would drop packets
+            end.socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 16_384)
         student.stop_reading()
-        clicking = asyncio.create_task(click_away(student))
-        await eventually(stream.writing)
-        sizes = []
-        for _ in range(4):
-            await asyncio.sleep(0.5)
+        clicking, sizes = asyncio.create_task(click_away(student)), []
+
+        def has_come_to_rest():
             callbacks = served.connection.session.document.session_callbacks
-            sizes.append((len(stream._write_buffer), len(callbacks), len(asyncio.all_tasks())))
-        assert sizes[-1] == sizes[-2] and sizes[-1][0] < 200_000
+            held = len(stream._write_buffer), len(callbacks), len(asyncio.all_tasks())
+            sizes.append((len(student.traffic["sent"]), *held))
+            return all(end.writing() for end in ends) and sizes[-50:] == sizes[-1:] * 50
+
+        await eventually(has_come_to_rest)
+        assert max(size[1] for size in sizes) < 200_000
 
         other = await running(url, SMALL)
         assert other.errors == []

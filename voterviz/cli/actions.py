@@ -12,6 +12,7 @@ from voterviz.cli.outputs import Outputs
 from voterviz.errors import InputError
 from voterviz.experiments.result import Result
 from voterviz.running import runner
+from voterviz.running.checkpoint import CheckpointError
 from voterviz.settings import Settings, fields
 
 _WORKERS = param.Integer(None, bounds=(1, runner.MOST_WORKERS))
@@ -67,8 +68,8 @@ def _experiment(kind: str, given: dict[str, Any], work: dict[str, Any], as_json:
             if outputs.checkpoint:
                 say(f"The work so far is in {outputs.checkpoint}. Repeat the command to go on.")
         raise
-    except InputError as error:
-        if outputs.checkpoint_is_ours and str(error).startswith("The checkpoint"):
+    except CheckpointError as error:
+        if outputs.checkpoint_is_ours:
             raise InputError(f"{error} Or delete it, to start afresh.") from None
         raise
     finally:

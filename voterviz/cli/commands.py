@@ -28,7 +28,12 @@ COMMANDS = {
     "consensus": Command(
         "the mean consensus time on one graph",
         ("--network bipartite --a 50 --b 50 --method exact", "--file friends.csv --runs 2000"),
-        ("entropy", "histogram"),
+        ("entropy", "histogram", "tally"),
+    ),
+    "gap": Command(
+        "why the consensus time differs from Eq. (13)",
+        ("--size 1000 --seed 1", "--file friends.csv --plot ladder.png"),
+        ("ladder",),
     ),
     "scaling": Command(
         "the consensus time against N, with fitted slopes",
@@ -41,7 +46,7 @@ COMMANDS = {
     "exit": Command(
         "which opinion wins, and how often",
         ("--network star --size 100 --initial hubs-up", "--plot exit.png --chart exit-rho"),
-        ("exit-omega", "exit-rho", "histogram", "entropy"),
+        ("exit-omega", "exit-rho", "tally", "histogram", "entropy"),
     ),
     "ensemble": Command(
         "densities averaged over runs, under both rules",

@@ -1,6 +1,7 @@
 """A bounded pool of threads that takes everyone's work in turns."""
 
 import logging
+import math
 import os
 import threading
 import time
@@ -36,6 +37,7 @@ class Job:
         self.error: Exception | None = None
         self.paused = False
         self.nbytes = 0
+        self._allowance = math.inf  # how many more tasks may start
         self.watcher: Watcher = lambda _job: None
         self._pool = pool
         self._ended = threading.Event()
@@ -59,6 +61,12 @@ class Job:
             self.paused = False
             self._pool._changed.notify_all()
 
+    def allow(self, tasks: float) -> None:
+        """Let this many more tasks start, in a job that was submitted as ``gated``."""
+        with self._pool._changed:
+            self._allowance += tasks
+            self._pool._changed.notify_all()
+
     def stop(self) -> None:
         """Drop the unfinished tasks and their memory; the outputs so far are kept."""
         with self._pool._changed:
@@ -71,11 +79,12 @@ class Job:
 
     def _take(self) -> tuple[int, Work[Any]] | None:
         """Go on with a started task before starting another, so few are in memory at once."""
-        if self.paused or not (self._suspended or self._waiting):
+        if self.paused or not (self._suspended or (self._waiting and self._allowance >= 1)):
             return None
         if self._suspended:
             return self._suspended.popleft()
         number, task = self._waiting.popleft()
+        self._allowance -= 1
         return number, _started_lazily(task)
 
 
@@ -120,10 +129,12 @@ class Pool:
         nbytes: int = 0,
         done: Mapping[int, Any] | None = None,
         watcher: Watcher | None = None,
+        gated: bool = False,
     ) -> Job:
         """Queue the tasks, except those whose outputs are already in ``done``."""
         job = Job(self, owner, tasks, done or {})
         job.nbytes, job.watcher = nbytes, watcher or job.watcher
+        job._allowance = 0 if gated else math.inf
         with self._changed:
             self._check_room(owner, nbytes)
             self._queues.setdefault(owner, deque()).append(job)

@@ -41,7 +41,7 @@ class Page:
     def __init__(self, document: Any, arguments: Mapping[str, Sequence[bytes]]) -> None:
         lessons = library().lessons
         choices = {"tab": TABS, "lesson": [CONTENTS, *lessons], "speed": SPEEDS} | _LOOKS
-        link = links.Link.read(arguments, choices, {k: own.tab for k, own in lessons.items()})
+        link = links.Link.read(arguments, choices, lessons)
         self._link: links.Link | None = link  # followed when the browser connects
         self._theme = link.page.get("theme")  # unset, it follows the browser
         self._look = Look(self._theme == "dark", link.page.get("projector") == "1")
@@ -72,20 +72,20 @@ class Page:
             return
         if live := self.deck.live:
             live.follow(request.place)
-        if deed := self._deeds(value).get(action):
+        if deed := self._deeds(value, request.place.clicked).get(action):
             self.notices.clear()
             deed()
         elif aside := self._asides(value).get(action):
             aside()
 
-    def _deeds(self, value: Any) -> Actions:
+    def _deeds(self, value: Any, clicked: list[str]) -> Actions:
         """What the visitor can ask for, in place of any earlier message."""
         text, deck, tab, remedy = str(value), self.deck, self.deck.tab, self.notices.remedy
         return {
             "tab": lambda: deck.show(text),
             "edit": lambda: tab.edit(*value),
             "command": tab.commands.get(text, lambda: None),
-            "flip": lambda: deck.live.flip(*value) if deck.live else None,
+            "flip": lambda: deck.live.flip(*value) if deck.live and tab is deck.live else None,
             "example": lambda: deck.run_example(text),
             "lesson": lambda: self._lesson.open(text),
             "lesson-text": lambda: self._lesson.show(text),
@@ -95,7 +95,7 @@ class Page:
             "copied": self._confirm_link,
             "export": lambda: self._downloads.offer(tab.result(), tab.charts()),
             "download": lambda: self._downloads.send(
-                text, tab.result(), tab.charts(), self._look.dark
+                text, tab.result(), [c.as_seen(clicked) for c in tab.charts()], self._look.dark
             ),
             "upload": lambda: self._uploads.receive(value),
             "reading-option": lambda: self._uploads.change_options(dict([value])),
@@ -111,7 +111,8 @@ class Page:
         }
         if live := self.deck.live:
             asides |= {
-                "update": live.tell_of_next_update,
+                "update": partial(live.tell_of, "update"),
+                "trail": partial(live.tell_of, "trail"),
                 "speed": lambda: setattr(live, "speed", value if value in SPEEDS else "1"),
             }
         return asides
@@ -133,6 +134,7 @@ class Page:
             self.visitor.attempt(partial(self._lesson.open, lesson, link.values))
         else:
             self._lesson.show(lesson)
+            self.deck.network = link.graph
             self.visitor.attempt(
                 partial(self.deck.show, link.page.get("tab", FIRST_TAB), link.values)
             )
@@ -153,7 +155,9 @@ class Page:
 
     def _confirm_link(self) -> None:
         self.bridge.tell("link", self._frame()["query"])  # an edit may have been on its way
-        own = getattr(self.deck.tab.settings, "network", None) == OWN
+        settings, lesson = self.deck.tab.settings, self._lesson.lesson
+        in_lesson = lesson and settings.graph is lesson.graph_on(self.deck.tab.spec.key)
+        own = getattr(settings, "network", None) == OWN and not in_lesson
         more = links.FILE_STAYS if own else "It opens these same settings and seed."
         self.notices.inform(f"Link copied. {more}")
 
@@ -176,10 +180,13 @@ class Page:
         self.deck.tab.catch_up()
 
     def _publish(self) -> None:
-        view = {"lesson": self._lesson.view}
+        view: dict[str, str] = {}
+        self.visitor.attempt(lambda: view.update(self._lesson.view()))
         self.visitor.attempt(lambda: view.update(self.deck.tab.view(self._look)))
         file = {
-            "name": self.deck.network.name if self.deck.network else "",
+            "name": graph.name
+            if (graph := self.deck.tab.settings.graph or self.deck.network)
+            else "",
             "options": self._uploads.options,
         }
         own = {"frame": self._frame(), "notice": self.notices.view(), "file": file}

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from voterviz import settings as s
 from voterviz.compute.rng import new_seed
-from voterviz.experiments import consensus, correlations, ensemble, info, scaling, trajectory
+from voterviz.experiments import consensus, correlations, ensemble, gap, info, scaling, trajectory
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
 
@@ -30,6 +30,9 @@ _ALL = (
         s.ConsensusSettings,
         consensus.plan,
         consensus.Consensus,
+    ),
+    Experiment(
+        "measure why T_N differs from Eq. (13), step by step", s.GapSettings, gap.plan, gap.Gap
     ),
     Experiment(
         "measure T_N against N over many graphs (Figure 3)",

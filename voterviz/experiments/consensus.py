@@ -63,6 +63,8 @@ class Consensus(Measurement, Result):
     others: list[Measurement] = Field(repr=False)
     #: The chosen start's consensus times. Only direct runs are samples of them.
     histogram: list[Bar] = Field(repr=False)
+    #: From the chosen start, the numbers of direct runs and of wins for up, as they grew.
+    tally: list[tuple[int, int]] = Field([], repr=False)
 
     @property
     def measurements(self) -> list[Measurement]:
@@ -92,6 +94,11 @@ def _histogram(times: Sequence[float]) -> list[Bar]:
     ]
 
 
+def _tally(batches: Sequence[Outcome]) -> list[tuple[int, int]]:
+    counts = [(len(batch.tallies[0].times), int(batch.tallies[0].ups)) for batch in batches]
+    return [(runs, ups) for runs, ups in np.cumsum(counts, axis=0).tolist()]
+
+
 def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[Start]) -> Plan[C]:
     starts = tuple(dict.fromkeys([settings.start(), *more]))
     rule, method = settings.rule, settings.method
@@ -114,6 +121,7 @@ def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[
             network=network,
             others=others,
             histogram=_histogram(tallies[0].times) if method == "direct" else [],
+            tally=_tally(batches) if method == "direct" else [],
         )
 
     trials().check()

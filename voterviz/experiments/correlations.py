@@ -43,6 +43,8 @@ class Side(Record):
     mean_time: float
     stderr: float | None
     predicted_time: float
+    #: The error of mean_time / predicted_time. The graphs' own luck is in both, and cancels.
+    ratio_stderr: float | None = None
     bins: list[Neighbourhood] = Field(repr=False)
 
 
@@ -100,16 +102,17 @@ def _side(network: Any, graphs: list[_Surveyed]) -> Side:
                 relative_stderr=ratio.stderr,
             )
         )
-    time = statistics.mean([np.mean(graph.outcome.tallies[0].times) for graph in graphs])
+    times = np.array([np.mean(graph.outcome.tallies[0].times) for graph in graphs])
+    predicted = np.array([predictions.predicted_time(own, "node", 0.5) or 0 for own in moments])
+    time, residues = statistics.mean(times), times - predicted * times.mean() / predicted.mean()
     return Side(
         network=network,
         graphs=len(graphs),
         mu1=float(np.mean([own.mu1 for own in moments])),
         mean_time=time.value,
         stderr=time.stderr,
-        predicted_time=float(
-            np.mean([predictions.predicted_time(own, "node", 0.5) or 0 for own in moments])
-        ),
+        predicted_time=float(predicted.mean()),
+        ratio_stderr=statistics.mean(residues / predicted.mean()).stderr,
         bins=bins,
     )
 

@@ -18,13 +18,15 @@ from voterviz.networks.classes import Classes
 from voterviz.networks.layout import LARGEST_DRAWN, drawn_links, layout
 from voterviz.networks.network import Floats, Network
 
+CROWD = 560
+
 
 class Sample(NamedTuple):
     updates: int
     densities: Floats  # ω, ρ, then ρ_k for each class followed
     bins: Floats  # ρ_k over the logarithmic degree bins
     outcome: str | None
-    packed_spins: bytes | None = None  # only for a network that is drawn
+    packed_spins: bytes | None = None  # of a picture's nodes, or of a crowd's
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,23 @@ class Picture:
 
     @classmethod
     def of(cls, network: Network) -> Work["Picture"]:
-        return cls(network, (yield from layout(network)), drawn_links(network))
+        def lay_out() -> Work[Picture]:
+            return cls(network, (yield from layout(network)), drawn_links(network))
+
+        return CACHE.once(f"picture {network.fingerprint}", lay_out)
+
+
+@dataclass(frozen=True)
+class Crowd:
+    """Of a network too large to draw, some nodes that are evenly spaced in the order of degree."""
+
+    nodes: np.ndarray
+    degrees: Floats
+
+    @classmethod
+    def of(cls, network: Network, classes: Classes) -> "Crowd":
+        nodes = classes.members[(2 * np.arange(CROWD) + 1) * network.size // (2 * CROWD)]
+        return cls(nodes, network.degrees[nodes])
 
 
 class _Meter:
@@ -50,6 +68,7 @@ class _Meter:
     def __init__(self, network: Network, degrees: Sequence[int]) -> None:
         self.network = network
         self.classes = Classes(network)
+        self.watched: np.ndarray | slice | None = None  # the nodes whose spins are kept
         self.followed, self.notes = self.classes.follow(degrees)
         self._bin_starts = np.unique(self.classes.bins(), return_index=True)[1]
         self._bin_counts = np.add.reduceat(self.classes.counts, self._bin_starts)
@@ -57,12 +76,12 @@ class _Meter:
     def bin_means(self, class_totals: Floats) -> Floats:
         return np.add.reduceat(class_totals, self._bin_starts, axis=-1) / self._bin_counts
 
-    def read(self, run: DirectRun, stops: Sequence[int], keep_spins: bool) -> list[Sample]:
+    def read(self, run: DirectRun, stops: Sequence[int]) -> list[Sample]:
         """Take the run through these updates, with a sample at each."""
         updates, spins = run.snapshots(stops)
         ups = self.classes.total(spins)
         densities, bins = self.classes.densities(ups, self.followed), self.bin_means(ups)
-        packed = np.packbits(spins, axis=1) if keep_spins else None
+        packed = None if self.watched is None else np.packbits(spins[:, self.watched], axis=1)
         return [
             Sample(
                 count,
@@ -86,6 +105,8 @@ class Recording:
         self.bin_degrees = meter.bin_means(meter.classes.degrees * meter.classes.counts).tolist()
         self.pace = Pace.of(network, rule)
         self.picture: Picture | None = None
+        self.crowd: Crowd | None = None
+        self.is_ring = len(network.shape or ()) == 1
         self.samples: list[Sample] = []
         self.finished = False
 
@@ -97,15 +118,17 @@ class Recording:
     def add_picture(self) -> Work[None]:
         network = self._meter.network
         if network.size <= LARGEST_DRAWN:
-            work = CACHE.once(f"picture {network.fingerprint}", lambda: Picture.of(network))
-            self.picture = yield from work
+            self.picture, self._meter.watched = (yield from Picture.of(network)), slice(None)
+        else:
+            self.crowd = Crowd.of(network, self._meter.classes)
+            self._meter.watched = self.crowd.nodes
 
     def run(self, spins: Spins, limit: float) -> Work["Recording"]:
         """Run to consensus or to the update ``limit``, yielding this recording as it grows."""
         run = DirectRun(self._meter.network, spins, self._key, self._rule)
         stops = [0]
         while True:
-            self.samples += self._meter.read(run, stops, keep_spins=bool(self.picture))
+            self.samples += self._meter.read(run, stops)
             if run.outcome or run.updates >= limit:
                 break
             yield self
@@ -131,10 +154,16 @@ class Recording:
         """The last sample taken at or before this update."""
         return bisect_right(self.samples, updates, key=lambda sample: sample.updates) - 1
 
+    @property
+    def watched(self) -> int:
+        """The number of spins that a sample keeps."""
+        return self.moments.nodes if self.picture else CROWD if self.crowd else 0
+
+    def spins(self, sample: Sample) -> Spins:
+        return np.unpackbits(np.frombuffer(sample.packed_spins or b"", np.uint8))[: self.watched]
+
     def replay(self, updates: int) -> tuple[Sample, DirectRun]:
         """A pictured run as it stood after any update, found again from the sample before."""
         before, network = self.samples[self.index_at(updates)], self._meter.network
-        packed = np.frombuffer(before.packed_spins or b"", np.uint8)
-        spins = np.unpackbits(packed, count=network.size)
-        run = DirectRun(network, spins, self._key, self._rule, before.updates)
-        return self._meter.read(run, [updates], keep_spins=True)[0], run
+        run = DirectRun(network, self.spins(before), self._key, self._rule, before.updates)
+        return self._meter.read(run, [updates])[0], run

@@ -1,12 +1,13 @@
 """What every result has: its settings, seed and version, and ways to save and draw itself."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, WrapValidator, model_validator
 
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
+from voterviz.notes import Kind, Note, kind_of
 from voterviz.settings import Settings
 from voterviz.version import __version__
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 
 ReadOption = Literal["format", "encoding", "delimiter", "header", "columns", "sheet"]
+#: A sentence, which keeps its kind if it is a Note.
+Sentence = Annotated[str, WrapValidator(lambda text, check: Note(check(text), kind_of(text)))]
 
 
 class Record(BaseModel):
@@ -59,9 +62,18 @@ class Result(Record):
     settings: dict[str, Any]
     #: False for a result that was stopped early, or is still being worked on.
     complete: bool = True
-    notes: list[str] = []
+    notes: list[Sentence] = []
+    note_kinds: list[Kind] = Field([], repr=False)
     #: The options that the user's own file was read with, where any were needed.
     read_options: dict[ReadOption, str] = Field({}, repr=False)
+
+    @model_validator(mode="after")
+    def _pair_notes_with_kinds(self) -> Self:
+        """A file has them apart, so that its notes are plain text."""
+        if len(self.note_kinds) == len(self.notes):
+            self.notes = list(map(Note, self.notes, self.note_kinds))
+        self.note_kinds = list(map(kind_of, self.notes))
+        return self
 
     @staticmethod
     def provenance(settings: Settings) -> dict[str, Any]:

@@ -218,10 +218,11 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
                 series[cell.series].points.append(_point(cell, by_cell[number], settings))
         for number, item in enumerate(series):
             item.predicted_slope = None if number in withheld else item.law.slope
-        notes = [predictions.WITHHELD] if withheld else []
+        notes: list[str] = [predictions.WITHHELD] if withheld else []
         if dropped := max((out.network.dropped_nodes for out in outputs.values()), default=0):
             notes.append(
-                f"Only largest components were run; no graph lost over {dropped:,} of its nodes."
+                "Some graphs fell into pieces, and only the largest piece of each was run. That "
+                f"left out at most {dropped:,} node{'s' * (dropped > 1)} of any one graph."
             )
         result = Scaling(
             **Result.provenance(settings),

@@ -25,6 +25,18 @@ def mean(samples: ArrayLike) -> Estimate:
     return Estimate(float(samples.mean()), stderr)
 
 
+def ratio(above: Estimate, below: Estimate) -> Estimate:
+    """The ratio of two independent, positive estimates.
+
+    >>> ratio(Estimate(20, 6), Estimate(10, 4))
+    Estimate(value=2.0, stderr=1.0)
+    """
+    value = above.value / below.value
+    if above.stderr is None or below.stderr is None:
+        return Estimate(value, None)
+    return Estimate(value, float(np.hypot(above.stderr, value * below.stderr)) / below.value)
+
+
 def binomial_interval(successes: int, trials: int) -> tuple[float, float]:
     """Wilson's 95 % interval, which stays honest near 0 and 1."""
     centre = (successes + Z95**2 / 2) / (trials + Z95**2)

@@ -16,7 +16,9 @@ from voterviz.experiments.info import DegreeBin, cost_of
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.recording import Recording
 from voterviz.experiments.result import Moments, Result
-from voterviz.settings import RunSettings
+from voterviz.model.initial import Spins
+from voterviz.networks.network import Network
+from voterviz.settings import ModelSettings, RunSettings
 
 
 class Trajectory(Result):
@@ -80,10 +82,14 @@ class Trajectory(Result):
         )
 
 
+def first_spins(settings: ModelSettings, network: Network) -> Spins:
+    start = settings.start()
+    return start.draw(start.probabilities(network), derive(settings.seed, "start"))
+
+
 def _record(settings: RunSettings, pictured: bool) -> Work[Recording]:
     network = yield from settings.recipe().network()
-    start = settings.start()
-    spins = start.draw(start.probabilities(network), derive(settings.seed, "start"))
+    spins = first_spins(settings, network)
     if spins.min() == spins.max():
         raise InputError(
             f"The start is already at consensus: with seed {settings.seed}, all {network.size:,} "
@@ -98,7 +104,7 @@ def _record(settings: RunSettings, pictured: bool) -> Work[Recording]:
 
 
 def plan(settings: RunSettings, pictured: bool = False) -> Plan[Trajectory]:
-    """``pictured`` also lays a small network out, and keeps its spins at each sample."""
+    """``pictured`` also keeps spins at each sample: all of a small network's, or a crowd's."""
     recipe = settings.recipe()
     settings.start().check(recipe)
     key = repr(("trajectory", recipe, settings.values(), pictured))

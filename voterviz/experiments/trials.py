@@ -11,7 +11,7 @@ from voterviz.compute.work import Work, slices
 from voterviz.engine import dual, exact
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
-from voterviz.experiments.result import Moments, Record
+from voterviz.experiments.result import Moments, Record, Sentence
 from voterviz.model.initial import Start
 from voterviz.networks.network import Floats, Network
 from voterviz.networks.recipe import Recipe
@@ -30,7 +30,7 @@ class Tally(Record):
 
 class Outcome(Record):
     network: Moments
-    notes: list[str]
+    notes: list[Sentence]
     tallies: list[Tally]  # one for each start
 
     @property

@@ -82,6 +82,7 @@ def _findings(result: Result, shown: Presentation, charts: Sequence[Chart]) -> l
     return [
         _tags("h1", [shown.title]),
         "" if result.complete else f"<p><strong>{UNFINISHED}</strong></p>",
+        _tags("p", filter(None, [shown.verdict])),
         f"<dl>{''.join(facts)}</dl>" if facts else "",
         *map(_table, shown.tables),
         *map(_figure, charts),

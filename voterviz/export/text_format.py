@@ -1,5 +1,6 @@
 """A result as plain text, for a terminal."""
 
+import textwrap
 from collections.abc import Sequence
 
 from voterviz.experiments.result import Result
@@ -14,6 +15,7 @@ def to_text(result: Result) -> str:
     facts = [*shown.facts.items(), ("Seed", str(result.seed))]
     blocks = [[shown.title, *_aligned(facts)]]
     blocks += [[table.title, *_aligned([table.columns, *table.rows])] for table in shown.tables]
+    blocks += [textwrap.wrap(shown.verdict, 80)] if shown.verdict else []
     blocks += [] if result.complete else [[UNFINISHED]]
     return "\n\n".join("\n".join(map(printable, block)) for block in blocks)
 

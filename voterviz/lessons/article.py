@@ -2,20 +2,36 @@
 
 import html
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from voterviz.lessons import question
+from voterviz.lessons.challenge import Check
 from voterviz.lessons.library import Library
+from voterviz.plots.notation import number
 
 _RUN_LINK = re.compile(r'<a href="run:([^"]*)">(.*?)</a>', re.DOTALL)
-_CHOICES = re.compile(r"<ul>\n((?:<li>\[[ xX]\] (?:(?!</li>).)*</li>\n)+)</ul>", re.DOTALL)
-_CHOICE = re.compile(r"<li>\[([ xX])\] (.*?)</li>", re.DOTALL)
+_MATHS_AND_STOP = re.compile(r'<span class="math inline">(?:(?!</span>).)*(?:</span>){3}[.,:;?]')
+_NEXT_SECTION = re.compile(r"<h[1-3]>|\Z")
+_CHALLENGE_BUTTON = re.compile(r'data-value="challenge">.*?</(?:p|li)>', re.DOTALL)
 _FOLDED = re.compile(
     r"<h[1-3]>((?:Answer|Solution)s?|What to notice)[:.]?</h[1-3]>(.*?)(?=<h[12]>|\Z)",
     re.DOTALL | re.IGNORECASE,
+)
+
+#: ``lesson.js`` fills these, and ``lesson.css`` shows each at its time.
+_UNDER_CHOICES = (
+    '<p class="standing" role="status"></p><p class="chips">'
+    '<button type="button" class="chip" data-guess="commit">Commit to this</button>'
+    '<button type="button" class="link" data-guess="skip">Skip the question</button>'
+    '<button type="button" class="link" data-guess="again">Predict again</button></p>'
+)
+_CHALLENGE_BOX = (
+    '<div class="challenge" hidden><div class="form"></div><div role="status"></div></div>'
 )
 
 
@@ -39,34 +55,51 @@ _MARKDOWN.use(
 )
 
 
-def _choices(found: re.Match[str]) -> str:
-    options = (
-        f'<label class="{"wrong" if mark == " " else "right"}">'
-        f'<input type="radio" name="guess-{found.start()}"><span>{text}</span></label>'
-        for mark, text in _CHOICE.findall(found[1])
+def _question(found: re.Match[str]) -> str:
+    prompt, choices = question.Question.of(found)
+    options = "".join(
+        f'<div class="{"right" if is_right else "wrong"}"><label><input type="radio" '
+        f'name="guess-{found.start()}"><span>{text}</span></label>'
+        f'<p class="reply">{reply}</p></div>'
+        for text, is_right, reply in choices
     )
-    return f'<fieldset class="guess" aria-label="Your prediction">{"".join(options)}</fieldset>'
+    return (
+        f'<fieldset class="guess"><legend>{prompt or "Your prediction"}</legend>{options}'
+        f"{_UNDER_CHOICES}</fieldset>"
+    )
+
+
+def rendered(markdown: str) -> str:
+    return _MARKDOWN.render(markdown.replace(" %", "\N{NO-BREAK SPACE}%"))
 
 
 @lru_cache(maxsize=64)
-def body(markdown: str) -> str:
-    text = _CHOICES.sub(_choices, _MARKDOWN.render(markdown.replace(" %", "\N{NO-BREAK SPACE}%")))
+def body(markdown: str, has_challenge: bool = False) -> str:
+    """The sections after the first prediction wait until it has been made."""
+    if has_challenge and "](run:challenge)" not in markdown:
+        markdown += "\n\n## Challenge\n\n[Take the challenge](run:challenge)"
+    text = question.PATTERN.sub(_question, rendered(markdown))
     button = (
         r'<button type="button" class="go" data-action="experiment" data-value="\1">\2</button>'
     )
     text = _RUN_LINK.sub(button, text)
-    text = re.sub(
-        r'<a href="(?!#)', '<a target="_blank" rel="noopener" href="', text
-    )  # the run stays
+    text = re.sub(r'<a href="(?!#)', '<a target="_blank" rel="noopener" href="', text)
+    text = _MATHS_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', text)
+    if has_challenge:
+        text = _CHALLENGE_BUTTON.sub(rf"\g<0>{_CHALLENGE_BOX}", text, count=1)
+    asked = text.find("</fieldset>")
+    later = _NEXT_SECTION.search(text, asked if asked >= 0 else len(text))
+    cut = later.start() if later else len(text)
+    opening, rest = (_FOLDED.sub(_fold, part) for part in (text[:cut], text[cut:]))
     if 'data-action="experiment"' not in text:
-        text += f"<p>{action_button('Run the experiment', 'experiment', css='go')}</p>"
-    return _FOLDED.sub(_fold, text)
+        opening += f"<p>{action_button('Run the experiment', 'experiment', css='go')}</p>"
+    return opening + (f"<div data-telling>{rest}</div>" if rest else "")
 
 
 def _fold(found: re.Match[str]) -> str:
     if not found[1].lower().startswith("what"):
         return f"<details><summary>Show the answer</summary>{found[2]}</details>"
-    # It gives the prediction away, so it opens when the experiment is run.
+    # It gives the prediction away, so it stays shut until the experiment has spoken.
     return f'<details class="outcome"><summary>{found[1]}</summary>{found[2]}</details>'
 
 
@@ -81,17 +114,36 @@ def lesson(key: str, library: Library) -> str:
         action_button(f"Next: {library.lessons[name].title}", "lesson", name, "chip")
         for name in keys[place + 1 : place + 2]
     )
+    text = body(own.body, own.challenge is not None)
     return (
-        f"<article>{_top(action_button('All lessons', 'lesson', 'all', 'link'))}"
+        f'<article data-key="{html.escape(key)}"{" data-decided" * (own.decided_by is not None)}>'
+        f"{_top(action_button('All lessons', 'lesson', 'all', 'link'))}"
         f'<p class="eyebrow">Lesson {place + 1} of {len(keys)}</p>'
-        f'<h2 class="title">{html.escape(own.title)}</h2>{body(own.body)}<p>{onward}</p></article>'
+        f'<h2 class="title">{html.escape(own.title)}</h2>{text}<p>{onward}</p></article>'
     )
+
+
+def checks(found: Sequence[Check]) -> str:
+    """How each part of a challenge's goal stands."""
+
+    def row(check: Check) -> str:
+        value = check.value
+        now = (
+            "not known yet"
+            if value is None
+            else f"now {number(value) if value % 1 else f'{value:,.0f}'}"
+        )
+        css = "met" if check.is_met else "unmet"
+        return f'<li class="{css}">{check.label}: {html.escape(check.bound)} <b>{now}</b></li>'
+
+    done = '<p class="done">Challenge met.</p>' * all(check.is_met for check in found)
+    return f"<ul>{''.join(map(row, found))}</ul>{done}"
 
 
 def contents(library: Library) -> str:
     items = "".join(
-        f"<li>{action_button(own.title, 'lesson', key, 'link')}"
-        f"<p>{html.escape(own.summary)}</p></li>"
+        f'<li data-key="{html.escape(key)}">{action_button(own.title, "lesson", key, "link")}'
+        f'<p>{html.escape(own.summary)} <b class="progress"></b></p></li>'
         for key, own in library.lessons.items()
     )
     faults = "".join(
@@ -99,4 +151,5 @@ def contents(library: Library) -> str:
         for name, why in library.faults.items()
     )
     heading = '<h2 class="title">Lessons</h2>'
-    return f'<article>{_top(heading)}<ol class="contents">{items}</ol>{faults}</article>'
+    forget = '<button type="button" class="link" data-guess="forget">Forget my progress</button>'
+    return f'<article>{_top(heading)}<ol class="contents">{items}</ol>{faults}{forget}</article>'

@@ -7,17 +7,17 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 from urllib.parse import unquote
 
 import yaml
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import ValidationError
 
 from voterviz.config import ASSETS, config
 from voterviz.errors import InputError, quoted
-from voterviz.experiments.catalogue import prepare
-from voterviz.lessons.presets import FIRST_TAB, SPEEDS, TABS
-from voterviz.settings import Settings
+from voterviz.lessons.challenge import Challenge
+from voterviz.lessons.experiment import Experiment
+from voterviz.networks.network import Network
 
 log = logging.getLogger("voterviz")
 
@@ -29,44 +29,25 @@ _FRONT_MATTER = re.compile(r"\s*---[ \t]*\n(.*?)\n---[ \t]*(?:\n|$)(.*)", re.DOT
 _RUN_LINK = re.compile(r"\]\(run:([^)]*)\)")
 
 
-class Experiment(BaseModel):
-    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
-
-    tab: str = FIRST_TAB
-    settings: dict[str, Any] = {}
-    speed: str = "1"
-    #: The keys of the charts to put first.
-    show: list[str] = []
-    #: Make one update and wait, rather than play.
-    step: bool = False
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        self.speed = self.speed.removesuffix(".0")
-        for name, value, allowed in (("tab", self.tab, TABS), ("speed", self.speed, SPEEDS)):
-            if value not in allowed:
-                raise InputError(f"{name} cannot be {quoted(value)}. Use {', '.join(allowed)}.")
-        prepare(self.full_settings())
-        return self
-
-    def full_settings(self) -> Settings:
-        spec = TABS[self.tab]
-        settings = spec.settings(**spec.base)
-        settings.apply(self.settings)
-        return settings
-
-
 class Lesson(Experiment):
     """The lesson's own settings are its first experiment; ``more`` names any others."""
 
     title: str
     summary: str = ""
     more: dict[str, Experiment] = {}
+    #: The experiment that marks the prediction: "" is the first. Unset, any run that ends does.
+    decided_by: str | None = None
+    challenge: Challenge | None = None
     body: str
 
     @property
     def experiments(self) -> dict[str, Experiment]:
-        return {"": self, **self.more}
+        return {"": self, **self.more} | ({"challenge": self.challenge} if self.challenge else {})
+
+    def graph_on(self, tab: str) -> Network | None:
+        """The network that ``network=file`` means in a link to this lesson."""
+        graphs = [(own.tab != tab, own.graph) for own in self.experiments.values() if own.graph]
+        return min(graphs, key=lambda found: found[0])[1] if graphs else None
 
 
 def _text(path: Path) -> str:
@@ -115,7 +96,7 @@ def read_lesson(path: Path) -> Lesson:
         raise InputError("It has no front matter. Begin it with a title between two --- lines.")
     body = _IMAGE.sub(lambda found: _embedded(found, path.parent), parts[2])
     try:
-        lesson = Lesson.model_validate({**_header(parts[1]), "body": body})
+        lesson = Lesson.model_validate({**_header(parts[1]), "body": body}, context=path.parent)
     except ValidationError as invalid:
         error = invalid.errors()[0]
         place = ".".join(map(str, error["loc"]))
@@ -124,6 +105,10 @@ def read_lesson(path: Path) -> Lesson:
     for name in _RUN_LINK.findall(lesson.body):
         if name not in lesson.experiments:
             raise InputError(f"It links to run:{name}, but 'more' has no such experiment.")
+    if lesson.decided_by not in (None, "", *lesson.more):
+        raise InputError(
+            f"decided_by is {quoted(lesson.decided_by)}, but 'more' has no such experiment."
+        )
     return lesson
 
 
@@ -166,4 +151,5 @@ def _library(folders: tuple[Path, ...], _stamps: tuple[tuple[Path, float], ...])
 def library() -> Library:
     """The shipped lessons and the lecturer's own, which are read again when they change."""
     folders = [ASSETS / "lessons", *filter(None, [config().lessons])]
-    return _library(tuple(folders), tuple((p, _changed_at(p)) for p in _files(folders[1:])))
+    own = [path for folder in folders[1:] for path in sorted(folder.glob("*"))]
+    return _library(tuple(folders), tuple((path, _changed_at(path)) for path in own))

@@ -33,12 +33,16 @@ class TabSpec:
     leading: Mapping[str, list[str]] = field(default_factory=dict)
     layout: str = "study"
     advanced: tuple[str, ...] = ADVANCED
+    #: Opened from one of these tabs, it takes up the result that was there.
+    explains: tuple[str, ...] = ()
 
 
 _START_OPTIONS = ("density", "threshold", "low_density", "high_density", "weight")
 _DECADES = [100, 300, 1_000, 3_000, 10_000, 30_000, 100_000]
 _TENTHS = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
 _BIPARTITE = {"network": "bipartite", "a": 20, "b": 80, "initial": "opposite"}
+
+_EACH_SIDE: Values = {"degrees": []}  # follow one class on each side of the mean degree
 
 _ALL = (
     TabSpec(
@@ -57,7 +61,9 @@ _ALL = (
             },
             "Two sides": _BIPARTITE | {"a": 12, "b": 30},
             "Lattice": {"network": "lattice", "size": 1_600},
+            "Ring": {"network": "lattice", "dim": 1, "size": 100},
         },
+        base=_EACH_SIDE,
         layout="large-run",
     ),
     TabSpec(
@@ -104,6 +110,21 @@ _ALL = (
         base={"densities": _TENTHS},
     ),
     TabSpec(
+        "gap",
+        "Why the gap?",
+        s.GapSettings,
+        "Where Eq. (13) is wrong, what has it left out? Put things back one at a time, and see.",
+        {},
+        {
+            "Giant hubs": {"size": 1_000, "nu": 2.1},
+            "Three links each": {"network": "regular", "mean_degree": 3},
+            "Square lattice": {"network": "lattice", "size": 2_500},
+            "Les Misérables": {"network": "lesmis"},
+        },
+        layout="sweep",
+        explains=("stages", "consensus", "exit"),
+    ),
+    TabSpec(
         "exit",
         "Who wins",
         s.ExitSettings,
@@ -131,6 +152,7 @@ _ALL = (
             "Two sides": _BIPARTITE | {"a": 100, "b": 400, "rule": "node", "max_time": 4},
             "Active links": {"size": 20_000, "rule": "node", "max_time": 20, "runs": 40},
         },
+        base=_EACH_SIDE,
     ),
     TabSpec(
         "correlations",

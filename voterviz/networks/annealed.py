@@ -11,7 +11,7 @@ import numpy as np
 from voterviz.compute.work import Work
 from voterviz.networks.family import Extent
 from voterviz.networks.molloy_reed import MOLLOY_REED
-from voterviz.networks.network import Network
+from voterviz.networks.network import Floats, Network
 from voterviz.networks.power_law import choose_law, draw_degrees
 
 
@@ -24,8 +24,11 @@ def build(
     size: int, nu: float, mean_degree: float | None, min_degree: int | None, key: np.uint64
 ) -> Work[Network]:
     degrees = yield from draw_degrees(choose_law(nu, mean_degree, min_degree), size, math.inf, key)
-    spans, neighbours = np.empty((0, 2), np.uint32), np.empty(0, np.uint32)
-    return Network(f"Annealed, ν = {nu:g}", degrees, spans, neighbours)
+    return annealed(f"Annealed, ν = {nu:g}", degrees)
+
+
+def annealed(name: str, degrees: Floats) -> Network:
+    return Network(name, degrees, np.empty((0, 2), np.uint32), np.empty(0, np.uint32))
 
 
 ANNEALED = replace(MOLLOY_REED, title="Annealed", check=check, build=build)

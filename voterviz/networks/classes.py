@@ -6,7 +6,9 @@ import numpy as np
 
 from voterviz.compute.jit import kernel
 from voterviz.networks.network import Floats, Indices, Network
+from voterviz.notes import Note
 
+FIGURE_2_DEGREES = (6, 11)
 _HUB = 2**16 - 1
 
 
@@ -18,14 +20,14 @@ class Classes:
         if network.sides:
             self.degrees = network.degrees[[0, -1]]
             self.counts = np.array(network.sides)
-            self._members = np.arange(network.size, dtype=np.uint32)
+            self.members = np.arange(network.size, dtype=np.uint32)
         else:
             self.degrees, self.counts = np.unique(network.degrees, return_counts=True)
-            self._members = degree_order(network.degrees)
+            self.members = degree_order(network.degrees)
 
     def total(self, values: np.ndarray) -> Floats:
         """Sum one value for each node over each class; or do so for each of several rows."""
-        totals = _total(self._members, self.counts, np.atleast_2d(values))
+        totals = _total(self.members, self.counts, np.atleast_2d(values))
         return totals if values.ndim > 1 else totals[0]
 
     def densities(self, ups: Floats, followed: Mapping[str, int]) -> Floats:
@@ -38,10 +40,14 @@ class Classes:
         """The classes to follow, by name, and a note on any that had to be replaced.
 
         A degree that no node has gives way to the fullest class, on the side of μ1 that has fewer
-        classes so far.
+        classes so far. With none wanted, there is one on each side: Figure 2's, if they will do.
         """
         if self._network.sides:
             return {"a": 0, "b": 1}, []
+        if not wanted:
+            low, high = FIGURE_2_DEGREES
+            will_do = low <= self._network.mu1 < high
+            return self.follow(FIGURE_2_DEGREES if will_do else (0, 0))[0], []
         chosen = np.flatnonzero(np.isin(self.degrees, wanted)).tolist()
         absent = [k for k in wanted if k not in self.degrees]
         is_hub = self.degrees > self._network.mu1
@@ -55,7 +61,7 @@ class Classes:
             f"No node has degree {' or '.join(map(str, absent))}, "
             f"so the plots follow k = {' and '.join(followed)}."
         )
-        return followed, [note] if absent else []
+        return followed, [Note(note, "classes")] if absent else []
 
     def bins(self, most: int = 16) -> Indices:
         """The logarithmic bin of each class, numbered without gaps."""

@@ -36,3 +36,5 @@ class Family:
     #: How T_N grows with N; None for a network of one fixed size.
     law: Callable[..., Law] | None = None
     random: bool = False
+    #: Whether its links fall with no regard to place or group, as mean-field theory assumes.
+    well_mixed: bool = True

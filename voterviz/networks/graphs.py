@@ -30,7 +30,7 @@ def _example(title: str, make: Callable[[], nx.Graph], credit: str) -> Family:
         graph = make()
         return Extent(len(graph), graph.number_of_edges())
 
-    return Family(title, (), check, lambda: from_networkx(make(), title, credit))
+    return Family(title, (), check, lambda: from_networkx(make(), title, credit), well_mixed=False)
 
 
 KARATE = _example(

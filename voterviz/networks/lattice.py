@@ -39,4 +39,6 @@ def build(size: int, dim: int) -> Work[Network]:
     return Network(name, degrees, spans, neighbours.ravel(), notes=notes, shape=shape)
 
 
-LATTICE = Family("Lattice", ("size", "dim"), check, build, lambda dim, **_: lattice_law(dim))
+LATTICE = Family(
+    "Lattice", ("size", "dim"), check, build, lambda dim, **_: lattice_law(dim), well_mixed=False
+)

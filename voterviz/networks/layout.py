@@ -17,10 +17,14 @@ def is_tiled(network: Network) -> bool:
 
 
 def drawn_links(network: Network) -> np.ndarray:
-    """The links worth drawing: none where they would blacken the picture, or merely tile it."""
+    """Every link, loops and repeats too; or none, where they would blacken or tile the picture."""
     if is_tiled(network) or network.edges > MOST_LINKS_DRAWN:
         return np.empty((0, 2), np.int64)
-    return np.unique(network.links(), axis=0)
+    nodes = range(0 if network.annealed else network.size)
+    loops = np.repeat(
+        np.array(nodes, int), [(network.neighbours_of(node) == node).sum() // 2 for node in nodes]
+    )
+    return np.concatenate([network.links(), np.column_stack([loops, loops])])
 
 
 def layout(network: Network) -> Work[Floats]:

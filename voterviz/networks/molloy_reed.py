@@ -62,7 +62,10 @@ def build(
     del degrees
     notes = []
     if mean_degree is None and min_degree is None and not math.isclose(law.mean, 8):
-        notes = [f"At ν = {nu:g} the mean degree cannot be as low as 8, so degrees start at 1."]
+        notes = [
+            f"At ν = {nu:g} degrees start at 1. The law's mean degree is then {law.mean:.3g}, but "
+            "it rests on very rare hubs, so one graph's mean is usually lower."
+        ]
     return (yield from assemble(f"Molloy–Reed, ν = {nu:g}", size, links, notes=notes))
 
 

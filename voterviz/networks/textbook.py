@@ -141,6 +141,7 @@ def _family(
     step: int,
     law: growth.Law = growth.LINEAR,
     extra_options: tuple[str, ...] = (),
+    well_mixed: bool = True,
 ) -> Family:
     def build(
         size: int, mean_degree: float | None, key: np.uint64, **extra: float
@@ -153,7 +154,9 @@ def _family(
         return (yield from assemble(title, size, links))
 
     options = ("size", "mean_degree", *extra_options)
-    return Family(title, options, partial(_check, title, step), build, lambda **_: law, random=True)
+    return Family(
+        title, options, partial(_check, title, step), build, lambda **_: law, True, well_mixed
+    )
 
 
 ERDOS_RENYI = _family(
@@ -176,4 +179,5 @@ WATTS_STROGATZ = _family(
     _watts_strogatz,
     step=2,
     extra_options=("rewiring",),
+    well_mixed=False,
 )

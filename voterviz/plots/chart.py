@@ -3,9 +3,9 @@
 Text is plain, with ``T_N``, ``ρ_6`` and ``N^0.5`` for sub- and superscripts: see ``notation``.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -45,6 +45,10 @@ class Series:
     columns: tuple[str, str] | None = None
     #: The labels of the legend's other entries that stand for it. Hiding any of them hides it.
     part_of: tuple[str, ...] = ()
+    #: An entry that starts switched off. Figures that cannot be clicked leave its series out.
+    on_request: bool = False
+    #: Multiplies the size of the marker at a line's end, so that one does not hide another.
+    head: float = 1.0
 
     @property
     def entries(self) -> tuple[str, ...]:
@@ -59,17 +63,27 @@ class Axis(NamedTuple):
     label: str  # empty to hide the axis, as round a picture of a network
     log: bool = False
     limits: tuple[float, float] | None = None
+    #: Words to stand at 0, 1, 2 and so on, in place of numbers.
+    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Chart:
     key: str  # names the chart in files and in the API
     title: str
-    caption: str  # one sentence on what to notice
+    caption: str  # what to notice. If it makes a claim, the data must have chosen it
     x: Axis
     y: Axis
     series: list[Series]  # drawn in this order
     square: bool = False
+    #: Spins that fill the chart up to the x that is given: a row for each node, from the bottom.
+    raster: tuple[np.ndarray, float] | None = None
+
+    def as_seen(self, clicked: Collection[str] = ()) -> "Chart":
+        """Without the series that are switched off, once these entries have been clicked."""
+        off = {s.label for s in self.series if s.on_request} ^ set(clicked)
+        kept = [replace(s, on_request=False) for s in self.series if not off & {*s.entries}]
+        return replace(self, series=kept)
 
 
 class Table(NamedTuple):
@@ -87,6 +101,10 @@ class Presentation:
     charts: list[Chart]
     tables: list[Table] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    #: The answer to the question that the experiment asks, where one sentence can give it.
+    verdict: str = ""
+    #: The labels of the facts that would give away a prediction.
+    telling: Collection[str] = ()
 
 
 UNIT = (-0.03, 1.03)  # the limits of a density, with room for a marker at either end
@@ -94,6 +112,11 @@ UNIT = (-0.03, 1.03)  # the limits of a density, with room for a marker at eithe
 
 def diagonal(label: str) -> Series:
     return Series(label, [0, 1], [0, 1], "theory", "muted")
+
+
+def bar(label: str, place: float, low: float, high: float, colour: str, **look: Any) -> Series:
+    x = [place - 0.3, place + 0.3]
+    return Series(label, x, style="band", colour=colour, low=[low] * 2, high=[high] * 2, **look)
 
 
 def error_bars(

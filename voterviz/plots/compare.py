@@ -10,7 +10,7 @@ from voterviz.settings.fields import as_text
 
 MOST_PINS = len(palette.PINS)
 _SYMBOLS = {"nu": "ν", "size": "N", "dim": "d", "mean_degree": "μ₁"}
-_NOT_OVERLAID = ("network", "classes")  # these show one instant, not a whole run
+_NOT_OVERLAID = ("network", "voters", "history", "classes")  # one instant, or one run's nodes
 
 
 class Pin(NamedTuple):
@@ -38,6 +38,10 @@ def differences(runs: Sequence[Mapping[str, Any]]) -> list[str]:
     return [", ".join(parts[:3] + ["…"] * (len(parts) > 3)) for parts in labels]
 
 
+def _is_data(series: Series) -> bool:
+    return bool(len(series.x)) and not series.is_theory and series.style != "band"
+
+
 def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> Chart:
     """The chart of the run with these settings, over the data of the pinned ones."""
     if not pins or chart.key in _NOT_OVERLAID:
@@ -46,7 +50,7 @@ def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> C
     behind, entries = [], []
     for pin, label, colour in zip(pins, labels, palette.PINS, strict=False):
         own = [s for c in pin.charts if c.key == chart.key for s in c.series]
-        data = [s for s in own if len(s.x) and not s.is_theory and s.style != "band"]
+        data = list(filter(_is_data, own))
         entry = f"Pinned: {label or 'these settings'}"
         faded: dict[str, Any] = {"label": "", "colour": colour, "columns": None, "opacity": 0.6}
         behind += [replace(s, weight=0.75 * s.weight, part_of=(entry,), **faded) for s in data]
@@ -56,5 +60,6 @@ def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> C
     if current and entries:
         now = f"Now: {current}"
         series = [s if s.is_theory else replace(s, part_of=(*s.part_of, now)) for s in series]
-        entries.append(Series(now, colour=palette.CYCLE[0]))
+        first, *others = {s.colour for s in series if _is_data(s)} or {"ink"}
+        entries.append(Series(now, colour=first, weight=not others))  # no one key fits several
     return replace(chart, series=behind + series + entries)

@@ -7,6 +7,7 @@ import numpy as np
 from voterviz.experiments import predictions
 from voterviz.experiments.consensus import Consensus, Exit, Measurement
 from voterviz.model import theory
+from voterviz.plots import palette
 from voterviz.plots.chart import (
     UNIT,
     Axis,
@@ -18,26 +19,26 @@ from voterviz.plots.chart import (
     error_bars,
 )
 from voterviz.plots.network import moment_facts
-from voterviz.plots.notation import number, with_error
+from voterviz.plots.notation import number, times, with_error
 
 OMEGA = np.linspace(0, 1, 101)
+_SYMBOLS = {"omega": "ω", "rho": "ρ"}
 METHODS = {"dual": "dual method", "direct": "direct simulation", "exact": "exact solution"}
 
 
 def _gap(result: Consensus) -> str:
-    """The likely cause of the gap between the measured time and Eq. (13)."""
+    """The size of the gap. Its cause is not guessed, since the gap experiment can measure it."""
     if not result.predicted_time:
-        return "An even split takes longest; under the link rule, even means ρ = 1/2."
-    network, excess = result.network, result.mean_time - 2 * (result.stderr or 0)
-    floor = float(theory.update_floor(network.nodes))
-    pair = 1 if network.bipartite else predictions.pair_correction(network) or np.inf
-    if excess < 1.07 * result.predicted_time:
-        return "Here Eq. (13) holds: an even split takes longest, and two moments set the scale."
-    if network.annealed or network.bipartite or result.predicted_time < floor:
-        return "Eq. (13) leaves out the ln N sweeps that it takes for every node to update."
-    if excess < 1.15 * (pair * result.predicted_time + floor) < np.inf:
-        return "Fixed neighbours come to agree, which slows consensus by about (μ₁−1)/(μ₁−2)."
-    return "Communities, chains or geography keep opinions apart, and Eq. (13) cannot see them."
+        return f"From your start, consensus takes {number(result.mean_time)} sweeps on average."
+    factor = result.mean_time / result.predicted_time
+    if result.stderr is None:
+        return "One run cannot test Eq. (13), which predicts a mean."
+    if abs(factor - 1) < 0.05:
+        return "From your start, the time is within 5 % of Eq. (13)."
+    if abs(result.mean_time - result.predicted_time) < 2 * result.stderr:
+        return "From your start, the time is within two standard errors of Eq. (13)."
+    more = " “Why the gap?” measures the cause." if result.settings["rule"] == "node" else ""
+    return f"Your start takes {times(factor)} Eq. (13) predicts.{more}"
 
 
 def _entropy_chart(series: list[Series], y_label: str, caption: str, method: str = "") -> Chart:
@@ -52,11 +53,11 @@ def _entropy_chart(series: list[Series], y_label: str, caption: str, method: str
 
 
 def _times(label: str, items: Sequence[Measurement], colour: str, shape: str) -> Series:
-    times = [item.mean_time for item in items]
+    means = [item.mean_time for item in items]
     tips = [f"{item.start}: T = {with_error(item.mean_time, item.stderr)}" for item in items]
-    bars = error_bars(times, [item.stderr for item in items])
+    bars = error_bars(means, [item.stderr for item in items])
     omega = [item.omega for item in items]
-    return Series(label, omega, times, "markers", colour, shape, tips=tips, **bars)  # type: ignore[arg-type]
+    return Series(label, omega, means, "markers", colour, shape, tips=tips, **bars)  # type: ignore[arg-type]
 
 
 def time_chart(result: Consensus) -> Chart:
@@ -88,16 +89,45 @@ def histogram_chart(result: Consensus) -> Chart:
     return Chart(
         "histogram",
         "Consensus times from your start",
-        "Single runs scatter widely, with a long tail: the theory predicts only their mean.",
+        f"The longest run took {number(x[-1])} sweeps, and the mean is {number(result.mean_time)}.",
         Axis("consensus time T (sweeps)"),
         Axis("number of runs"),
         series,
     )
 
 
+def tally_chart(tally: Sequence[tuple[int, int]], runs: int, chance: float | None = None) -> Chart:
+    """The wins of each side, as ``runs`` runs come in."""
+    done, ups = np.transpose([(0, 0), *tally])
+    series = [Series("expected for up", [0, runs], [0, chance * runs], "theory")] if chance else []
+    series += [
+        Series("Down wins", done, done - ups, "line", palette.DOWN, "square", weight=1.3, head=1.5),
+        Series("Up wins", done, ups, "line", palette.UP, "circle", weight=1.3, head=1.1),
+    ]
+    caption = f"Up has won {ups[-1]:,} of {done[-1]:,} runs, and down {done[-1] - ups[-1]:,}."
+    reach = (-0.03 * runs, 1.03 * runs)
+    axes = Axis("runs so far", limits=reach), Axis("wins", limits=reach)
+    return Chart("tally", "The tally from your start", caption, *axes, series)
+
+
+def _on_diagonal(items: Sequence[Measurement], against: str, rule: str) -> str:
+    symbol, is_conserved = _SYMBOLS[against], (against == "omega") == (rule == "node")
+    law = f"The {rule} rule {'conserves' if is_conserved else 'does not conserve'} {symbol}"
+    if not items:
+        return (
+            f"{law}, so the points {'should' if is_conserved else 'need not'} lie on the diagonal."
+        )
+    ends = [item.exit_interval or (item.exit_probability or 0.0,) * 2 for item in items]
+    met = sum(
+        low - 1e-6 <= getattr(item, against) <= high + 1e-6
+        for item, (low, high) in zip(items, ends, strict=True)
+    )
+    what = "95 % intervals that meet" if items[0].exit_interval else "Exact points that lie on"
+    return f"{law}. {what} the diagonal: {met} of {len(items)}."
+
+
 def exit_chart(items: Sequence[Measurement], against: str, rule: str) -> Chart:
-    symbol = {"omega": "ω", "rho": "ρ"}[against]
-    conserved = (against == "omega") == (rule == "node")
+    symbol = _SYMBOLS[against]
     series = [diagonal(f"E = {symbol}(0)")]
     groups = (
         ("Other starts", items[1:], "blue", "circle"),
@@ -115,9 +145,7 @@ def exit_chart(items: Sequence[Measurement], against: str, rule: str) -> Chart:
     return Chart(
         f"exit-{against}",
         f"Who wins, against {symbol}",
-        f"The {rule} rule conserves {symbol}, so the 95 % intervals meet the diagonal."
-        if conserved
-        else f"The {rule} rule does not conserve {symbol}: where ω and ρ differ, the points miss.",
+        _on_diagonal(items, against, rule),
         Axis(f"initial density {symbol}(0)", limits=UNIT),
         Axis("exit probability E", limits=UNIT),
         series,
@@ -138,25 +166,28 @@ def _table(result: Consensus) -> Table:
         "ω(0)": [f"{item.omega:.3f}" for item in items],
         "ρ(0)": [f"{item.rho:.3f}" for item in items],
     }
-    times = {
+    timing = {
         "Measured T_N": [with_error(item.mean_time, item.stderr) for item in items],
         "Eq. (13)": [number(item.predicted_time) for item in items],
     }
     title = "Up wins (95 % interval)" if result.exit_interval else "Up wins"
     wins = {} if result.exit_probability is None else {title: [_share(item) for item in items]}
-    columns = starts | (wins | times if isinstance(result, Exit) else times | wins)
+    columns = starts | (wins | timing if isinstance(result, Exit) else timing | wins)
     return Table("Start by start", list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def preview_time() -> list[Chart]:
     curve = Series("Eq. (13)", OMEGA, theory.entropy(OMEGA), "theory")
     return [
-        _entropy_chart([curve], "T_N in units of N μ₁²/μ₂", "An even split should take longest.")
+        _entropy_chart(
+            [curve], "T_N in units of N μ₁²/μ₂", "In theory an even split takes longest."
+        )
     ]
 
 
-def preview_exit(rule: str) -> list[Chart]:
-    return [exit_chart([], against, rule) for against in ("omega", "rho")]
+def preview_exit(rule: str, runs: int = 0) -> list[Chart]:
+    charts = [exit_chart([], against, rule) for against in _SYMBOLS]
+    return [*charts, tally_chart([], runs)] if runs else charts
 
 
 def present(result: Consensus) -> Presentation:
@@ -169,6 +200,9 @@ def present(result: Consensus) -> Presentation:
         "Predicted chance": f"{result.predicted_exit_probability:.3f}",
     }
     charts = [time_chart(result), *([histogram_chart(result)] if result.histogram else [])]
+    if result.tally:
+        chance = result.predicted_exit_probability
+        charts.append(tally_chart(result.tally, result.settings["runs"], chance))
     if isinstance(result, Exit):
         rule = result.settings["rule"]
         exits = [exit_chart(result.measurements, against, rule) for against in ("omega", "rho")]

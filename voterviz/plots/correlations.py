@@ -1,11 +1,50 @@
 """Figures of degree correlations."""
 
 from voterviz.experiments.correlations import Correlations, Side
+from voterviz.experiments.statistics import Estimate, ratio
 from voterviz.networks.registry import FAMILIES
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, error_bars
 from voterviz.plots.network import DEGREE, SHARE, power_law
 from voterviz.plots.notation import number, with_error
+
+_COMMON = 100  # above this degree, bins hold too few nodes to compare
+
+
+def _flatness(sides: list[Side]) -> str:
+    seen = [(side, [b.relative for b in side.bins if b.degree <= _COMMON]) for side in sides]
+    parts = [
+        f"{max(values) / min(values):.1f} on {FAMILIES[side.network].title}"
+        for side, values in seen
+        if values and 0 not in values
+    ]
+    if not parts:
+        return "The theory assumes that nodes of every degree see the same neighbours."
+    return (
+        f"Up to k = {_COMMON}, the neighbours' degree varies by a factor of {' and '.join(parts)}."
+    )
+
+
+def _against_theory(side: Side) -> Estimate:
+    return Estimate(side.mean_time / side.predicted_time, side.ratio_stderr)
+
+
+def verdict(result: Correlations) -> str:
+    """Whether correlations matter. Dividing by Eq. (13) allows for the families' own moments."""
+    if len(result.families) < 2:
+        return ""
+    plain, correlated = map(_against_theory, result.families)
+    factor, stderr = ratio(correlated, plain)
+    if stderr is None:
+        return ""
+    reach = abs(factor - 1) + 2 * stderr, abs(factor - 1) - 2 * stderr
+    answer = (
+        "Hardly" if reach[0] < 0.2 else "Somewhat" if reach[1] > 0 else "Too few graphs to tell"
+    )
+    return (
+        f"Do correlations matter? {'Yes' if reach[1] > 0.5 else answer}: once Eq. (13) has allowed "
+        f"for their moments, GNR takes {with_error(factor, stderr)} times as long as Molloy–Reed."
+    )
 
 
 def charts(sides: list[Side], nu: float) -> list[Chart]:
@@ -23,8 +62,7 @@ def charts(sides: list[Side], nu: float) -> list[Chart]:
         Chart(
             "neighbours",
             "Mean neighbour degree",
-            "Molloy–Reed is flat, as the theory assumes; in GNR a node's degree tells of its "
-            "neighbours'.",
+            _flatness(sides),
             DEGREE,
             Axis("mean neighbour degree k_nn ÷ (μ₂/μ₁)", log=True),
             neighbours,
@@ -32,7 +70,7 @@ def charts(sides: list[Side], nu: float) -> list[Chart]:
         Chart(
             "degrees",
             "Degree distributions",
-            "The tails share one exponent, which sets T_N; repeated links let k pass N.",
+            f"Both families are built to have the tail k^−{nu:g}, and a mean degree of 8.",
             DEGREE,
             SHARE,
             degrees,
@@ -53,4 +91,5 @@ def present(result: Correlations) -> Presentation:
         charts(result.families, result.settings["nu"]),
         [Table("Side by side", ["Network", "Graphs", "μ₁", "Measured T_N", "Eq. (13)"], rows)],
         result.notes,
+        verdict(result),
     )

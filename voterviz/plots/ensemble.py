@@ -35,8 +35,19 @@ def _theory(label: str, t: Values, curves: Sequence[Values]) -> list[Series]:
     return first + [Series("", t, y, "theory", part_of=(label,)) for y in curves[1:]]
 
 
-def _convection(series: list[Series]) -> Chart:
-    caption = "The classes' means, in their 95 % bands, relax to one value within a few sweeps."
+def _spread(result: Ensemble, of: Averages) -> str:
+    means = np.array([column for name, column in of.mean.items() if name.startswith("rho_")])
+    if len(means) < 2:
+        return "One class is followed: its mean over the runs, in a 95 % band."
+    apart = np.ptp(means, axis=0)
+    start = f"The classes' means start {apart[0]:.2f} apart"
+    if apart[0] > 0.1 > apart[-1]:
+        closed = result.t[np.flatnonzero(apart >= 0.1)[-1] + 1]
+        return f"{start}, and are within 0.1 of each other from t = {closed:.2g} on."
+    return f"{start}, and end {apart[-1]:.2f} apart."
+
+
+def _convection(series: list[Series], caption: str) -> Chart:
     return Chart("convection", "Convection, on average", caption, TIME, DENSITY, series)
 
 
@@ -48,16 +59,17 @@ def convection_chart(result: Ensemble, of: Averages) -> Chart:
             y = theory.relaxation(of.mean[column][0], of.mean["omega"][0], result.t, bipartite)
             curves.append(y)
     label = "Eq. (2), as e^−2t" if bipartite else "mean field, as e^−t"
-    return _convection(series + _theory(label, result.t, curves))
+    return _convection(series + _theory(label, result.t, curves), _spread(result, of))
 
 
 def conservation_chart(result: Ensemble, of: Averages) -> Chart:
-    kept, symbol, other = ("omega", "ω", "ρ") if of.rule == "node" else ("rho", "ρ", "ω")
+    kept, symbol = ("omega", "ω") if of.rule == "node" else ("rho", "ρ")
+    moves = {name: f"from {c[0]:.2f} to {c[-1]:.2f}" for name, c in of.mean.items()}
     level = [of.mean[kept][0]] * 2
     return Chart(
         f"{of.rule}-rule",
         f"The {of.rule} rule conserves {symbol}",
-        f"The mean of {symbol} stays level; {other} moves to meet it, if they start apart.",
+        f"Over {of.runs:,} runs, the mean of ω goes {moves['omega']}, and of ρ {moves['rho']}.",
         TIME,
         DENSITY,
         [
@@ -70,8 +82,10 @@ def conservation_chart(result: Ensemble, of: Averages) -> Chart:
 
 def active_chart(result: Ensemble, of: Averages) -> Chart:
     series = _mean(result.t, of, "active", f"Measured, {of.rule} rule", ("red", "circle"))
+    caption = f"At t = {result.t[-1]:g}, {100 * of.mean['active'][-1]:.0f} % of the links disagree"
     if predictions.mean_field_applies(result.network, of.rule):
         mixed = np.array(of.mean["mixed"])
+        caption += f", where mean-field theory expects {100 * mixed[-1]:.0f} %"
         series.append(Series("mean field, 2ω(1−ω)", result.t, mixed, "theory"))
         pair = predictions.pair_correction(result.network) or 1
         if pair > 1.01 and not result.network.bipartite:
@@ -79,9 +93,7 @@ def active_chart(result: Ensemble, of: Averages) -> Chart:
     return Chart(
         "active-links",
         "Links whose ends disagree",
-        "Neighbours that are new, or many, disagree as often as mean-field theory says."
-        if result.network.annealed or result.network.mu1 > 50
-        else "On a sparse fixed graph neighbours come to agree, so fewer links are active.",
+        f"{caption}.",
         TIME,
         Axis("density of active links", limits=(0, 1.05 * max(0.5, *of.mean["active"]))),
         series,
@@ -91,9 +103,8 @@ def active_chart(result: Ensemble, of: Averages) -> Chart:
 def preview() -> list[Chart]:
     t = np.linspace(0, 10, 80)
     curves = [theory.relaxation(start, 0.5, t) for start in (1, 0)]
-    return [
-        _convection(_theory("mean field, from classes that start all up and all down", t, curves))
-    ]
+    series = _theory("mean field, from classes that start all up and all down", t, curves)
+    return [_convection(series, "In theory every class relaxes to ω within a few sweeps.")]
 
 
 def _change(of: Averages, column: str) -> str:

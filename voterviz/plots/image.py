@@ -12,6 +12,7 @@ from matplotlib import font_manager, ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Ruler
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -61,7 +62,7 @@ def render(chart: Chart, format: Literal["png", "svg"], dark: bool = False) -> b
 
 def draw(chart: Chart, dark: bool = False) -> Figure:
     """The chart as a matplotlib figure, of which pyplot knows nothing."""
-    chart, colours = drawable(chart), palette.DARK if dark else palette.LIGHT
+    chart, colours = drawable(chart.as_seen()), palette.DARK if dark else palette.LIGHT
     figure = Figure(INCHES, DPI, facecolor=colours["paper"], layout="compressed")
     figure.get_layout_engine().set(w_pad=0.25, h_pad=0.22)  # type: ignore[union-attr, call-arg]
     axes = figure.add_subplot(facecolor=colours["paper"], box_aspect=1 if chart.square else None)
@@ -74,6 +75,13 @@ def draw(chart: Chart, dark: bool = False) -> Figure:
     for order, series in enumerate(chart.series):
         if len(series.x):
             _draw_series(axes, series, colours, {"zorder": 3 + order, "alpha": series.opacity})
+    if chart.raster:
+        (spins, right), top = chart.raster, (chart.y.limits or (0, 1))[1]
+        paint = ListedColormap([colours[palette.DOWN], colours[palette.UP]])
+        axes.imshow(
+            spins, paint, vmin=0, vmax=1, aspect="auto", origin="lower", extent=(0, right, 0, top)
+        )
+        axes.set(xlim=chart.x.limits)
     title = axes.set_title("", loc="left", pad=18, fontweight="bold")
     title.set(**_text(chart.title, TITLE, colours["ink"], wrap=44 if chart.square else 60))
     _add_legend(axes, [series for series in chart.series if series.label], colours)
@@ -106,6 +114,9 @@ def _dress(ruler: Ruler, axis: Axis, colours: Colours) -> None:
     ruler.set_tick_params(which="both", color=colours["muted"], labelcolor=colours["ink"])
     ruler.set_tick_params(labelsize=SMALL, labelfontfamily=FONT, length=6, width=1.4, pad=6)
     low, high = axis.limits or (1, 10)
+    if axis.names:
+        ruler.set_ticks(range(len(axis.names)), axis.names)
+        return
     if axis.log:
         ruler.set_major_locator(ticker.LogLocator(subs=log_steps(axis), numticks=9))
         ruler.set_minor_formatter(ticker.NullFormatter())
@@ -148,7 +159,7 @@ def _draw_series(axes: Axes, series: Series, colours: Colours, common: dict[str,
         if not series.shape:
             return
         head = np.flatnonzero(~np.isnan(x + y))[-1:]
-        x, y, weight = x[head], y[head], np.asarray(1.35)
+        x, y, weight = x[head], y[head], np.asarray(1.35 * series.head)
         common = {"zorder": common["zorder"] + 1000}  # heads stay in view above every line
     elif has_range:
         axes.vlines(x, *edges, color=colour, linewidth=0.7 * LINE, **common)

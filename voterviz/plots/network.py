@@ -33,13 +33,25 @@ def power_law(nu: float, lowest: float, highest: float, share: float = 1.0) -> S
     return Series(f"k^−{nu:g}", k, share * k**-nu / zeta(nu, lowest), "theory", "ink")
 
 
-def degree_chart(bins: Sequence[DegreeBin], settings: Mapping[str, Any]) -> Chart:
+def _spread(bins: Sequence[DegreeBin], network: Moments | None) -> str:
+    if network is None:
+        return "The share of the nodes that have each degree."
+    if network.regular:
+        return f"Every node has degree {network.mu1:,.0f}."
+    if bins[-1].low > network.nodes:
+        return "Repeated links count, so a hub can have more links than there are nodes."
+    factor = number(network.mu2 / network.mu1**2)
+    return f"The spread of degrees makes μ₂ {factor} times μ₁², and Eq. (13) divides N by that."
+
+
+def degree_chart(
+    bins: Sequence[DegreeBin], settings: Mapping[str, Any], network: Moments | None = None
+) -> Chart:
     tips = [f"{b.count:,} nodes with k from {b.low:,.0f} to {b.high - 1:,.0f}" for b in bins]
     k, shares = [b.degree for b in bins], [b.n_k for b in bins]
     series = [
         Series("This network", k, shares, "markers", "blue", "circle", weight=0.75, tips=tips)
     ]
-    caption = "The wider the degrees spread, the larger μ₂, and the sooner consensus comes."
     nu = 3 if settings.get("network") == "ba" else settings.get("nu")
     if nu and len(bins) > 2:
         tail = bins[min(len(bins) - 2, 5) :]  # the lowest degrees need not follow the law
@@ -48,10 +60,7 @@ def degree_chart(bins: Sequence[DegreeBin], settings: Mapping[str, Any]) -> Char
             nu, bins[0].low, k[-1], share * zeta(nu, bins[0].low) / zeta(nu, tail[0].low)
         )
         series.insert(0, law)
-        caption = "A few hubs make μ₂ large, and that speeds consensus up."
-        if bins[-1].low > sum(b.count for b in bins):
-            caption = "Repeated links count, so a hub can have more links than there are nodes."
-    return Chart("degrees", "Degree distribution", caption, DEGREE, SHARE, series)
+    return Chart("degrees", "Degree distribution", _spread(bins, network), DEGREE, SHARE, series)
 
 
 def is_named(network: Network) -> bool:
@@ -72,27 +81,47 @@ def node_radii(picture: Picture) -> np.ndarray:
 
 
 def link_path(picture: Picture) -> np.ndarray:
-    """All the links as one line, broken by NaN: a row of x and a row of y."""
-    gaps = np.full((len(picture.links), 1, 2), np.nan)
-    return np.concatenate([picture.positions[picture.links], gaps], axis=1).reshape(-1, 2).T
+    """All the links as one line, broken by NaN: a row of x and a row of y.
+
+    Repeated links bow apart, and loops are petals round their node.
+    """
+    points, radii = picture.positions @ [1, 1j], node_radii(picture)
+    pairs, counts = np.unique(picture.links, axis=0, return_counts=True)
+    is_plain = (counts == 1) & (pairs[:, 0] != pairs[:, 1])
+    gap = complex(np.nan, np.nan)
+    pieces = [np.pad(points[pairs[is_plain]], ((0, 0), (0, 1)), constant_values=gap).ravel()]
+    along = np.append(np.linspace(0, 1, 13), np.nan)
+    for (one, other), count in zip(pairs[~is_plain], counts[~is_plain], strict=True):
+        start, copies = points[one], np.arange(count)[:, None]
+        if one == other:
+            heading = np.exp(1j * (np.angle(start) + 2 * np.pi * copies / max(count, 4)))
+            way = heading * (0.6 * radii[one] + 0.035) * (1 - np.exp(2j * np.pi * along))
+        else:
+            bow = (copies - (count - 1) / 2) * min(0.7, 1.8 / count)
+            way = (points[other] - start) * (along + 1j * bow * along * (1 - along))
+        pieces.append((start + way).ravel())
+    path = np.concatenate(pieces)
+    return np.array([path.real, path.imag])
 
 
 def picture_chart(picture: Picture, spins: np.ndarray) -> Chart:
     opacity = min((max(len(picture.links), 1) / 12) ** -0.33, 0.7)  # many links, each fainter
     x, y = link_path(picture)
     series = [Series("", x, y, "line", "muted", weight=0.5, opacity=opacity)]
-    for label, spin, colour in (("Up", 1, palette.UP), ("Down", 0, palette.DOWN)):
+    for label, spin, colour, own_shape in palette.OPINIONS:
         x, y = picture.positions[spins == spin].T
         weights = 29 * node_radii(picture)[spins == spin]
-        shape = "circle" if spin and not is_tiled(picture.network) else "square"
+        shape = "square" if is_tiled(picture.network) else own_shape
         series.append(Series(label, x, y, "markers", colour, shape, weight=weights))
-    caption = "Larger nodes have more links, and their opinions are copied more often."
+    caption = "Larger nodes have more links."
     if picture.network.regular:
-        caption = "Every node has the same degree, so each opinion is copied equally often."
+        caption = "Every node has the same number of links."
+    if len(np.unique(picture.links, axis=0)) < len(picture.links):
+        caption += " Bowed lines are repeated links."
     if not len(picture.links) and not is_tiled(picture.network):
         why = "change at every update" if picture.network.annealed else "are too many to draw"
         caption = f"The links {why}. {caption}"
-    reach = 1.25 if is_named(picture.network) else 1.12
+    reach = 1.25 if is_named(picture.network) or not np.diff(picture.links).all() else 1.12
     frame = Axis("", limits=(-reach, reach))
     return Chart("network", "The network", caption, frame, frame, series, square=True)
 
@@ -104,7 +133,7 @@ def present(info: Info) -> Presentation:
     neighbours = Chart(
         "neighbours",
         "Degree correlations",
-        "Without correlations, nodes of every degree see the same neighbours.",
+        "Without correlations, nodes of every degree would lie on the dashed line.",
         DEGREE,
         Axis("mean neighbour degree k_nn", log=True),
         [
@@ -117,5 +146,5 @@ def present(info: Info) -> Presentation:
         "N μ₁²/μ₂": number(info.effective_size),
         "Dropped nodes": f"{info.dropped_nodes:,}",
     }
-    charts = [degree_chart(info.distribution, info.settings), neighbours]
+    charts = [degree_chart(info.distribution, info.settings, info), neighbours]
     return Presentation(info.name, facts, charts, notes=info.notes)

@@ -49,6 +49,17 @@ def number(value: float | None, digits: int = 3) -> str:
     return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
 
 
+def times(factor: float) -> str:
+    """How one time compares with another.
+
+    >>> times(2.66), times(1.17), times(0.8)
+    ('2.7 times as long as', '17 % longer than', '20 % shorter than')
+    """
+    if factor >= 1.95:
+        return f"{number(factor, 2)} times as long as"
+    return f"{100 * abs(factor - 1):.0f} % {'longer' if factor > 1 else 'shorter'} than"
+
+
 def with_error(value: float | None, stderr: float | None) -> str:
     """A value and its error, to the error's second digit.
 

@@ -34,7 +34,7 @@ def overlay(chart: Chart) -> Any:
     """One chart, styled for HoloViews' Bokeh backend."""
     if "bokeh" not in hv.Store.loaded_backends():
         hv.extension("bokeh", logo=False)
-    chart = drawable(chart)
+    chart = drawable(chart.as_seen())
     elements = [element for series in chart.series for element in _elements(series)]
     return hv.Overlay(elements).opts(
         title=_label(chart.title).replace("{", "{{").replace("}", "}}"),
@@ -73,6 +73,8 @@ def _axis(name: str, axis: Axis) -> dict[str, Any]:
         low, high = axis.limits  # Bokeh would space the ticks of so short an axis linearly
         ticks = np.outer(10 ** (np.floor(np.log10(low)) + np.arange(4)), steps).ravel().tolist()
         look[f"{name}ticks"] = [(tick, f"{tick:,g}") for tick in ticks if low <= tick <= high]
+    if axis.names:
+        look[f"{name}ticks"] = list(enumerate(axis.names))
     return look if axis.label else look | {f"{name}axis": None}
 
 
@@ -97,7 +99,7 @@ def _elements(series: Series) -> Iterator[Any]:
             yield hv.Curve(points, label=label).opts(color=colour, **look, **common)
         if series.shape:
             head = np.flatnonzero(~np.isnan(x + y))[-1:]
-            yield _markers(series, x[head], y[head], np.asarray(1.3))
+            yield _markers(series, x[head], y[head], np.asarray(1.3 * series.head))
 
 
 def _markers(series: Series, x: np.ndarray, y: np.ndarray, weight: np.ndarray) -> Any:

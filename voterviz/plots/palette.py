@@ -41,6 +41,8 @@ SHAPES = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex",
 PINS = ("pink", "olive", "brown")
 #: The opinions, apart from the first colours of the cycle, which they are drawn beside.
 UP, DOWN = "gold", "violet"
+#: Each one's label, spin, colour and shape.
+OPINIONS = (("Up", 1, UP, "circle"), ("Down", 0, DOWN, "square"))
 
 
 def cue(number: int) -> tuple[str, str]:

@@ -6,7 +6,7 @@ from typing import Any
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
 from voterviz.experiments.scaling import Scaling, planned_series
-from voterviz.plots import consensus, correlations, ensemble, network, scaling, trajectory
+from voterviz.plots import consensus, correlations, ensemble, gap, network, scaling, trajectory
 from voterviz.plots.chart import Chart, Presentation
 from voterviz.settings import ScalingSettings, Settings
 
@@ -14,6 +14,7 @@ _PRESENTERS: dict[str, Callable[[Any], Presentation]] = {
     "info": network.present,
     "run": trajectory.present,
     "consensus": consensus.present,
+    "gap": gap.present,
     "exit": consensus.present,
     "ensemble": ensemble.present,
     "scaling": scaling.present,
@@ -36,7 +37,10 @@ def preview(settings: Settings) -> Presentation:
         )
     charts = {
         "consensus": consensus.preview_time,
-        "exit": lambda: consensus.preview_exit(settings.rule),
+        "exit": lambda: consensus.preview_exit(
+            settings.rule, settings.runs * (settings.method == "direct")
+        ),
+        "gap": gap.preview,
         "ensemble": ensemble.preview,
         "correlations": lambda: correlations.charts([], settings.nu),
     }

@@ -11,10 +11,11 @@ from voterviz.networks import growth
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, error_bars
 from voterviz.plots.consensus import METHODS
-from voterviz.plots.notation import with_error
+from voterviz.plots.notation import number, with_error
 
 SIZE = Axis("number of nodes N", log=True)
 MOST_DOTS = 4_000
+_OWN = "Eq. (13) for these graphs"
 #: Where the "O(1)" or slower law leaves the time to be set by the ln N floor.
 _FLOORED = (growth.CONSTANT, growth.LOG_SQUARED)
 
@@ -41,11 +42,11 @@ def _reach(result: Scaling) -> np.ndarray:
 
 
 def _law_curve(result: Scaling, series: scaling.Series, **look: Any) -> Series:
-    """The law has no prefactor, so it is drawn through the middle of the fitted points."""
+    """The law has no prefactor. It goes through the fitted points, or with none, starts at 1."""
     n, points = _reach(result), _fitted(result, series)
     ratios = [point.mean_time / series.law.curve(np.array(point.nodes)) for point in points]
-    scale = np.exp(np.log(ratios).mean()) if points else 1.0
-    return Series("", n, scale * series.law.curve(n), "theory", weight=0.8, **look)
+    scale = np.exp(np.log(ratios).mean()) if points else 1 / series.law.curve(n[0])
+    return Series("", n, scale * series.law.curve(n), "theory", **look)
 
 
 def _markers(label: str, points: list[Point], **look: Any) -> Series:
@@ -57,39 +58,59 @@ def _markers(label: str, points: list[Point], **look: Any) -> Series:
 
 
 def scaling_chart(result: Scaling) -> Chart:
-    curves, markers = [], []
+    curves, markers, n = [], [], _reach(result)
+    has_points = any(series.points for series in result.series)
     law = "Eq. (14)" if all(series.nu for series in result.series) else "predicted growth"
     for series, look in zip(result.series, _looks(result), strict=True):
-        colour, own = look["colour"], (series.label,)
-        fitted = _fitted(result, series)
-        known = [point for point in series.points if point.predicted_time]
-        nodes, predicted = [p.nodes for p in known], [p.predicted_time or 0 for p in known]
-        curves.append(
-            Series("", nodes, predicted, "theory2", colour, weight=0.55, part_of=(*own, "Eq. (13)"))
-        )
-        if series.predicted_slope is not None and not look["hollow"]:
-            curves.append(_law_curve(result, series, colour=colour, part_of=(*own, law)))
+        colour, own, fitted = look["colour"], (series.label,), _fitted(result, series)
+        if known := [point for point in series.points if point.predicted_time]:
+            x, y = [p.nodes for p in known], [p.predicted_time or 0 for p in known]
+            curves.append(Series("", x, y, "theory2", colour, weight=0.55, part_of=(*own, _OWN)))
+        if series.predicted_slope is not None and not look["hollow"] and (fitted or not has_points):
+            pen = {"colour": colour, "weight": 0.6, "opacity": 0.8, "part_of": (*own, law)}
+            curves.append(_law_curve(result, series, **pen))
         left_out = [p for p in series.points if p not in fitted and p.mean_time > 0]
         markers += [
             _markers(series.label, fitted, **look),
             _markers("", left_out, opacity=0.3, part_of=own, **look),
         ]
-    predicted_laws = [series for series in result.series if series.predicted_slope is not None]
-    if predicted_laws:
-        markers += [Series(law, style="theory"), Series("Eq. (13)", style="theory2", weight=0.55)]
-    if any(series.law in _FLOORED for series in predicted_laws):
-        n = _reach(result)
-        markers.append(
-            Series("ln N floor", n, theory.update_floor(n), "theory", "violet", weight=1.3)
-        )
+    drawn = {entry for curve in curves for entry in curve.entries}
+    keys = Series(law, style="theory"), Series(_OWN, style="theory2", weight=0.55, on_request=True)
+    markers += [key for key in keys if key.label in drawn]
+    if law in drawn and has_points and any(series.law in _FLOORED for series in result.series):
+        floor = Series("ln N floor", n, theory.update_floor(n), "theory", "violet", weight=1.3)
+        markers.append(floor)
+    caption = "Each point is the mean over the graphs of one size."
+    if law in drawn:
+        height = "is moved up or down to meet its points" if has_points else "starts from 1"
+        caption = f"The theory gives only the growth with N, so each dashed line {height}."
     return Chart(
         "scaling",
         f"Consensus time against size ({METHODS[result.settings['method']]})",
-        "The dashed lines predict only the slope, so they pass through the points; Eq. (13) has "
-        "nothing fitted.",
-        SIZE,
-        Axis("mean consensus time T_N (sweeps)", log=True),
+        caption,
+        SIZE._replace(limits=(n[0] / 1.4, n[-1] * 1.4)) if not has_points else SIZE,
+        Axis(
+            "mean consensus time T_N (sweeps)" if has_points else "T_N, relative to the smallest N",
+            log=True,
+        ),
         curves + markers,
+    )
+
+
+def _furthest_exponent(result: Scaling) -> str:
+    fits = [
+        (abs(series.slope - series.predicted_slope), series)
+        for series in result.series
+        if series.nu and series.slope is not None and series.predicted_slope is not None
+    ]
+    if not fits:
+        return "The slope of ln T_N against ln N, for each degree exponent ν."
+    miss, worst = max(fits, key=lambda fit: fit[0])
+    if miss < 0.05:
+        return "Every fitted slope is within 0.05 of Eq. (14)."
+    return (
+        f"The fit is furthest from Eq. (14) for {worst.label}: {worst.slope:.2f}, against "
+        f"{worst.predicted_slope:.2f} as N → ∞."
     )
 
 
@@ -116,7 +137,7 @@ def exponent_chart(result: Scaling) -> Chart:
     return Chart(
         "exponents",
         "The exponent against ν",
-        "Fitted slopes follow Eq. (14), but finite size rounds off its corners at ν = 2 and 3.",
+        _furthest_exponent(result),
         Axis("degree exponent ν"),
         Axis("slope of ln T_N against ln N"),
         lines,
@@ -124,7 +145,7 @@ def exponent_chart(result: Scaling) -> Chart:
 
 
 def collapse_chart(result: Scaling) -> Chart:
-    dots, ratios, reach = [], [], []
+    dots, ratios, reach, misses = [], [], [], []
     each = max(MOST_DOTS // max(sum(len(series.points) for series in result.series), 1), 1)
     for series, look in zip(result.series, _looks(result), strict=True):
         graphs = [graph for point in series.points for graph in point.graphs[:each]]
@@ -133,18 +154,21 @@ def collapse_chart(result: Scaling) -> Chart:
         dots.append(Series(series.label, x, y, "markers", weight=0.5, opacity=0.55, **look))
         ratios += [g.pair_time / t for g, t in zip(graphs, x, strict=True) if g.pair_time]
         reach += x
+        misses += np.divide(y, x).tolist()
     ends = np.array([min(reach, default=1), max(reach, default=10_000)])
     lines = [Series("Eq. (13)", ends, ends, "theory")]
     if sparse := [ratio for ratio in ratios if ratio > 1.01]:
         factor = float(np.median(sparse))
         label = f"with pair correction, × {factor:.2f}"
         lines.append(Series(label, ends, factor * ends, "theory2", "muted"))
+    caption = "In theory every graph lies on the diagonal, whatever its family."
+    if misses:
+        low, high = (number(ratio, 2) for ratio in np.quantile(misses, [0.05, 0.95]))
+        caption = f"Each dot is one graph. Nine in ten take from {low} to {high} times Eq. (13)."
     return Chart(
         "collapse",
-        "One law for every graph",
-        "Each dot is one graph. Eq. (13) knows nothing of geography, so lattices lie above it."
-        if any(series.network in ("lattice", "ws") for series in result.series)
-        else "Each dot is one graph. Two moments predict its time, down to a floor of about ln N.",
+        "Every graph against Eq. (13)",
+        caption,
         Axis("Eq. (13): N μ₁²/μ₂ · H(ω)", log=True),
         Axis("measured T_N (sweeps)", log=True),
         dots + lines,
@@ -169,7 +193,7 @@ def local_slope_chart(result: Scaling) -> Chart:
     return Chart(
         "local-slope",
         "The local slope",
-        "The slope between neighbouring sizes creeps towards its limit, slowest near ν = 2 and 3.",
+        "Each point is the slope from one size to the next, so it shows where a line bends.",
         SIZE,
         Axis("d ln T_N / d ln N"),
         curves + markers,

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from voterviz.experiments import predictions
+from voterviz.experiments.result import Moments
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model import theory
 from voterviz.plots import palette
@@ -14,7 +16,9 @@ from voterviz.plots.network import DEGREE, degree_chart, moment_facts
 from voterviz.plots.notation import number
 
 Columns = Mapping[str, np.ndarray]
-TWO_STAGES = "Each class drops quickly to the diagonal; then all wander along it."
+TWO_STAGES = "In theory each class drops quickly to the diagonal, and then all wander along it."
+_NEAR = 0.1
+_HEADS = (1.2, 0.8, 0.55, 0.4)  # each is drawn over the one before
 ROOMY = (-0.07, 1.07)  # a low plot needs more room for a marker at 0 or 1
 
 
@@ -37,29 +41,35 @@ def _trace(table: Columns, x: str, y: str, label: str, **look: Any) -> Series:
 
 
 def captions(run: Trajectory) -> tuple[str, str]:
-    """What to notice against ω and against time. Not every run has two clear stages."""
-    network, start = run.network, {name: column[0] for name, column in run.series.items()}
-    if network.regular and not network.bipartite:
+    """What to notice against ω and against time: the theory, until convection has been seen."""
+    t, omega = np.array(run.series["t"]), np.array(run.series["omega"])
+    gaps = np.abs([run.series[f"rho_{name}"] for name in run.classes] - omega).max(axis=0)
+    if not has_convection(run.network):
         return (
             "With equal degrees ρ = ω, so there is only diffusion along the diagonal.",
             "Nothing drives the density up or down: chance alone carries it to 0 or 1.",
         )
     if run.predicted_time is None:
+        dashes = "Under the link rule it is ρ whose mean stays on the dashed line."
+    else:
+        dashes = "The dashed curves are mean-field theory, which leaves out chance."
+    if gaps[0] < _NEAR:
         return (
-            "Hubs update most under the link rule, so they reach the diagonal first.",
-            "Under the link rule it is ρ that holds its level on average, while ω drifts.",
+            f"The classes start within {_NEAR} of the diagonal: there is little to convect.",
+            dashes,
         )
-    if network.effective_size < 150:
-        return (
-            "Here a single flip can move ω a long way, so the two stages blur together.",
-            "The dashed curves are means over many runs; one run this noisy strays far from them.",
-        )
-    if all(abs(start[f"rho_{name}"] - start["omega"]) < 0.1 for name in run.classes):
-        return (
-            "This start is already on the diagonal, so there is only diffusion along it.",
-            "With no gap to close, the densities wander together until chance ends the run.",
-        )
-    return TWO_STAGES, "Convection is over by t ≈ 5 and barely moves ω; diffusion takes the rest."
+    if not (run.outcome or t[-1] >= theory.CONVECTION_TIME):
+        return TWO_STAGES, dashes
+    end = min(int(np.searchsorted(t, theory.CONVECTION_TIME)), len(t) - 1)
+    moved, by = np.abs(omega[: end + 1] - omega[0]).max(), f"By t = {t[end]:.2g}"
+    if moved > 2 * _NEAR:
+        return f"{by} chance had moved ω by up to {moved:.2f}, so the two stages blur.", dashes
+    if gaps[end] > _NEAR:
+        return f"{by} a class was still {gaps[end]:.2f} from the diagonal.", dashes
+    return (
+        f"{by} every class had come within {_NEAR} of the diagonal. Diffusion does the rest.",
+        f"{by} ω had moved by no more than {np.ceil(100 * moved) / 100:.2f}. {dashes}",
+    )
 
 
 def phase_chart(table: Columns, classes: Sequence[str], caption: str = TWO_STAGES) -> Chart:
@@ -73,7 +83,8 @@ def phase_chart(table: Columns, classes: Sequence[str], caption: str = TWO_STAGE
             _trace(table, "omega_early", rho, "", colour=colour, **early),
             _trace(table, "omega_late", rho, "", colour=colour, **late),
         ]
-        heads.append(_trace(table, "omega", rho, label, colour=colour, shape=shape, weight=0))
+        head = {"shape": shape, "weight": 0, "head": _HEADS[i]}
+        heads.append(_trace(table, "omega", rho, label, colour=colour, **head))
     # Higher degrees are rarer, so their lines are noisier and would hide the others.
     series = [diagonal("ρ_k = ω"), *lines[::-1], *heads]
     series += [Series("convection", style="dotted"), Series("diffusion")]
@@ -128,30 +139,49 @@ def bins_chart(degrees: Values, densities: Values, omega: float) -> Chart:
     return Chart(
         "classes",
         "Every degree at once",
-        "All classes flatten onto ω, though hubs are too few to average out.",
+        "Each dot is a bin of degrees. In theory they all relax to ω, on average.",
         DEGREE,
         Axis("density ρ_k", limits=ROOMY),
         [
-            Series("ω", reach, [omega] * 2, "theory", "ink", columns=("", "level")),
+            Series("ω now", reach, [omega] * 2, "theory", "ink", columns=("", "level")),
             replace(dots, label="", style="line", shape=None, weight=0.7, part_of=dots.entries),
             dots,
         ],
     )
 
 
-def stage(t: float, outcome: str | None) -> str:
+def stage(t: float, outcome: str | None, convects: bool = True) -> str:
+    """With equal degrees there is one class, and so no convection."""
     if outcome:
         return f"{outcome.capitalize()} wins"
-    return "Start" if t == 0 else "Convection" if t < theory.CONVECTION_TIME else "Diffusion"
+    return (
+        "Start"
+        if t == 0
+        else "Convection"
+        if convects and t < theory.CONVECTION_TIME
+        else "Diffusion"
+    )
 
 
-def progress_facts(t: float, outcome: str | None) -> dict[str, str]:
-    return {"Actual time T" if outcome else "Time t": number(t), "Stage": stage(t, outcome)}
+def has_convection(network: Moments) -> bool:
+    return network.bipartite or not network.regular
+
+
+def progress_facts(t: float, outcome: str | None, convects: bool = True) -> dict[str, str]:
+    time = "Actual time T" if outcome else "Time t"
+    return {time: number(t), "Stage": stage(t, outcome, convects)}
+
+
+def notes(run: Trajectory) -> list[str]:
+    doubt = predictions.caveat(run.network, run.settings, run.predicted_time)
+    return [*run.notes, doubt.note] if doubt else run.notes
 
 
 def prediction_facts(run: Trajectory) -> dict[str, str]:
+    time = number(run.predicted_time) if run.predicted_time else "withheld"
+    doubt = predictions.caveat(run.network, run.settings, run.predicted_time)
     return {
-        "Predicted mean T_N": number(run.predicted_time) if run.predicted_time else "withheld",
+        "Predicted mean T_N": f"{time} ({doubt.mark})" if doubt else time,
         "Chance of up, at t = 0": f"{run.predicted_exit_probability:.1%}",
     } | moment_facts(run.network)
 
@@ -165,11 +195,13 @@ def present(run: Trajectory) -> Presentation:
     table = columns(run.series)
     moment = min(int(np.searchsorted(table["t"], theory.CONVECTION_TIME)), len(table["t"]) - 1)
     bins = bins_chart(run.bin_degrees, run.bin_densities[moment], table["omega"][moment])
+    stages = phase_chart(table, run.classes, captions(run)[0])
     charts = [
-        phase_chart(table, run.classes, captions(run)[0]),
+        stages if has_convection(run.network) else replace(stages, title="Diffusion to consensus"),
         time_chart(table, run),
         replace(bins, title=f"{bins.title}, at t = {number(table['t'][moment])}"),
-        degree_chart(run.distribution, run.settings),
+        degree_chart(run.distribution, run.settings, run.network),
     ]
-    facts = progress_facts(run.time, run.outcome) | prediction_facts(run)
-    return Presentation(f"One run: {run.network.name}", facts, charts, notes=run.notes)
+    facts = progress_facts(run.time, run.outcome, has_convection(run.network))
+    facts |= prediction_facts(run)
+    return Presentation(f"One run: {run.network.name}", facts, charts, notes=notes(run))

@@ -139,5 +139,9 @@ def _differences(saved: Mapping[str, Any], given: Mapping[str, Any]) -> list[str
     ]
 
 
+class CheckpointError(InputError):
+    """The file cannot be used, as it stands."""
+
+
 def _refusal(path: str | Path, cause: str, remedy: str = "Name another") -> InputError:
-    return InputError(f"The checkpoint {quoted(path, 200)} {cause}. {remedy} file.")
+    return CheckpointError(f"The checkpoint {quoted(path, 200)} {cause}. {remedy} file.")

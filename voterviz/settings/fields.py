@@ -18,14 +18,20 @@ class Count(param.Integer):
 
 
 class Several(param.List):
-    """A list of distinct values, each of which ``item`` must accept."""
+    """Distinct values, each of which ``item`` must accept. ``empty`` is the word for none."""
 
-    __slots__ = ["item"]
+    __slots__ = ["empty", "item"]
 
     def __init__(
-        self, item: param.Parameter, default: list[Any], least: int = 1, most: int = 12, **kw: Any
+        self,
+        item: param.Parameter,
+        default: list[Any],
+        least: int = 1,
+        most: int = 12,
+        empty: str = "none",
+        **kw: Any,
     ) -> None:
-        self.item = item
+        self.item, self.empty = item, empty
         super().__init__(default, bounds=(least, most), **kw)
 
 
@@ -59,6 +65,8 @@ def _parse_several(name: str, field: Several, raw: Any) -> list[Any]:
             whole = isinstance(field.item, Count) and _THOUSANDS.fullmatch(word)
             items += [word] if whole else filter(None, word.split(","))
     least, most = field.bounds
+    if not least and [str(item).lower() for item in items] == [field.empty]:
+        return []
     if not least <= len(items) <= most:
         raise InputError(f"{flag(name)} has {len(items)} values. Give from {least} to {most}.")
     return list(dict.fromkeys(parse(name, field.item, item) for item in items))

@@ -11,6 +11,7 @@ import param
 
 from voterviz.errors import InputError, quoted
 from voterviz.model.initial import STATES, Start
+from voterviz.networks.classes import FIGURE_2_DEGREES
 from voterviz.networks.network import Network
 from voterviz.networks.recipe import Given, Recipe
 from voterviz.networks.registry import FAMILIES, OWN
@@ -175,10 +176,12 @@ class RunSettings(ModelSettings):
     kind = "run"
     degrees = Several(
         Count(1, bounds=(1, 10**9)),
-        [6, 11],
+        list(FIGURE_2_DEGREES),
+        least=0,
         most=4,
+        empty="auto",
         label="Degrees to follow",
-        doc="the degree classes k whose density ρ_k is recorded",
+        doc="the degree classes k whose density ρ_k is recorded; auto is one on each side of μ1",
     )
     max_time = param.Number(
         None, bounds=(0.001, 10**9), label="Stop at time", doc="stop after this many sweeps"
@@ -224,6 +227,17 @@ class ExitSettings(ModelSettings):
         label="Further starts, by ω",
         doc="also run top-up and bottom-up starts with these ω, where ρ differs from it",
     )
+
+
+class GapSettings(ModelSettings):
+    kind = "gap"
+
+    size = _size(2_000)
+    runs = _runs(1_000, "the number of dual runs for each step")
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return [name for name in super().names() if name != "rule"]  # Eq. (13) is the node rule's
 
 
 class ScalingSettings(ModelSettings):

@@ -1,12 +1,12 @@
 """A result as the browser gets it: read-outs, notes, and a grid of cards."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
-from voterviz.dashboard.charts import layers, markup, picture
+from voterviz.dashboard.charts import layers, markup
 from voterviz.dashboard.charts.figures import figure
+from voterviz.dashboard.charts.layers import Part
 from voterviz.dashboard.charts.look import Look
 from voterviz.dashboard.frame.bridge import View, encode
-from voterviz.experiments.recording import Picture
 from voterviz.plots.chart import Chart, Presentation
 from voterviz.plots.extent import drawable
 from voterviz.plots.notation import as_html
@@ -19,9 +19,12 @@ def board(
     layout: str,
     look: Look,
     leading: Sequence[str] = (),
-    drawn: Picture | None = None,
+    pictures: Mapping[str, list[Part]] | None = None,
 ) -> View:
-    """``layout`` is a class in ``board.css``, and ``leading`` has the charts that go first."""
+    """``layout`` is a class in ``board.css``, and ``leading`` has the charts that go first.
+
+    ``pictures`` has the parts of those charts that are drawn as nodes, not as series.
+    """
     places = {key: place for place, key in enumerate(leading)}
     charts = sorted(shown.charts, key=lambda chart: places.get(chart.key, len(places)))
     grid = {
@@ -29,8 +32,10 @@ def board(
         "cards": [chart.key for chart in charts],
         "table": "".join(map(markup.table, shown.tables)),
         "tableAfter": 1 if layout == "sweep" else 2,
-        "facts": markup.facts(shown.facts),
-        "notes": as_html(" ".join(shown.notes)),
+        "facts": markup.facts(shown.facts, shown.telling),
+        "verdict": as_html(shown.verdict),
+        "notes": markup.notes(shown.notes),
+        "onRequest": [s.label for chart in charts for s in chart.series if s.on_request],
     }
     view = {"board": encode(grid)}
     # A long legend is given once.
@@ -38,26 +43,28 @@ def board(
     for chart in charts:
         explained = labels if len(labels) > _LONG_LEGEND and chart is not charts[0] else ()
         view[f"figure {chart.key}"] = figure(chart, look)
-        view[f"card {chart.key}"] = _card(chart, look, explained, drawn)
+        view[f"card {chart.key}"] = _card(chart, look, explained, (pictures or {}).get(chart.key))
     return view
 
 
-def _card(chart: Chart, look: Look, explained: Collection[str], drawn: Picture | None) -> str:
+def _card(chart: Chart, look: Look, explained: Collection[str], parts: list[Part] | None) -> str:
     fitted = drawable(chart)
-    is_picture = drawn and chart.key == "network"
-    parts = (
-        picture.parts(drawn, fitted, look) if drawn and is_picture else layers.parts(fitted, look)
-    )
+    keys = [series for series in chart.series if series.label and series.label not in explained]
+    grows = chart.key in ("time", "history")  # with a run that outlasts the axis
     return encode(
         {
             "title": as_html(chart.title),
-            "legend": markup.legend(
-                [s for s in chart.series if s.label and s.label not in explained]
-            ),
+            "legend": markup.legend(keys),
             "caption": as_html(chart.caption),
             "square": chart.square,
-            "x": {"limits": fitted.x.limits, "log": chart.x.log, "grows": not chart.x.limits},
-            "y": {"limits": fitted.y.limits, "log": chart.y.log, "grows": False},
-            "parts": list(parts),
+            "isPicture": parts is not None,
+            "x": {
+                "limits": fitted.x.limits,
+                "log": chart.x.log,
+                "names": chart.x.names,
+                "grows": grows,
+            },
+            "y": {"limits": fitted.y.limits, "log": chart.y.log},
+            "parts": parts or list(layers.parts(fitted, look)),
         }
     )

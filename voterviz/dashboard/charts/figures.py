@@ -24,11 +24,13 @@ CORNERS = (4, 20)
 _REACH = 14  # pixels: how wide a line is to the pointer
 #: What moves is drawn on a canvas of its own, so that a frame need not paint the axes again.
 _MOVING = {"level": "overlay"}
+_PLACE = {"x": "x", "y": "y", "radius": "radius"}
 
 
 def figure(chart: Chart, look: Look) -> str:
     """The JSON of the figure for charts like this one."""
-    return _figure(chart.key, chart.x._replace(limits=None), chart.y._replace(limits=None), look)
+    x, y = (a._replace(limits=None, names=("",) * bool(a.names)) for a in (chart.x, chart.y))
+    return _figure(chart.key, x, y, look)
 
 
 @lru_cache(maxsize=256)
@@ -54,9 +56,13 @@ def _figure(key: str, x: Axis, y: Axis, look: Look) -> str:
     wheel = models.WheelZoomTool(modifiers={"ctrl": True}, zoom_on_axis=False)
     plot.add_tools(wheel, models.PanTool(name="pan"))
     plot.toolbar.update(active_scroll=wheel, active_drag=None)
-    if x.label:
-        _add_axes(plot, x, y, look)
+    _add_axes(plot, x, y, look)
+    if key == "history":
+        _add_raster(plot, look)
+    elif y.label:
         _add_series(plot, x, y, look)
+    elif x.label:
+        _add_nodes(plot, look)
     else:
         _add_network(plot, look)
     return encode(json_item(plot))
@@ -65,16 +71,18 @@ def _figure(key: str, x: Axis, y: Axis, look: Look) -> str:
 def _add_axes(plot: models.Plot, x: Axis, y: Axis, look: Look) -> None:
     muted = look.colour("muted")
     for dimension, (axis, side) in enumerate([(x, "below"), (y, "left")]):
+        if not axis.label:
+            continue
         drawn = (models.LogAxis if axis.log else models.LinearAxis)(
             axis_label=lettered(axis.label),
             axis_label_text_font=FONT,
             axis_label_text_font_style="normal",
-            axis_label_text_font_size=f"{look.font_size}px",
+            axis_label_text_font_size=f"{min(look.font_size, 16)}px",
             axis_label_text_color=look.colour("ink"),
             axis_label_standoff=3,
             axis_line_color=muted,
             major_label_text_font=FONT,
-            major_label_text_font_size=f"{look.font_size - 1}px",
+            major_label_text_font_size=f"{min(look.font_size - 1, 16)}px",
             major_label_text_color=muted,
             major_label_standoff=3,
             major_tick_line_color=muted,
@@ -87,10 +95,13 @@ def _add_axes(plot: models.Plot, x: Axis, y: Axis, look: Look) -> None:
             drawn.formatter = models.CustomJSTickFormatter(
                 code="return voterviz.logLabel(tick, ticks)"
             )
+        plot.add_layout(drawn, side)
+        if axis.names:  # plot.js puts them in, since they vary from card to card
+            drawn.update(name="named axis", ticker=models.FixedTicker())
+            continue
         grid = models.Grid(
             dimension=dimension, ticker=drawn.ticker, grid_line_color=look.colour("grid")
         )
-        plot.add_layout(drawn, side)
         plot.add_layout(grid)
 
 
@@ -128,7 +139,7 @@ def _add_series(plot: models.Plot, x: Axis, y: Axis, look: Look) -> None:
     _draw(plot, _source(plot, "bands", "xs ys colour alpha"), band)
     _add_lines(plot, "strokes")
     across, up = (html.escape(lettered(axis.label)) for axis in (x, y))
-    values = f"{across}: $snap_x{{%.4g}}<br>{up}: $snap_y{{%.4g}}"
+    values = f"{across}: $snap_x{{%.4g}}<br>" * (not x.names) + f"{up}: $snap_y{{%.4g}}"
     printf = {"formatters": {"$snap_x": "printf", "$snap_y": "printf"}}
     for lines, markers, side, level in (
         ("lines", "markers", "below", {}),
@@ -150,22 +161,35 @@ def _add_series(plot: models.Plot, x: Axis, y: Axis, look: Look) -> None:
             _add_hover(plot, target, f"<b>@tip</b><br>{values}", look, attachment="above", **printf)
 
 
-def _add_network(plot: models.Plot, look: Look) -> None:
-    ink = look.colour("ink")
-    _add_lines(plot, "strokes")
-    fill = linear_cmap("corners", [look.colour(palette.DOWN), look.colour(palette.UP)], *CORNERS)
-    place = {"x": "x", "y": "y", "radius": "radius"}
+def _paint(look: Look) -> list[str]:
+    return [look.colour(palette.DOWN), look.colour(palette.UP)]
+
+
+def _add_raster(plot: models.Plot, look: Look) -> None:
+    paint = models.LinearColorMapper(_paint(look), low=0, high=1)
+    image = models.Image(image="image", x=0, y=0, dw="right", dh="top", color_mapper=paint)
+    _draw(plot, _source(plot, "raster", "image right top"), image, **_MOVING)
+
+
+def _add_nodes(plot: models.Plot, look: Look) -> None:
     node = models.Ngon(
-        **place,
+        **_PLACE,
+        radius_dimension="min",
         n="sides",
         angle=np.pi / 4,
-        fill_color=fill,
+        fill_color=linear_cmap("corners", _paint(look), *CORNERS),
         line_color=look.colour("paper"),
         line_alpha="outline",
     )
     source = _source(plot, "nodes", "x y radius corners sides outline tip")
     _add_hover(plot, _draw(plot, source, node, **_MOVING), "@tip", look)
-    ring = models.Circle(**place, fill_color=None, line_color=ink, line_width=3)
+
+
+def _add_network(plot: models.Plot, look: Look) -> None:
+    ink = look.colour("ink")
+    _add_lines(plot, "strokes")
+    _add_nodes(plot, look)
+    ring = models.Circle(**_PLACE, fill_color=None, line_color=ink, line_width=3)
     _draw(plot, _source(plot, "pair", "x y radius"), ring, **_MOVING)
     lettering = {"text_font": value(FONT), "text_font_size": "13px" if look.projector else "11px"}
     name = models.Text(
@@ -178,6 +202,8 @@ def _add_network(plot: models.Plot, look: Look) -> None:
         **lettering,
     )
     _draw(plot, _source(plot, "names", "x y tip"), name, **_MOVING)
+    walker = models.Circle(**_PLACE, fill_color=look.colour("green"), line_color=ink, line_width=2)
+    _draw(plot, _source(plot, "walkers", "x y radius"), walker, **_MOVING)
     head = models.VeeHead(size=16, line_color=ink, fill_color=ink)
     ends = _source(plot, "arrow", "x_start y_start x_end y_end")
     plot.add_layout(models.Arrow(source=ends, end=head, line_color=ink, line_width=4, **_MOVING))

@@ -9,6 +9,8 @@ from voterviz.dashboard.charts.look import Look, lettered
 from voterviz.plots.chart import DASHES, Axis, Chart, Series
 
 Part = dict[str, Any]
+#: An entry that no legend shows. A lesson switches it off until the student has predicted.
+THEORY = "(theory)"
 _HOVER_POINTS = 81
 
 
@@ -24,6 +26,15 @@ def part(layer: str, entries: tuple[str, ...] = (), **columns: Any) -> Part:
 def moving(column: str, newest: bool = False) -> dict[str, Any]:
     """Stands for a column of the run as far as it has played, or for just its newest value."""
     return {"moving": column, "newest": newest}
+
+
+def by_spin(down: Any, up: Any) -> dict[str, Any]:
+    """Stands for one value or the other at each node, as its spin is at that moment."""
+    return moving("spins") | {"choices": [down, up]}
+
+
+def _entries(series: Series) -> tuple[str, ...]:
+    return (*series.entries, THEORY) if series.is_theory else series.entries
 
 
 def parts(chart: Chart, look: Look) -> Iterator[Part]:
@@ -78,7 +89,7 @@ def _line(series: Series, chart: Chart, look: Look) -> Part:
     width = look.line_width * float(series.weight) * (0.75 if series.is_theory else 1)
     return part(
         "traces" if series.columns else "lines" if series.entries else "strokes",
-        series.entries,
+        _entries(series),
         xs=xs,
         ys=ys,
         colour=look.colour(series.colour),
@@ -100,7 +111,7 @@ def _markers(series: Series, look: Look) -> Part:
         series.entries,
         x=x,
         y=y,
-        size=look.marker_size * scale,
+        size=look.marker_size * scale * series.head,
         shape=series.shape,
         colour=look.colour(series.colour),
         edge=look.colour("paper" if is_head else series.colour),

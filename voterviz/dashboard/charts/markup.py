@@ -1,11 +1,14 @@
 """The small pieces of HTML round the plots. All text in them is escaped."""
 
 import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
+from voterviz.notes import kind_of
 from voterviz.plots.chart import DASHES, Series, Table
 from voterviz.plots.notation import as_html
 
+#: Marks what a lesson hides until the student has predicted.
+_TELLING = " data-telling"
 _OUTLINES = {
     "circle": "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
     "square": "M-4.5-4.5h9v9h-9z",
@@ -18,6 +21,8 @@ _OUTLINES = {
 
 
 def _swatch(series: Series) -> str:
+    if series.style == "line" and not (series.weight or series.shape):
+        return ""
     colour, drawing, half_width = f"var(--{series.colour})", "", 7
     if series.style == "band":
         drawing = f'<path d="M-6-6h12v12h-12z" fill="{colour}" opacity="{series.opacity}"/>'
@@ -34,15 +39,24 @@ def _swatch(series: Series) -> str:
 def legend(series: Sequence[Series]) -> str:
     """A button for each series. In HTML, a legend wraps on a phone and never hides data."""
     return "".join(
-        f'<li><button type="button" data-entry="{html.escape(s.label)}">'
+        f'<li{_TELLING * s.is_theory}><button type="button" data-entry="{html.escape(s.label)}">'
         f"{_swatch(s)}<span>{as_html(s.label)}</span></button></li>"
         for s in series
     )
 
 
-def facts(values: Mapping[str, str]) -> str:
+def facts(values: Mapping[str, str], telling: Collection[str] = ()) -> str:
     return "".join(
-        f"<div><dt>{as_html(k)}</dt><dd>{as_html(v)}</dd></div>" for k, v in values.items()
+        f"<div{_TELLING * (k in telling)}><dt>{as_html(k)}</dt><dd>{as_html(v)}</dd></div>"
+        for k, v in values.items()
+    )
+
+
+def notes(sentences: Sequence[str]) -> str:
+    kinds = {note: kind_of(note) for note in sentences}
+    return "".join(
+        f'<span class="{kind}"{_TELLING * (kind == "theory")}>{as_html(note)} </span>'
+        for note, kind in kinds.items()
     )
 
 

@@ -6,41 +6,70 @@ import numpy as np
 
 from voterviz.dashboard.charts import layers
 from voterviz.dashboard.charts.figures import CORNERS
-from voterviz.dashboard.charts.layers import Part, moving, part
+from voterviz.dashboard.charts.layers import Part, by_spin, moving, part
 from voterviz.dashboard.charts.look import Look
-from voterviz.experiments.recording import Picture
+from voterviz.experiments.recording import Crowd, Picture
+from voterviz.model.initial import Spins
 from voterviz.networks.layout import is_tiled
-from voterviz.networks.network import Network
+from voterviz.networks.network import Floats, Network
 from voterviz.plots.chart import Chart
 from voterviz.plots.network import is_named, node_radii
+from voterviz.plots.voters import seats
+
+#: A square reaches this much further from its centre than the circle of the same area.
+_SQUARE = (np.pi / 2) ** 0.5
 
 
 def node_name(network: Network, node: int) -> str:
     return f"“{network.labels[node][:80]}”" if network.labels else f"node {node}"
 
 
-def parts(picture: Picture, chart: Chart, look: Look) -> list[Part]:
+def _nodes(
+    x: Floats, y: Floats, radius: Any, spins: Spins | None, tiled: bool = False, **columns: Any
+) -> Part:
+    """With no ``spins``, they are those of the run as it plays."""
+
+    def either(down: Any, up: Any) -> Any:
+        return by_spin(down, up) if spins is None else np.where(spins, up, down)
+
+    corners = either(*CORNERS)
+    shape = {"radius": either(_SQUARE * radius, radius), "sides": corners}
+    if tiled:
+        shape = {"radius": radius, "sides": CORNERS[0]}
+    # The legend's entries each hide the nodes that hold one opinion.
+    by = {"column": "corners", "entries": {CORNERS[0]: "Down", CORNERS[1]: "Up"}}
+    return part("nodes", x=x, y=y, corners=corners, **shape, **columns) | {"by": by}
+
+
+def parts(picture: Picture, chart: Chart, look: Look, spins: Spins | None = None) -> list[Part]:
     network, (x, y), radius = picture.network, picture.positions.T, node_radii(picture)
     tiled = is_tiled(network)
-    nodes: dict[str, Any] = {
-        "x": x,
-        "y": y,
-        "radius": radius,
-        "corners": moving("corners"),
-        "sides": CORNERS[0] if tiled else moving("corners"),
-        "outline": int(not tiled and network.size <= 500),
-        "tip": [f"{node_name(network, i)}, degree {k:,.0f}" for i, k in enumerate(network.degrees)],
-    }
+    tips = [f"{node_name(network, i)}, degree {k:,.0f}" for i, k in enumerate(network.degrees)]
+    outline = int(not tiled and network.size <= 500)
     found = [own for own in layers.parts(chart, look) if own["layer"] == "strokes"]
-    # The legend's entries each hide the nodes that hold one opinion.
-    found.append(
-        part("nodes", **nodes)
-        | {"by": {"column": "corners", "entries": {CORNERS[0]: "Down", CORNERS[1]: "Up"}}}
-    )
+    found.append(_nodes(x, y, radius, spins, tiled, outline=outline, tip=tips))
     if is_named(network):
         names = [network.label(node)[:14] for node in range(network.size)]
         found.append(part("names", x=x, y=y - radius - 0.01, tip=names))
     return found
+
+
+def crowd_parts(crowd: Crowd) -> list[Part]:
+    tips = [f"degree {k:,.0f}" for k in crowd.degrees.tolist()]
+    return [_nodes(*seats(), 0.43, None, outline=0, tip=tips)]
+
+
+def history_parts(nodes: int) -> list[Part]:
+    return [part("raster", image=moving("history"), right=moving("t", newest=True), top=nodes)]
+
+
+def walkers(picture: Picture, before: np.ndarray, after: np.ndarray) -> dict[str, Any]:
+    """One move, as ``trail.js`` takes it. A walker's area grows with those that it has joined."""
+    places, first, merged = np.unique(before, return_index=True, return_counts=True)
+    radius = 0.65 * np.median(node_radii(picture)) * merged**0.25
+    dots = part("walkers", x=moving("walkerX"), y=moving("walkerY"), radius=radius)
+    ends = [list(picture.positions[nodes].T) for nodes in (places, after[first])]
+    return {"parts": [dots], "from": ends[0], "to": ends[1]}
 
 
 def highlight(picture: Picture, copier: int, model: int) -> list[Part]:

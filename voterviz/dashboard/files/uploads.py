@@ -81,7 +81,7 @@ class Uploads:
             raise InputError("Part of the upload was lost. Try again.")
         self._data += piece
         if len(self._data) < self._size:
-            self._notices.inform(f"Uploading {name}: {len(self._data) / self._size:.0%}…")
+            self._notices.report_progress(f"Uploading {name}: {len(self._data) / self._size:.0%}…")
             self._bridge.tell("send-more", len(self._data))
         else:
             self._read()
@@ -93,7 +93,7 @@ class Uploads:
         task = partial(_read, bytes(self._data), self._name, options)
         nbytes = _PEAK_BYTES_A_BYTE * len(self._data)
         self._job = self._visitor.in_background(task, self._arrive, nbytes, self._failed)
-        self._notices.inform(f"Reading {self._name}…")
+        self._notices.report_progress(f"Reading {self._name}…")
 
     def _arrive(self, opened: Network | Result) -> None:
         if isinstance(opened, Result):

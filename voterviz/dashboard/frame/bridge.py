@@ -24,6 +24,7 @@ class Place(BaseModel):
     updates: int = 0  # made by the moment on screen
     furthest: int = 0  # the last sample that has been shown
     playing: bool = False
+    clicked: list[str] = []  # the legends' entries that have been switched off, or on
 
 
 class Request(BaseModel):

@@ -6,7 +6,9 @@ from typing import Any
 from urllib.parse import urlencode
 
 from voterviz.errors import InputError, quoted
+from voterviz.lessons.library import Lesson
 from voterviz.lessons.presets import FIRST_TAB, TABS
+from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
 from voterviz.settings import Settings
 from voterviz.settings.fields import as_text, flag
@@ -22,13 +24,14 @@ class Link:
     page: dict[str, str] = field(default_factory=dict)  # the tab, the lesson, the theme, …
     values: dict[str, Any] = field(default_factory=dict)  # the tab's settings
     complaints: list[str] = field(default_factory=list)
+    graph: Network | None = None  # from a file beside the lesson
 
     @classmethod
     def read(
         cls,
         arguments: Mapping[str, Sequence[bytes]],
         choices: Mapping[str, Collection[str]],
-        lesson_tabs: Mapping[str, str] | None = None,
+        lessons: Mapping[str, Lesson] | None = None,
     ) -> "Link":
         """``choices`` has the values allowed for each key that is not a setting.
 
@@ -47,16 +50,18 @@ class Link:
                 link.complaints.append(
                     f"{key} cannot be {quoted(text)}. It must be one of {', '.join(allowed)}."
                 )
-        implied = (lesson_tabs or {}).get(link.page.get("lesson", ""), FIRST_TAB)
-        settings = TABS[link.page.get("tab", implied)].settings
+        lesson = (lessons or {}).get(link.page.get("lesson", ""))
+        tab = link.page.get("tab", lesson.tab if lesson else FIRST_TAB)
+        if lesson and texts.get("network") == OWN:
+            link.graph = lesson.graph_on(tab)
         for key, text in texts.items():
-            link._read_setting(settings, key, text)
+            link._read_setting(TABS[tab].settings, key, text)
         return link
 
     def _read_setting(self, settings: type[Settings], key: str, text: str) -> None:
         if key == "file":
             self.complaints.append("file is ignored: a link cannot name a file. Use Open instead.")
-        elif key == "network" and text.strip().lower() == OWN:
+        elif key == "network" and text.strip().lower() == OWN and not self.graph:
             self.complaints.append(FILE_STAYS)
         else:
             try:

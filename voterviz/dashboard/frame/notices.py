@@ -34,8 +34,11 @@ class Notices:
         self._count = 0  # so that the same words, said again, are shown again
 
     def inform(self, text: str) -> None:
-        """News, which fades by itself unless it ends in "…"."""
+        """News, which fades by itself."""
         self._say(text, "info")
+
+    def report_progress(self, text: str) -> None:
+        self._say(text, "progress")
 
     def refuse(self, text: str, remedy: Remedy | None = None) -> None:
         self._say(text, "error", remedy)

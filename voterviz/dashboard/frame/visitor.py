@@ -1,7 +1,7 @@
 """One open page's share of the server: its jobs, and its turns.
 
 A page changes only in a turn, which holds the document's lock. Requests and workers, on whatever
-thread, queue their steps for the next one. Nothing runs on a timer, so an idle page costs nothing.
+thread, queue their steps for the next one. An idle page has no timer, and costs nothing.
 """
 
 import logging
@@ -27,6 +27,7 @@ Step = Callable[[], None]
 
 MOST_STEPS = 100  # waiting at once; more pile up only if the client has stopped reading
 WORKER_NICENESS = 10
+_BEAT_SECONDS = 0.42
 
 
 @cache
@@ -49,7 +50,7 @@ class Visitor:
         self, document: Document, complain: Callable[[InputError], None], closing: list[Step]
     ) -> None:
         self._document, self._complain, self._closing = document, complain, closing
-        self._lock = threading.Lock()  # guards the next three
+        self._lock = threading.RLock()  # guards the next three
         self._steps: list[Step] = []
         self._turn_is_due = False
         self._has_left = False
@@ -85,7 +86,8 @@ class Visitor:
             self.attempt(step)
         for step in self._closing if self._connected else []:
             self.attempt(step)
-        self._document.unhold()
+        with self._lock:  # or a worker's call for a turn could be held just too late, and be lost
+            self._document.unhold()
 
     def attempt(self, step: Step) -> None:
         """Turn any failure into a message for this visitor, and log those that are ours."""
@@ -107,16 +109,28 @@ class Visitor:
         watcher: Watcher,
         replacing: Job | None = None,
         done: Mapping[int, Any] | None = None,
+        seconds: float = 0,
     ) -> Job:
-        """Run a checked experiment. If it is refused, the job that it was to replace goes on."""
+        """Run a checked experiment. If it is refused, the job that it was to replace goes on.
+
+        It is spread over at least ``seconds``, for people to watch its result grow.
+        """
         pool = shared_pool()
         freed = replacing.nbytes if replacing and not replacing.ended else 0
         nbytes = plan.cost.memory(pool.workers)
-        job = pool.submit(plan.tasks(), id(self), nbytes - freed, done, watcher)
+        job = pool.submit(plan.tasks(), id(self), nbytes - freed, done, watcher, bool(seconds))
         job.nbytes = nbytes
+        if seconds:
+            self._let_through(job, job.total * _BEAT_SECONDS / seconds)
         if replacing:
             replacing.stop()
         return job
+
+    def _let_through(self, job: Job, tasks: float) -> None:
+        if not job.ended:
+            job.allow(0 if job.paused else tasks)
+            again = partial(self.in_turn, partial(self._let_through, job, tasks))
+            self._document.add_timeout_callback(again, 1000 * _BEAT_SECONDS)
 
     def in_background(
         self,

@@ -12,11 +12,12 @@ from voterviz.errors import InputError
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
+from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.presets import TabSpec
 from voterviz.networks.registry import OWN
 from voterviz.plots.chart import Chart
 from voterviz.plots.compare import MOST_PINS, Pin
-from voterviz.settings import ModelSettings, RunSettings, ScalingSettings, Settings
+from voterviz.settings import ModelSettings, ScalingSettings, Settings
 
 NOTHING_YET = "There is no result yet. Press Run first."
 SETTINGS_CHANGED = "The settings have changed. Press Run to use them."
@@ -106,11 +107,6 @@ class Tab:
         self.pins = []
         self.redraw()
 
-    def worth_saying(self, notes: Sequence[str]) -> list[str]:
-        # The legend names the classes followed, which is enough unless others were asked for.
-        asked = getattr(self.settings, "degrees", None) != RunSettings.degrees
-        return [n for n in dict.fromkeys(notes) if asked or not n.startswith("No node has degree")]
-
     def checked_plan(self, **options: Any) -> Plan[Any]:
         """The form's experiment, within the server's limits and with a seed that can be seen."""
         if fault := self.form.fault:
@@ -135,9 +131,13 @@ class Tab:
     def run(self) -> None:
         raise NotImplementedError
 
-    def restart(self, stepping: bool = False) -> None:
-        """Run from the beginning, as an example or a lesson does."""
-        self.run()
+    def perform(self, experiment: Experiment) -> None:
+        """Run it from the beginning, as an example or a lesson does. Its settings are in place."""
+        raise NotImplementedError
+
+    def on_screen(self) -> Result | None:
+        """The result as it stands before the visitor, if it is that of the form's settings."""
+        raise NotImplementedError
 
     def reset(self) -> None:
         """Drop the result, and show what the present settings predict."""

@@ -9,11 +9,12 @@ from voterviz.dashboard.tabs.live import LiveTab
 from voterviz.dashboard.tabs.study import StudyTab
 from voterviz.errors import InputError
 from voterviz.experiments.result import Result
+from voterviz.lessons.experiment import PLAINLY
 from voterviz.lessons.presets import FIRST_TAB, TABS
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
 
-_TAKE_A_FILE = ("stages", "consensus", "exit", "averages")
+_TAKE_A_FILE = ("stages", "consensus", "gap", "exit", "averages")
 
 
 class Deck:
@@ -23,6 +24,7 @@ class Deck:
         self._services, self._seed = services, seed
         self._tabs: dict[str, Tab] = {}
         self.network: Network | None = None  # the visitor's own
+        self._taken_up: Mapping[str, Any] = {}
 
     @property
     def live(self) -> LiveTab | None:
@@ -50,13 +52,32 @@ class Deck:
         return is_new
 
     def show(self, key: str, values: Mapping[str, Any] | None = None) -> None:
-        if key in TABS and self.turn_to(key, values):
+        if key not in TABS:
+            return
+        source = getattr(self, "tab", None)
+        is_new = self.turn_to(key, values)
+        if source and source.spec.key in self.tab.spec.explains and self._take_up(source):
+            return
+        if is_new:
             self.tab.reset()
+
+    def _take_up(self, source: Tab) -> bool:
+        """Give the tab in view the network and the start that this one shows, if they are new."""
+        result = source.on_screen()
+        if result is None or result.settings == self._taken_up:
+            return False
+        self._taken_up, shared = result.settings, set(self.tab.settings.names()) - {"runs"}
+        self.tab.settings.graph = source.settings.graph
+        self.tab.set_up({name: value for name, value in result.settings.items() if name in shared})
+        self.tab.reset()
+        if source.has_result:
+            self.tab.run()
+        return True
 
     def run_example(self, name: str) -> None:
         if name in self.tab.spec.examples:
             self.tab.set_up(self.tab.spec.examples[name], self.tab.spec.leading.get(name, ()))
-            self.tab.restart()
+            self.tab.perform(PLAINLY)
 
     def open(self, opened: Network | Result) -> None:
         self._open_result(opened) if isinstance(opened, Result) else self._use_network(opened)

@@ -17,7 +17,10 @@ from voterviz.compute.jobs import Job
 from voterviz.dashboard.tabs.playback import Playback
 from voterviz.experiments.pace import SAMPLES_A_SECOND
 from voterviz.experiments.recording import Recording, Sample
+from voterviz.experiments.trajectory import Trajectory
+from voterviz.model.theory import CONVECTION_TIME
 from voterviz.plots import trajectory
+from voterviz.plots.notation import as_html
 from voterviz.settings import RunSettings
 
 #: Samples that are made before Run is pressed, so that it has something to play at once. These are
@@ -31,7 +34,7 @@ def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> di
     """Samples as ``assets/scripts/tape.js`` takes them. ``before`` is the one that they follow."""
     size, updates = recording.moments.nodes, [sample.updates for sample in samples]
     series = dict(zip(recording.columns, np.array([s.densities for s in samples]).T, strict=True))
-    pictured = recording.picture is not None
+    pictured, convects = bool(recording.picture), trajectory.has_convection(recording.moments)
     return {
         "updates": updates,
         "seconds": np.array(
@@ -40,7 +43,9 @@ def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> di
         "columns": trajectory.columns(
             series | {"t": np.divide(updates, size)}, before.updates / size
         ),
-        "facts": [trajectory.progress_facts(s.updates / size, s.outcome) for s in samples],
+        "facts": [
+            trajectory.progress_facts(s.updates / size, s.outcome, convects) for s in samples
+        ],
         "bins": np.ravel([] if pictured else [sample.bins for sample in samples]),
         "spins": [base64.b64encode(s.packed_spins).decode() for s in samples if s.packed_spins],
     }
@@ -54,6 +59,7 @@ class Feed:
         self.playback: Playback | None = None  # once the network is built
         self.wanted = HEAD_START
         self.sent = 0
+        self._found: dict[str, Any] | None = None
         self._due = time.monotonic() + BATCH_SECONDS
 
     def order(self, count: int, spare_seconds: float) -> None:
@@ -107,3 +113,28 @@ class Feed:
         recording = self.playback and self.playback.recording
         is_over = recording and (recording.finished or self.is_cut_short)
         return self.sent if recording and is_over and self.sent == len(recording.samples) else None
+
+    def view(self) -> dict[str, Any]:
+        """What the browser knows of the run, apart from its samples."""
+        assert self.playback
+        recording = self.playback.recording
+        return {
+            "name": self.name,
+            "length": self.length,
+            "consensus": bool(self.length and recording.samples[-1].outcome),
+            "watched": recording.watched,
+            "isDrawn": bool(recording.picture),
+            "isRing": recording.is_ring,
+            "samplesASecond": SAMPLES_A_SECOND,
+            "findings": self._findings(recording),
+        }
+
+    def _findings(self, recording: Recording) -> dict[str, Any] | None:
+        """The captions that say how convection went, and the sample from which they are true."""
+        end = recording.index_at(CONVECTION_TIME * recording.moments.nodes - 0.5) + 1
+        if self._found is None and (end < self.sent or self.length):
+            end = min(end, self.sent - 1)
+            texts = trajectory.captions(Trajectory.of(recording, self.settings, end + 1))
+            captions = dict(zip(("stages", "time"), map(as_html, texts), strict=True))
+            self._found = {"from": end, "captions": captions}
+        return self._found

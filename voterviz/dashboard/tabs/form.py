@@ -1,7 +1,7 @@
 """The controls for a set of settings, each made from its param definition."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields as dataclass_fields
 from functools import cache
 from typing import Any, NamedTuple
@@ -82,7 +82,7 @@ def _as_shown(field: param.Parameter, value: Any) -> Any:
 
 
 def _control(name: str, field: param.Parameter) -> dict[str, Any]:
-    """What ``assets/tab.html`` needs to know of a setting."""
+    """What ``assets/field.html`` needs to know of a setting."""
     control = {"name": name, "label": field.label, "half": name in _HALF_WIDTH}
     if isinstance(field, Several) and isinstance(field.item, param.Selector):
         return control | {"kind": "checkboxes", "options": field.item.get_range()}
@@ -91,7 +91,7 @@ def _control(name: str, field: param.Parameter) -> dict[str, Any]:
     if getattr(field, "softbounds", None):
         return control | {"kind": "slider", "bounds": field.softbounds, "step": field.step}
     optional = field.allow_None or (isinstance(field, Several) and field.bounds[0] == 0)
-    placeholder = ("none" if isinstance(field, Several) else "auto") if optional else ""
+    placeholder = getattr(field, "empty", "auto") if optional else ""
     return control | {"kind": "text", "placeholder": placeholder}
 
 
@@ -107,3 +107,10 @@ def tab_html(tab: str) -> str:
         reading_options=[option.name for option in dataclass_fields(ReadOptions)],
         speeds=SPEEDS if tab == FIRST_TAB else {},
     )
+
+
+def fields_html(tab: str, names: Sequence[str]) -> str:
+    """Second controls for some of a tab's settings, to stand in a lesson."""
+    template: Any = TEMPLATES.get_template("field.html").module
+    definitions = TABS[tab].settings.param
+    return "".join(template.field(_control(name, definitions[name]), "try") for name in names)

@@ -1,14 +1,17 @@
 """The lesson beside the plots, and the experiments that its buttons set up."""
 
+import html
 from collections.abc import Mapping
 from typing import Any
 
-from voterviz.dashboard.frame.bridge import encode
+from voterviz.dashboard.frame.bridge import View, encode
 from voterviz.dashboard.tabs.deck import Deck
-from voterviz.dashboard.tabs.live import LiveTab
+from voterviz.dashboard.tabs.form import fields_html
 from voterviz.errors import InputError
 from voterviz.lessons import article
-from voterviz.lessons.library import Experiment, library
+from voterviz.lessons.challenge import Challenge
+from voterviz.lessons.experiment import Experiment
+from voterviz.lessons.library import Lesson, library
 
 CONTENTS = "all"  # the "lesson" that lists the others
 
@@ -17,36 +20,77 @@ class LessonPanel:
     def __init__(self, deck: Deck) -> None:
         self._deck = deck
         self.key = ""  # of the lesson on show; empty while the panel is closed
-        self.view = encode("")
+        self.lesson: Lesson | None = None
+        self._text = encode("")
+        self._challenge: Challenge | None = None  # once it has been taken up
 
     def show(self, key: str) -> None:
         """Show a lesson's text, or the contents, and leave the tabs as they are."""
         shelf = library()
         self.key = key if key in shelf.lessons or key == CONTENTS else ""
-        if key in shelf.lessons:
-            self.view = encode(article.lesson(key, shelf))
+        self.lesson, self._challenge = shelf.lessons.get(key), None
+        if self.lesson:
+            self._text = encode(article.lesson(key, shelf))
         else:
-            self.view = encode(article.contents(shelf) if self.key else "")
+            self._text = encode(article.contents(shelf) if self.key else "")
 
     def open(self, key: str, changes: Mapping[str, Any] | None = None) -> None:
         """Show a lesson, with its first experiment set up but not yet run."""
         self.show(key)
-        if lesson := library().lessons.get(key):
+        if lesson := self.lesson:
             self._set_up(lesson)
             self._deck.tab.form.set(changes or {})
             self._deck.tab.clear_pins()
             self._deck.tab.reset()
+            if (live := self._deck.live) and live is self._deck.tab:
+                live.set_speed(lesson.speed)
 
     def run(self, name: str) -> None:
         lesson = library().lessons.get(self.key)
         if lesson is None or name not in lesson.experiments:
             raise InputError("This lesson has been changed or removed. Open it again.")
-        self._set_up(lesson.experiments[name])
-        self._deck.tab.restart(stepping=lesson.experiments[name].step)
+        experiment = lesson.experiments[name]
+        self._challenge = experiment if isinstance(experiment, Challenge) else None
+        self._set_up(experiment)
+        self._deck.tab.perform(experiment)
 
     def _set_up(self, experiment: Experiment) -> None:
         self._deck.turn_to(experiment.tab)
         tab = self._deck.tab
+        tab.settings.graph = experiment.graph or self._deck.network
         tab.set_up(experiment.settings, experiment.show)
-        if isinstance(tab, LiveTab):
-            tab.set_speed(experiment.speed)
+
+    def view(self) -> View:
+        tabs = {own.tab for own in self.lesson.experiments.values()} if self.lesson else set()
+        standing = {
+            "isOnTopic": self._deck.tab.spec.key in tabs,
+            "decides": self._decides(),
+            "challenge": self._challenge_view(),
+        }
+        return {"lesson": self._text, "standing": encode(standing)}
+
+    def _decides(self) -> bool:
+        """Whether the experiment on screen is one that can mark the prediction."""
+        if not self.lesson or self.lesson.decided_by is None:
+            return True
+        deciding, tab = self.lesson.experiments[self.lesson.decided_by], self._deck.tab
+        return tab.spec.key == deciding.tab and deciding.differences(tab.settings) <= {"seed"}
+
+    def _challenge_view(self) -> dict[str, Any] | None:
+        challenge, tab = self._challenge, self._deck.tab
+        if not challenge or tab.spec.key != challenge.tab:
+            return None
+        strays = sorted(type(tab.settings).param[n].label for n in challenge.strays(tab.settings))
+        checks = challenge.checks(None if strays else tab.on_screen())
+        text = article.checks(checks)
+        if strays:
+            changed = html.escape(", ".join(strays))
+            text = f"<p>You may not change: {changed}. Press the button above to start again.</p>"
+        run = article.action_button("Try it", "command", "Run", "chip") * (
+            tab is not self._deck.live
+        )
+        return {
+            "fields": fields_html(challenge.tab, challenge.free) + run,
+            "checks": text,
+            "isMet": all(check.is_met for check in checks),
+        }

@@ -1,35 +1,39 @@
 """The "Two stages" tab: one run. The server computes it, and ``player.js`` plays it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, Literal
+
+import numpy as np
 
 from voterviz.dashboard.charts import picture
 from voterviz.dashboard.charts.board import board
-from voterviz.dashboard.charts.figures import CORNERS
 from voterviz.dashboard.charts.look import Look
 from voterviz.dashboard.frame.bridge import Place, View
 from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.frame.visitor import failure
+from voterviz.dashboard.tabs import moments
 from voterviz.dashboard.tabs.base import NOTHING_YET, SETTINGS_CHANGED, Tab
-from voterviz.dashboard.tabs.feed import Feed, batch
+from voterviz.dashboard.tabs.feed import Feed
 from voterviz.dashboard.tabs.playback import Playback, SavedRecording
 from voterviz.errors import InputError
-from voterviz.experiments.pace import SAMPLES_A_SECOND
 from voterviz.experiments.trajectory import Trajectory
+from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.presets import TabSpec
 from voterviz.plots import trajectory
 from voterviz.plots.chart import Chart, Presentation
 from voterviz.plots.compare import Pin, overlay
-from voterviz.plots.network import picture_chart
-from voterviz.plots.notation import as_html
+from voterviz.plots.extent import drawable
+from voterviz.plots.network import moment_facts, picture_chart
+from voterviz.plots.voters import crowd_chart, history_chart
 from voterviz.settings import RunSettings, Settings
 
-_CLICK_TO_FLIP = "Click a node to flip it, and watch the chance of up change."
+_CLICK_TO_FLIP = "Before a run, click a node to flip it."
 
 
 def _charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list[Chart]:
-    """The run's charts, with the network or its degree bins as they stand at this moment."""
+    """The run's charts, with its voters as they stand at this moment."""
     stages, time, _, degrees = trajectory.present(run).charts
     recording, now = playback.recording, playback.now
     if recording.picture:
@@ -37,6 +41,12 @@ def _charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list[Ch
     else:
         bins = trajectory.bins_chart(recording.bin_degrees, now.bins, now.densities[0])
         charts = [stages, time, bins, degrees]
+    if recording.crowd:
+        charts.insert(1, crowd_chart(recording.crowd, playback.spins(), run.network.nodes))
+    if recording.is_ring:
+        t = np.array(run.series["t"])
+        spins = np.array([recording.spins(sample) for sample in recording.samples[: len(t)]])
+        charts.insert(1, history_chart(t, spins, run.network.nodes, recording.pace.timescale))
     return [overlay(chart, playback.settings.values(), pins) for chart in charts]
 
 
@@ -102,8 +112,18 @@ class LiveTab(Tab):
     def reset(self) -> None:
         self._cue("pause", afresh=True)
 
-    def restart(self, stepping: bool = False) -> None:
-        self._cue("step" if stepping else "play", afresh=True)
+    def perform(self, experiment: Experiment) -> None:
+        self.set_speed(experiment.speed)
+        playback, cue = self._playback, experiment.cue
+        is_over = playback and playback.now.outcome
+        self._cue(cue, afresh=not (cue == "step" and self._is_current() and not is_over))
+
+    def on_screen(self) -> Trajectory | None:
+        playback = self._playback
+        if not playback or self._coming or not self._is_current():
+            return None
+        count = playback.recording.index_at(playback.updates) + 1
+        return Trajectory.of(playback.recording, playback.settings, count)
 
     def _cue(self, cue: str, afresh: bool) -> None:
         if afresh:
@@ -113,10 +133,6 @@ class LiveTab(Tab):
             self._coming = feed
         self._playing = cue == "play"
         self.bridge.tell("cue", cue)
-
-    def set_up(self, values: Mapping[str, Any], leading: Sequence[str] = ()) -> None:
-        super().set_up(values, leading)
-        self.set_speed("1")
 
     def changed(self) -> None:
         if not self.has_result and not self._playing:
@@ -160,53 +176,51 @@ class LiveTab(Tab):
         playback = self._playback
         if playback is None:
             return _empty_board(look)
-        start, drawn = (
-            Trajectory.of(playback.recording, playback.settings, 1),
-            playback.recording.picture,
+        recording = playback.recording
+        start = Trajectory.of(recording, playback.settings, 1)
+        charts = {chart.key: chart for chart in _charts(playback, start, self.pins)}
+        pictures = {"history": picture.history_parts(start.network.nodes)}
+        if recording.crowd:
+            pictures["voters"] = picture.crowd_parts(recording.crowd)
+        if recording.picture:
+            own = charts["network"]
+            charts["network"] = replace(own, caption=f"{own.caption} {_CLICK_TO_FLIP}")
+            pictures["network"] = picture.parts(recording.picture, drawable(own), look)
+        predicted = trajectory.prediction_facts(start)
+        shown = Presentation(
+            "",
+            trajectory.progress_facts(0, None) | predicted,
+            list(charts.values()),
+            notes=trajectory.notes(start),
+            telling=predicted.keys() - moment_facts(start.network).keys(),
         )
-        charts, notes = _charts(playback, start, self.pins), self.worth_saying(start.notes)
-        facts = trajectory.progress_facts(0, None) | trajectory.prediction_facts(start)
-        shown = Presentation("", facts, charts, notes=notes)
-        return board(shown, "small-run" if drawn else "large-run", look, self.leading, drawn)
+        layout = "small-run" if recording.picture else "large-run"
+        return board(shown, layout, look, self.leading, pictures)
 
     def toolbar(self) -> dict[str, Any]:
-        feed, playback = self._feed, self._playback
+        feed = self._feed
         has_changed = feed and not self._coming and not self._has_these_settings(feed)
-        run = (
-            feed
-            and playback
-            and {
-                "name": feed.name,
-                "length": feed.length,
-                "consensus": bool(feed.length and playback.recording.samples[-1].outcome),
-                "nodes": playback.recording.moments.nodes if playback.recording.picture else 0,
-                "corners": CORNERS,
-                "samplesASecond": SAMPLES_A_SECOND,
-                "opening": _CLICK_TO_FLIP,
-            }
-        )
+        run = feed.view() | {"traceable": self._is_traceable} if feed else None
         return {
             "status": SETTINGS_CHANGED if has_changed else "",
             "live": {"run": run, "coming": bool(self._coming), "current": self._is_current()},
         }
 
-    def tell_of_next_update(self) -> None:
-        """Who copies whom next. The samples do not say, so the engine looks it up."""
+    @property
+    def _is_traceable(self) -> bool:
+        drawn = self._playback and self._playback.recording.picture
+        return bool(drawn and drawn.network.size <= moments.LARGEST_TRACED)
+
+    def tell_of(self, event: Literal["update", "trail"]) -> None:
+        """The next update, or the way back to the start."""
         feed, playback = self._feed, self._playback
-        if not (feed and playback and (drawn := playback.recording.picture)):
-            self.bridge.tell("update", None)
-            return
-        before, (copier, model, changed) = playback.now, playback.step()
-        opinion = "up" if playback.spins()[copier] else "down"
-        effect = f"turned {opinion}" if changed else f"stayed {opinion}: they already agreed"
-        names = [picture.node_name(drawn.network, node) for node in (copier, model)]
-        story = as_html(f"In this update {names[0]} copied {names[1]} and {effect}.")
-        update = {
-            "sample": {"run": feed.name} | batch(playback.recording, before, [playback.now]),
-            "parts": picture.highlight(drawn, copier, model),
-            "caption": f"<b>{story}</b>",
-        }
-        self.bridge.tell("update", update)
+        drawn = playback.recording.picture if playback else None
+        if not (feed and playback and drawn and (event == "update" or self._is_traceable)):
+            self.bridge.tell(event, None)
+        elif event == "update":
+            self.bridge.tell(event, {"run": feed.name} | moments.next_update(playback, drawn))
+        else:
+            self.bridge.tell(event, {"run": feed.name, "moves": moments.trail(playback, drawn)})
 
     def flip(self, x: float, y: float) -> None:
         """Reverse the first opinion of the node that was clicked, if any was."""

@@ -45,8 +45,7 @@ class Playback:
         return Update(copier, model, bool(before[copier] != run.spins[copier]))
 
     def spins(self) -> Spins:
-        packed = np.frombuffer(self.now.packed_spins or b"", np.uint8)
-        return np.unpackbits(packed, count=self.recording.moments.nodes)
+        return self.recording.spins(self.now)
 
     def result(self) -> Trajectory:
         """The run as far as it has been shown, with settings that repeat just that much."""
@@ -65,7 +64,7 @@ class SavedRecording(Recording):
         self.columns = ["omega", "rho", *(f"rho_{name}" for name in run.classes)]
         self.bin_degrees = run.bin_degrees
         self.pace = Pace(run.network.nodes, max(run.time, DIFFUSION_SECONDS))
-        self.picture, self.finished = None, True
+        self.picture, self.crowd, self.is_ring, self.finished = None, None, False, True
         densities = np.transpose([run.series[column] for column in self.columns])
         self.samples = [
             Sample(round(t * run.network.nodes), row, np.array(bins), None)

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -14,10 +14,12 @@ from voterviz.dashboard.frame.bridge import View
 from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.frame.visitor import failure
 from voterviz.dashboard.tabs.base import NOTHING_YET, SETTINGS_CHANGED, Tab
+from voterviz.dashboard.tabs.sketch import Sketch
 from voterviz.errors import InputError
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
 from voterviz.experiments.scaling import Scaling
+from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.presets import TABS, TabSpec
 from voterviz.plots.chart import Chart, Presentation
 from voterviz.plots.compare import Pin, overlay
@@ -50,6 +52,8 @@ class StudyTab(Tab):
         self._drawn = 0  # how many outputs the result on screen has
         self._next_redraw = 0.0
         self._has_called = False  # for a turn; out of view, once is enough
+        self._seconds = 0.0  # over which a lesson spreads the work
+        self._sketch = Sketch(self.visitor, self.redraw)
         self._effort = 0.0  # seconds that the last redraw took
         self.commands |= {
             "Pause": self.pause,
@@ -73,16 +77,35 @@ class StudyTab(Tab):
 
     def charts(self, with_pins: bool = True) -> list[Chart]:
         result = self.result()
-        return _pinned(present(result), result.settings, self.pins if with_pins else []).charts
+        shown = _pinned(present(result), result.settings, self.pins if with_pins else [])
+        return [*shown.charts, *filter(None, [self._sketch.chart])]
+
+    def on_screen(self) -> Result | None:
+        return (
+            self._result
+            if self._plan and self._same_work(self._plan.settings) and self._drawn
+            else None
+        )
+
+    def set_up(self, values: Mapping[str, Any], leading: Sequence[str] = ()) -> None:
+        super().set_up(values, leading)
+        self._seconds = 0
+
+    def perform(self, experiment: Experiment) -> None:
+        self._seconds = experiment.seconds
+        if self._seconds:  # it is to be seen growing from nothing
+            self.reset()
+        self.run()
 
     def run(self) -> None:
         plan = self.checked_plan()
+        self._sketch.follow(plan.settings, "network" in self.leading)
         if self._job and self._plan and self._same_work(self._plan.settings):
             if self._job.ended:  # take a stopped sweep up where it was left
                 self._job = self.visitor.start(plan, self._watch, done=self._job.outputs)
             self._job.resume()
         else:
-            self._job = self.visitor.start(plan, self._watch, replacing=self._job)
+            self._job = self.visitor.start(plan, self._watch, self._job, seconds=self._seconds)
             self.bridge.tell("unzoom")
         self._plan, self._drawn, self._next_redraw = plan, 0, 0.0
         if self._result is None:
@@ -105,6 +128,8 @@ class StudyTab(Tab):
     def changed(self) -> None:
         self.redraw()
         plan = self.checked_plan()
+        if self._result is None:
+            self._sketch.follow(plan.settings, "network" in self.leading)
         if isinstance(self._result, Scaling):  # a new fit range needs no new runs
             self._result = self._result.refit(*(getattr(self.settings, n) for n in _FIT_RANGE))
         if self._plan and self._same_work(self._plan.settings):
@@ -113,6 +138,7 @@ class StudyTab(Tab):
     def open(self, result: Result) -> None:
         self.stop()
         self._job, self._plan, self._result = None, None, result
+        self._sketch.follow(self.settings, False)
         self.redraw()
 
     def _same_work(self, other: Settings) -> bool:
@@ -144,14 +170,15 @@ class StudyTab(Tab):
             raise refusal
 
     def draw(self, look: Look) -> View:
-        if not (self._result or self.pins):
+        if not (self._result or self.pins or self._sketch.chart):
             values = json.dumps(self.settings.values() | {"seed": 0})
             return _theory_board(self.spec.key, values, look, tuple(self.leading))
         began = time.thread_time()
         shown = present(self._result) if self._result else preview(self.settings)
         used = self._result.settings if self._result else self.settings.values()
-        shown = replace(_pinned(shown, used, self.pins), notes=self.worth_saying(shown.notes))
-        drawn = board(shown, self.spec.layout, look, self.leading)
+        shown = _pinned(shown, used, self.pins)
+        shown = replace(shown, charts=[*shown.charts, *filter(None, [self._sketch.chart])])
+        drawn = board(shown, self.spec.layout, look, self.leading, self._sketch.parts(look))
         self._effort = time.thread_time() - began
         return drawn
 
@@ -173,10 +200,10 @@ class StudyTab(Tab):
                 None,
             )
         share = len(job.outputs) / job.total
+        if not self._same_work(self._plan.settings):
+            return SETTINGS_CHANGED, share if self._working else None
         if self._working:
             return f"{'Paused' if job.paused else 'Running'}: {int(100 * share)} %", share
-        if not self._same_work(self._plan.settings):
-            return SETTINGS_CHANGED, None
         if share < 1:
             return f"Stopped at {int(100 * share)} %. What is done is kept; Run goes on.", share
         return "Finished." if self._drawn == job.total else "Drawing…", share

@@ -1,0 +1,160 @@
+import re
+from itertools import pairwise
+
+import pytest
+from playwright.sync_api import expect
+from teaching import SHIPPED
+
+from voterviz.lessons.presets import TABS
+
+DASHED = """() => Bokeh.documents.flatMap((doc) => [...doc.all_models])
+    .flatMap((model) => [...(model.data?.dash ?? [])]).filter((dash) => dash[0] > 6).length"""
+
+
+def choose(page, text):
+    page.page.get_by_label(text).check()
+
+
+@pytest.mark.parametrize("key", SHIPPED.lessons)
+def test_nothing_gives_the_answer_away_until_the_student_commits(visit, key):
+    page = visit(f"lesson={key}")
+    main = page.page.locator("main")
+    assert not re.search("Chance of up|Predicted|[Tt]heory|predicts|conserve", main.inner_text())
+    assert page.page.evaluate(DASHED) == 0
+    expect(page.page.get_by_text("Exercise", exact=True)).to_be_hidden()
+    page.page.get_by_role("radio").first.check()
+    expect(page.page.get_by_text("Exercise", exact=True)).to_be_hidden()
+    page.press("Commit to this")
+    page.sees("Exercise")
+    assert page.page.evaluate(DASHED) > 0
+    expect(page.page.get_by_role("radio").last).to_be_disabled()
+
+
+def test_one_run_marks_nothing_and_a_growing_tally_does(visit):
+    page = visit("lesson=rule")
+    choose(page, "The majority always wins")
+    page.press("Play one run to the end")
+    page.sees("It cannot settle this")
+    expect(page.page.locator("article.marked")).to_have_count(0)
+    page.press("Tally 1,000 runs")
+    page.sees(re.compile(r"Up has won \d+ of [1-9]\d{1,2} runs"))
+    page.sees(re.compile("Up has won 160 of 1,000 runs"))
+    for text in ("What happens in the long run?", "look at the tally", "Not quite."):
+        expect(page.page.get_by_text(text)).to_be_in_viewport()
+    expect(page.page.get_by_text("While two camps touch")).to_be_hidden()
+
+    page.page.reload()
+    page.ready().sees("Not quite.")
+    page.press("All lessons")
+    page.sees("Prediction tested")
+    page.press("Forget my progress")
+    page.press("One update at a time")
+    expect(page.page.get_by_role("radio").first).to_be_enabled()
+
+
+def test_the_page_checks_a_challenge_and_holds_the_other_settings(visit):
+    page = visit("lesson=star")
+    page.press("Skip the question")
+    page.press("Take the challenge")
+    page.sees("now 68.2")
+    page.type("Nodes on side a", "10")
+    page.press("Try it")
+    page.sees("now 60")
+    expect(page.page.get_by_text("Challenge met")).to_have_count(0)
+    page.type("Nodes on side b", "90")
+    page.press("Try it")
+    page.sees("Challenge met")
+    page.press("Settings")
+    page.field("Initial state").select_option("Random")
+    page.sees("You may not change: Initial state")
+
+
+def test_a_challenge_follows_the_moment_on_screen(visit):
+    page = visit("lesson=stages")
+    page.press("Skip the question")
+    page.press("Take the challenge")
+    page.sees("Gap between the classes")
+    page.page.wait_for_function("document.querySelector('.challenge').innerText.includes('now 1')")
+    for _ in range(42):
+        page.page.keyboard.press("s")
+    page.sees("Challenge met")
+
+
+def test_walkers_merge_on_their_way_back_to_the_start(visit):
+    page = visit("lesson=walkers")
+    page.press("Trace a run back")
+    page.wait_for_rows("network walkers", "x", more_than=10)
+    page.field("Speed").select_option(label="4 ×")
+    page.sees("All 15 opinions came from")
+    assert len(page.column("network walkers", "x")) < 4
+    expect(page.fact("Stage")).to_have_text("Start")
+
+
+def test_a_ring_shows_its_blocks_and_a_large_network_its_voters(visit):
+    page = visit("network=lattice&dim=1&size=100&seed=1&speed=max")
+    page.press("Run")
+    expect(page.fact("Stage")).to_have_text("Down wins")
+    image = page.page.evaluate(
+        """() => [...Bokeh.documents.map((doc) => doc.get_model_by_name("history raster"))
+            .find(Boolean).data.image[0]]"""
+    )
+    assert set(image[::300]) == {0, 1} and set(image[299::300]) == {0}
+    with page.page.expect_download():
+        page.press("Export")
+        page.press("The ring through time as PNG")
+
+    page = visit("seed=1&max-time=5&speed=max")
+
+    def borders():
+        return sum(a != b for a, b in pairwise(page.column("voters nodes", "corners")))
+
+    assert borders() == 1
+    expect(page.page.locator(".chart-voters")).to_be_in_viewport(ratio=1)
+    page.press("Run")
+    page.sees("By t = 5 every class had come within 0.1")
+    assert borders() > 200
+
+
+def test_why_the_gap_takes_up_the_result_that_raised_the_question(visit):
+    page = visit("tab=exit&size=1000&initial=top-up&weight=0.6&weights=&seed=1")
+    page.press("Run")
+    page.sees("measures the cause")
+    page.sees("Finished.")
+    page.press("Why the gap?")
+    page.sees("one node holds 21 % of all link ends")
+    expect(page.page).to_have_url(re.compile("tab=gap.*size=1000.*initial=top-up"))
+
+
+def test_eq_13_is_one_click_away_from_figure_3(visit):
+    page = visit("tab=scaling&sizes=100+300&graphs=3&seed=1")
+    page.press("Run")
+    page.sees("Finished.")
+    assert len(page.column("scaling lines", "xs")) == 3
+    page.press("Eq. (13) for these graphs")
+    assert len(page.column("scaling lines", "xs")) == 9
+
+
+def test_a_lesson_s_own_network_file_survives_a_reload_and_one_run_marks_an_old_lesson(visit):
+    page = visit("lesson=club")
+    expect(page.page).to_have_url(re.compile("network=file"))
+    page.page.reload()
+    expect(page.ready().fact("Nodes N")).to_have_text("4")
+    expect(page.notice).to_be_hidden()
+    choose(page, "Yes")
+    page.press("Run the experiment")
+    page.sees("You were right")
+
+
+@pytest.mark.parametrize(("width", "height", "more"), [(1024, 768, "&projector=1"), (390, 844, "")])
+def test_every_tab_and_the_first_network_fit_the_screen(visit, width, height, more):
+    page = visit(f"size=3000{more}", width=width, height=height)
+    for tab in TABS.values():
+        expect(page.button(tab.title)).to_be_in_viewport(ratio=1)
+    page = visit(f"lesson=rule{more}", width=width, height=height)
+    for updates in (1, 2):
+        page.press("Make one update")
+        expect(page.fact("Time").first).to_have_text(re.compile(f"{updates / 15:.3f}"[:4]))
+    for part in (page.button("Step"), page.page.locator(".chart-network")):
+        expect(part).to_be_in_viewport(ratio=1)
+    card, lesson = (page.page.locator(s).bounding_box() for s in (".chart-network", "#lesson"))
+    assert card["x"] > lesson["x"] + lesson["width"] or card["y"] + card["height"] <= lesson["y"]

@@ -1,0 +1,208 @@
+"""Every sentence under a plot is checked against the data drawn above it.
+
+A caption either matches a claim here, whose test must pass, or only describes the chart or states
+the theory as theory. A new caption fails until it is put in one list or the other.
+"""
+
+import re
+
+import numpy as np
+import pytest
+from teaching import OFFERED, outcome
+
+import voterviz
+from voterviz.experiments import predictions
+from voterviz.plots import trajectory
+from voterviz.plots.present import present, preview
+
+pytestmark = pytest.mark.xdist_group("teaching")
+
+DESCRIPTIONS = (
+    r"In theory .*",
+    r"Each dot is a bin of degrees\. In theory .*",
+    r"Each point is the (slope from one size|mean over the graphs) .*",
+    r"The slope of ln T_N against ln N, for each degree exponent ν\.",
+    r"The same degrees three ways: .*",
+    r"The theory assumes .*",
+    r"Both families are built .*",
+    r"The \w+ rule .*, so the points (should|need not) lie on the diagonal\.",
+)
+
+
+def near(text, value):
+    """Whether the text is the value, rounded."""
+    places = len(text.partition(".")[2])
+    return abs(float(text.replace(",", "")) - value) <= 0.51 * 10**-places
+
+
+def drawn(chart, label):
+    return next(series for series in chart.series if series.label.startswith(label))
+
+
+def gaps(run):
+    return np.abs([np.subtract(run.series[f"rho_{k}"], run.series["omega"]) for k in run.classes])
+
+
+def upto(run, text):
+    end = min(np.searchsorted(run.series["t"], 5), len(run.series["t"]) - 1)
+    assert near(text, run.series["t"][end])
+    return end
+
+
+def drift(run, text):
+    return np.abs(np.subtract(run.series["omega"], run.series["omega"][0]))[: upto(run, text) + 1]
+
+
+def class_spread(chart):
+    return np.ptp([s.y for s in chart.series if s.label.startswith("ρ_")], axis=0)
+
+
+def on_diagonal(chart):
+    starts = [s for s in chart.series if s.style == "markers"]
+    return np.concatenate([(s.low - 1e-6 <= s.x) & (s.x <= s.high + 1e-6) for s in starts])
+
+
+def share_inside(chart, low, high):
+    ratios = np.concatenate([np.divide(s.y, s.x) for s in chart.series if s.style == "markers"])
+    return np.mean((0.94 * float(low) <= ratios) & (ratios <= 1.06 * float(high)))
+
+
+def misses(sweep):
+    return [abs(s.slope - s.predicted_slope) for s in sweep.series if s.nu]
+
+
+def factor(result):
+    return result.mean_time / result.predicted_time
+
+
+def spread_of(chart, label):
+    series = drawn(chart, label)
+    common = np.array(series.y)[np.array(series.x) <= 100]
+    return common.max() / common.min()
+
+
+N = r"([\d,.]*\d)"
+CLAIMS = {
+    "With equal degrees ρ = ω.*|Nothing drives the density.*": lambda r, c: r.network.regular,
+    "The dashed curves are mean-field theory.*": lambda r, c: r.predicted_time is not None,
+    "The classes start within 0.1 of the diagonal.*": lambda r, c: gaps(r)[:, 0].max() < 0.1,
+    f"By t = {N} every class had come within 0.1 .*": lambda r, c, t: (
+        gaps(r)[:, upto(r, t)].max() <= 0.1 < gaps(r)[:, 0].max()
+    ),
+    f"By t = {N} a class was still {N} .*": lambda r, c, t, gap: near(
+        gap, gaps(r)[:, upto(r, t)].max()
+    ),
+    f"By t = {N} chance had moved ω by up to {N},.*": lambda r, c, t, most: near(
+        most, drift(r, t).max()
+    ),
+    f"By t = {N} ω had moved by no more than {N}.*": lambda r, c, t, most: (
+        drift(r, t).max() <= float(most)
+    ),
+    f"Every node has degree {N}.": lambda r, c, k: r.network.regular and near(k, r.network.mu1),
+    f"The spread of degrees makes μ₂ {N} times .*": lambda r, c, times: (
+        near(times, r.network.nodes / r.network.effective_size) and not r.network.regular
+    ),
+    "Repeated links count, .*": lambda r, c: max(drawn(c, "This network").x) > r.network.nodes,
+    "From your start, the time is within 5 % .*": lambda r, c: abs(factor(r) - 1) < 0.05,
+    "From your start, the time is within two .*": lambda r, c: (
+        abs(r.mean_time - r.predicted_time) < 2 * r.stderr
+    ),
+    f"From your start, consensus takes {N} .*": lambda r, c, time: near(time, r.mean_time),
+    f"Your start takes {N} times as long as .*": lambda r, c, times: near(times, factor(r)),
+    f"Your start takes {N} % longer .*": lambda r, c, share: near(share, 100 * factor(r) - 100),
+    f"Your start takes {N} % shorter .*": lambda r, c, share: near(share, 100 - 100 * factor(r)),
+    f"The longest run took {N} sweeps, and the mean is {N}.": lambda r, c, longest, mean: (
+        near(longest, max(drawn(c, "Direct").x)) and near(mean, drawn(c, "their mean").x[0])
+    ),
+    f"Up has won {N} of {N} runs, and down {N}.": lambda r, c, ups, runs, downs: (
+        near(ups, drawn(c, "Up").y[-1])
+        and near(downs, drawn(c, "Down").y[-1])
+        and near(runs, drawn(c, "Up").x[-1])
+    ),
+    f"The .* the diagonal: {N} of {N}.": lambda r, c, met, count: (
+        (int(met), int(count)) == (on_diagonal(c).sum(), len(on_diagonal(c)))
+    ),
+    f"The classes' means start {N} apart, and are within 0.1 .* t = {N} on.": lambda r, c, gap, t: (
+        near(gap, class_spread(c)[0]) and class_spread(c)[np.array(r.t) >= float(t)].max() < 0.1
+    ),
+    f"The classes' means start {N} apart, and end {N} apart.": lambda r, c, first, last: (
+        near(first, class_spread(c)[0]) and near(last, class_spread(c)[-1])
+    ),
+    "One class is followed.*": lambda r, c: not class_spread(c).any(),
+    f"Over .* ω goes from {N} to {N}, and of ρ from {N} to {N}.": lambda r, c, *ends: all(
+        map(near, ends, [drawn(c, name).y[i] for name in "ωρ" for i in (0, -1)])
+    ),
+    f"At t = .*, {N} % of the links disagree, .* expects {N} %.": lambda r, c, seen, expected: (
+        near(seen, 100 * drawn(c, "Measured").y[-1])
+        and near(expected, 100 * drawn(c, "mean field").y[-1])
+    ),
+    "The theory gives only .* to meet its points.": lambda r, c: "sweeps" in c.y.label,
+    "The theory gives only .* starts from 1.": lambda r, c: (
+        "sweeps" not in c.y.label and all(s.y[0] == pytest.approx(1) for s in c.series if len(s.x))
+    ),
+    "Every fitted slope is within 0.05 .*": lambda r, c: max(misses(r)) < 0.05,
+    f"The fit is furthest .*: {N}, against {N} as .*": lambda r, c, fit, law: (
+        abs(float(fit) - float(law)) == pytest.approx(max(misses(r)), abs=0.011)
+    ),
+    f"Each dot is one graph. Nine in ten take from {N} to {N} .*": lambda r, c, *ends: (
+        share_inside(c, *ends) > 0.87
+    ),
+    f"Up to k = 100, .* factor of {N} on Molloy–Reed and {N} on GNR.": lambda r, c, *factors: all(
+        map(near, factors, (spread_of(c, "Molloy"), spread_of(c, "GNR")))
+    ),
+}
+
+
+def assert_true(result, charts):
+    for chart in charts:
+        if any(re.fullmatch(pattern, chart.caption) for pattern in DESCRIPTIONS):
+            continue
+        found = [(m, test) for p, test in CLAIMS.items() if (m := re.fullmatch(p, chart.caption))]
+        assert len(found) == 1, chart.caption
+        [(match, test)] = found
+        assert test(result, chart, *match.groups()), chart.caption
+
+
+@pytest.mark.parametrize("name", OFFERED)
+def test_every_example_and_lesson(name):
+    result, settings = outcome(name), OFFERED[name]
+    assert_true(result, present(result).charts)
+    if settings.kind != "run":
+        assert_true(None, preview(settings).charts)
+
+
+@pytest.mark.parametrize("name", [name for name in OFFERED if OFFERED[name].kind == "run"])
+def test_a_predicted_time_with_no_caveat_is_near_the_truth(name):
+    run = outcome(name)
+    shared = {k: v for k, v in run.settings.items() if k not in ("degrees", "max_time")}
+    measured = voterviz.consensus(**shared, runs=100)
+    is_near = 1 / 1.5 < measured.mean_time / run.predicted_time < 1.5
+    assert is_near or predictions.caveat(run.network, run.settings, run.predicted_time)
+
+
+def test_a_ring_is_marked_as_out_of_range_and_given_its_own_law():
+    shown = present(voterviz.run("lattice", dim=1, size=100, seed=1))
+    assert "out of range" in shown.facts["Predicted mean T_N"]
+    assert "grows as N²" in shown.notes[-1]
+    assert not any("hub" in chart.caption for chart in shown.charts)
+
+
+def test_a_run_says_nothing_of_convection_until_it_has_been_seen():
+    run = voterviz.run(initial="hubs-down", seed=1, max_time=2)
+    assert trajectory.captions(run)[0].startswith("In theory")
+
+
+def test_figure_3_leaves_its_second_family_of_lines_for_a_click():
+    chart = present(outcome("scaling: Figure 3")).charts[0]
+    lines = [
+        len([s for s in c.series if s.is_theory and len(s.x)])
+        for c in (chart.as_seen(), chart.as_seen(["Eq. (13) for these graphs"]))
+    ]
+    assert lines == [3, 9]
+
+
+def test_correlations_answers_its_question():
+    result = outcome("limits/correlations")
+    plain, gnr = (side.mean_time / side.predicted_time for side in result.families)
+    said = re.search(f"Hardly: .* {N} ± {N} times", present(result).verdict)
+    assert near(said[1], gnr / plain) and abs(gnr / plain - 1) + 2 * float(said[2]) < 0.2

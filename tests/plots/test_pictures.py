@@ -1,0 +1,71 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import voterviz
+from voterviz.compute.work import finish
+from voterviz.dashboard.charts import picture
+from voterviz.dashboard.charts.look import Look
+from voterviz.experiments.catalogue import prepare
+from voterviz.experiments.recording import Picture
+from voterviz.notes import kind_of
+from voterviz.plots.compare import Pin, overlay
+from voterviz.plots.extent import drawable
+from voterviz.plots.network import link_path, picture_chart
+from voterviz.plots.present import present
+from voterviz.settings import RunSettings
+
+
+def recording(**values):
+    return finish(prepare(RunSettings(**values), pictured=True).tasks()[0]())
+
+
+def test_every_loop_and_repeat_is_drawn_apart():
+    drawn = recording(size=10, seed=342782).picture
+    x, y = link_path(drawn)
+    strokes = np.split(x + 1j * y, np.flatnonzero(np.isnan(x)) + 1)[:-1]
+    assert len({stroke[:-1].round(6).tobytes() for stroke in strokes}) == drawn.network.edges == 20
+    assert np.nanmax(np.abs([x, y])) < picture_chart(drawn, np.ones(10)).x.limits[1]
+
+
+def test_up_and_down_nodes_of_one_degree_have_one_area():
+    drawn = finish(Picture.of(finish(RunSettings(network="complete", size=4).recipe().network())))
+    spins = np.array([0, 1, 0, 1])
+    nodes = picture.parts(drawn, drawable(picture_chart(drawn, spins)), Look(), spins)[-1][
+        "columns"
+    ]
+    areas = nodes["sides"] / 2 * nodes["radius"] ** 2 * np.sin(2 * np.pi / nodes["sides"])
+    assert areas == pytest.approx(areas[0], rel=0.02)
+
+
+def test_the_crowd_is_a_fair_sample_in_order_of_degree():
+    run = recording(size=20_000, initial="hubs-down", seed=1, max_time=5)
+    first, last = (run.spins(run.samples[i]) for i in (0, -1))
+    assert (np.diff(run.crowd.degrees) >= 0).all()
+    assert np.array_equal(first, run.crowd.degrees <= run.moments.mu1)
+    assert first.mean() == pytest.approx(run.samples[0].densities[1], abs=1 / len(first))
+    assert last.mean() == pytest.approx(
+        run.samples[-1].densities[1], abs=4 * 0.5 / len(last) ** 0.5
+    )
+
+
+@pytest.mark.parametrize("graph", [nx.barabasi_albert_graph(400, 6, 1), nx.karate_club_graph()])
+def test_unless_they_are_chosen_the_classes_lie_on_both_sides_of_the_mean(graph):
+    run = voterviz.run(graph, degrees="auto", max_time=0.1, seed=1)
+    low, high = map(int, run.classes)
+    assert low <= run.network.mu1 < high and run.notes == []
+
+
+def test_a_note_keeps_its_kind_in_a_file(tmp_path):
+    run = voterviz.run("karate", rule="link", max_time=1, seed=1)
+    again = voterviz.load(run.save(tmp_path / "run.json"))
+    assert [kind_of(note) for note in again.notes] == ["network", "classes", "theory"]
+
+
+def test_the_key_for_now_has_the_colour_of_what_it_stands_for():
+    old, new = (voterviz.run(size=3000, seed=seed, max_time=1) for seed in (1, 2))
+    for chart in present(new).charts:
+        shown = overlay(chart, new.settings, [Pin(old.settings, present(old).charts)])
+        for key in (series for series in shown.series if series.label.startswith("Now")):
+            colours = {s.colour for s in shown.series if key.label in s.part_of and len(s.x)}
+            assert colours == {key.colour} if key.weight else len(colours) > 1

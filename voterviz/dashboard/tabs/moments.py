@@ -1,0 +1,84 @@
+"""Moments between a small run's samples: the next update, and the way back to the start.
+
+Only the engine knows who copied whom, so the browser asks for these.
+"""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from voterviz.dashboard.charts import picture
+from voterviz.dashboard.tabs.feed import batch
+from voterviz.dashboard.tabs.playback import Playback
+from voterviz.experiments.recording import Picture, Recording
+from voterviz.plots.notation import as_html
+
+LARGEST_TRACED = 60  # nodes
+_MOST_MOVES = 200  # that are shown; the walkers jump over any others
+_MERGE_SECONDS, _WANDER_SECONDS = 12.0, 10.0  # for all the moves of each kind
+
+
+def next_update(playback: Playback, drawn: Picture) -> dict[str, Any]:
+    before, (copier, model, changed) = playback.now, playback.step()
+    opinion = "up" if playback.spins()[copier] else "down"
+    effect = f"turned {opinion}" if changed else f"stayed {opinion}: they already agreed"
+    names = [picture.node_name(drawn.network, node) for node in (copier, model)]
+    story = f"In this update {names[0]} copied {names[1]} and {effect}."
+    return {
+        "sample": batch(playback.recording, before, [playback.now]),
+        "parts": picture.highlight(drawn, copier, model),
+        "caption": f"<b>{as_html(story)}</b>",
+    }
+
+
+def lineage(recording: Recording, updates: int) -> list[tuple[int, np.ndarray]]:
+    """Which node held each node's present opinion, before each update that moves one.
+
+    These are the dual method's walkers: each steps to the node that its own had copied.
+    """
+    run, holders = recording.replay(0)[1], np.arange(recording.moments.nodes)
+    found, occupied = [(updates, holders)], set(holders.tolist())
+    for update in reversed(range(updates)):
+        copier, model = map(int, run.pair(update))
+        if copier in occupied and copier != model:
+            holders = np.where(holders == copier, model, holders)
+            occupied = occupied - {copier} | {model}
+            found.append((update, holders))
+    return found
+
+
+def _origins(drawn: Picture, holders: np.ndarray) -> str:
+    *others, last = (picture.node_name(drawn.network, node) for node in np.unique(holders))
+    if len(others) > 3:
+        return (
+            f"The {len(holders)} opinions came from the {len(others) + 1} nodes under the walkers."
+        )
+    names = f"{', '.join(others)} and {last}" if others else last
+    return f"All {len(holders)} opinions came from {names}."
+
+
+def trail(playback: Playback, drawn: Picture) -> list[dict[str, Any]]:
+    """The walkers' moves from the moment on screen, as ``trail.js`` takes them."""
+    recording, steps = playback.recording, lineage(playback.recording, playback.updates)
+    left = [len(set(holders.tolist())) for _, holders in steps]
+    stride = len(steps) // _MOST_MOVES + 1
+    shown = [i for i in range(len(steps)) if not i % stride or left[i] < left[i - 1]]
+    stops = [(*steps[i], left[i]) for i in shown] + [(0, steps[-1][1], left[-1])] * 2
+    moves = []
+    for (update, before, count), (_, after, remaining) in pairwise(stops):
+        pace = _MERGE_SECONDS / left[0] if remaining < count else _WANDER_SECONDS / len(stops)
+        sample = recording.replay(update)[0]
+        story = (
+            f"Back in time, a green walker steps to the node that its own had copied. {count} left."
+        )
+        moves.append(
+            picture.walkers(drawn, before, after)
+            | {
+                "sample": batch(recording, sample, [sample]),
+                "seconds": min(pace, 0.9 if remaining < count else 0.45),
+                "caption": f"<b>{story}</b>",
+            }
+        )
+    moves[-1]["caption"] = f"<b>{as_html(_origins(drawn, steps[-1][1]))}</b>"
+    return moves

@@ -1,0 +1,26 @@
+"""Sentences that go with a network or a result. Code asks for a note's kind, never its wording."""
+
+from typing import Any, Literal, Self
+
+#: What was read, changed or left out; a reading to doubt; which classes are followed; the theory.
+Kind = Literal["network", "warning", "classes", "theory"]
+
+
+class Note(str):
+    """Plain text to whoever prints or saves it.
+
+    >>> note = Note("Eq. (13) is withheld.", "theory")
+    >>> note == "Eq. (13) is withheld.", kind_of(note), kind_of("Dropped two nodes.")
+    (True, 'theory', 'network')
+    """
+
+    kind: Kind
+
+    def __new__(cls, text: str, kind: Kind = "network") -> Self:
+        note = super().__new__(cls, text)
+        note.kind = kind
+        return note
+
+
+def kind_of(note: Any) -> Kind:
+    return note.kind if isinstance(note, Note) else "network"

@@ -1,0 +1,52 @@
+"""The voters of a network too large to draw, and the history of a ring."""
+
+import numpy as np
+
+from voterviz.experiments.recording import CROWD, Crowd
+from voterviz.networks.network import Floats
+from voterviz.plots import palette
+from voterviz.plots.chart import Axis, Chart, Series
+
+ROWS = 14
+COLUMNS = CROWD // ROWS
+
+
+def seats() -> tuple[Floats, Floats]:
+    """Where each of a crowd sits: column by column, from the lowest degree to the highest."""
+    column, row = np.divmod(np.arange(CROWD), ROWS)
+    return column.astype(float), row.astype(float)
+
+
+def _degree_axis(crowd: Crowd) -> Axis:
+    """A few columns are named by their middle voter's degree."""
+    degrees, names = crowd.degrees[ROWS // 2 :: ROWS], [""] * COLUMNS
+    for column in np.linspace(0, COLUMNS - 1, 10).round().astype(int):
+        name = f"{degrees[column]:{',.0f' if degrees[column] < 1e5 else '.0e'}}"
+        names[column] = "" if name in names else name
+    return Axis("degree k", limits=(-0.7, COLUMNS - 0.3), names=tuple(names))
+
+
+def crowd_chart(crowd: Crowd, spins: np.ndarray, nodes: int) -> Chart:
+    x, y = seats()
+    series = [
+        Series(label, x[spins == spin], y[spins == spin], "markers", colour, shape)
+        for label, spin, colour, shape in palette.OPINIONS
+    ]
+    order = "in order of degree" if np.ptp(crowd.degrees) else "evenly spaced among them"
+    caption = f"The same {CROWD} of the {nodes:,} nodes throughout, {order}."
+    rows = Axis("", limits=(-0.7, ROWS - 0.3))
+    return Chart("voters", "The voters", caption, _degree_axis(crowd), rows, series)
+
+
+def history_chart(t: Floats, spins: np.ndarray, nodes: int, timescale: float) -> Chart:
+    """``spins`` has a row for each of the times ``t``, in the order of the ring."""
+    columns = np.searchsorted(t, np.linspace(0, t[-1], 600), "right") - 1
+    return Chart(
+        "history",
+        "The ring through time",
+        "Each row is a node, in its place round the ring. Opinions change only at a border.",
+        Axis("time t (sweeps)", limits=(0, max(t[-1], timescale / 4))),
+        Axis("place on the ring", limits=(0, nodes)),
+        [Series(label, style="band", colour=colour) for label, _, colour, _ in palette.OPINIONS],
+        raster=(spins[columns].T, t[-1]) if t[-1] else None,
+    )
