@@ -36,6 +36,8 @@ ENV VOTERVIZ_ADDRESS=0.0.0.0 \
     HOME=/tmp \
     MALLOC_ARENA_MAX=2 \
     PYTHONUNBUFFERED=1
+# A named volume that is mounted here takes this owner.
+RUN install -d -o 10001 -g 10001 /data
 USER 10001:10001
 WORKDIR /tmp
 EXPOSE 5006

@@ -11,9 +11,14 @@ services:
       - VOTERVIZ_ORIGINS
       - VOTERVIZ_PASSWORD
       - VOTERVIZ_COOKIE_SECRET
+      - VOTERVIZ_LECTURER_PASSWORD
+      - VOTERVIZ_DATA=/data
       - VOTERVIZ_WORKERS=${VOTERVIZ_WORKERS:-1}
       - VOTERVIZ_MAX_VISITORS
       - VOTERVIZ_AWAY_MINUTES
+      - VOTERVIZ_MAX_ROOMS
+      - VOTERVIZ_MAX_SEATS
+      - VOTERVIZ_ROOM_IDLE_MINUTES
       - VOTERVIZ_MAX_NODES
       - VOTERVIZ_MAX_LINKS
       - VOTERVIZ_MAX_RUNS
@@ -24,6 +29,7 @@ services:
       - VOTERVIZ_LESSONS=/lessons
     volumes:
       - ${LESSONS:-./lessons}:/lessons:ro
+      - classes:/data
     read_only: true
     tmpfs: [/tmp]
     cap_drop: [ALL]
@@ -45,3 +51,6 @@ services:
     tmpfs: [/tmp]
     cap_drop: [ALL]
     restart: unless-stopped
+
+volumes:
+  classes:

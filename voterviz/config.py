@@ -32,10 +32,15 @@ class Config(BaseModel):
     origins: tuple[str, ...] = ()
     password: SecretStr | None = None
     cookie_secret: SecretStr | None = None
+    lecturer_password: SecretStr | None = None
+    data: DirectoryPath | None = None
     lessons: DirectoryPath | None = None
     workers: int | None = Field(None, ge=1, le=1024)
     max_visitors: int = Field(400, ge=1)
     away_minutes: float = Field(30, gt=0, le=24 * 60)
+    max_rooms: int = Field(20, ge=1)
+    max_seats: int = Field(600, ge=1, le=1000)
+    room_idle_minutes: float = Field(240, gt=0)
     max_nodes: int = Field(2_000_000, ge=2)
     max_links: int = Field(20_000_000, ge=1)
     max_runs: int = Field(200_000, ge=1)

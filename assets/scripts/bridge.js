@@ -30,7 +30,7 @@ export function ask(action, value = "") {
 export const isSettled = () => answered >= lastDeed;
 
 /** @type {(key: string, value: any) => any} */
-const unpack = (_, value) =>
+export const unpack = (_, value) =>
   typeof value?.float32 === "string" ? new Float32Array(bytesOf(value.float32).buffer) : value;
 
 /**

@@ -1,7 +1,7 @@
 // The lesson beside the plots. Until the student commits to a prediction, or skips it, the page is
 // veiled: whatever would give the answer away is hidden.
-import { veil } from "voterviz/board.js";
-import { $, $$, adjust, fill, isPhone } from "voterviz/dom.js";
+import { board } from "voterviz/board.js";
+import { $, $$, adjust, fill, isPhone, root } from "voterviz/dom.js";
 import { typeset } from "voterviz/maths.js";
 import { forget, progressOf, record, showProgress } from "voterviz/progress.js";
 
@@ -21,7 +21,7 @@ function advance(news) {
 
 function show() {
   const { guesses = [], committed = false, marked = false } = progress();
-  veil(isOnTopic && choices().length > 0 && !committed);
+  board.veil(root.toggleAttribute("data-veiled", isOnTopic && choices().length > 0 && !committed));
   showProgress();
   if (!article()) return;
   choices().forEach((choice, i) => adjust(choice, { checked: guesses.includes(i), disabled: committed }));
@@ -38,8 +38,10 @@ function standing(question) {
   const chosen = $(":checked", question)?.closest("div").className;
   if (marked) return { right: "You were right.", wrong: "Not quite." }[String(chosen)] ?? "";
   if (!committed) return "";
-  if (article().classList.contains("finished")) return "That was only one run, or another experiment. It cannot settle this.";
-  return chosen ? "Your answer is in. The experiment will mark it." : "";
+  const test = $$(".go", panel).find((button) => button.dataset.value === article().dataset.decided);
+  const how = test ? `“${test.textContent}” will` : "The run will";
+  if (!chosen) return "You skipped the question.";
+  return article().classList.contains("finished") ? `That alone cannot settle this. ${how}.` : `Your answer is in. ${how} mark it.`;
 }
 
 function bringQuestionIntoView() {

@@ -70,6 +70,7 @@ export function watchConnection() {
     /** @param {ConstructorParameters<typeof WebSocket>} details */
     constructor(...details) {
       super(...details);
+      if (/\/join\/\w+\/ws$/.test(this.url)) return; // a class looks after its own line
       this.addEventListener("message", hear);
       this.addEventListener("close", comeBack);
     }

@@ -1,8 +1,9 @@
 // Wires the page together. The server describes it, piece by piece, and the modules show each piece.
 // Any element with a data-action is a request: handled here if it is in `actions`, else by the server.
 
-import { clearBoard, showBoard, unzoom } from "voterviz/board.js";
+import { board } from "voterviz/board.js";
 import { ask, connect, isSettled, mention } from "voterviz/bridge.js";
+import { restyleClass, resumeClass, showClass } from "voterviz/class.js";
 import { $, fill, isPhone, root } from "voterviz/dom.js";
 import { copy, correctLink, download, offerExports, sendChunk } from "voterviz/files.js";
 import { fold, showForm } from "voterviz/form.js";
@@ -30,6 +31,11 @@ const actions = {
   theme: () => mention("theme", root.dataset.theme === "dark" ? "light" : "dark"),
   projector: () => mention("projector", !root.dataset.projector),
   controls: () => showControls(root.dataset.controls !== "shown"),
+  class: () => showClass(),
+  tab(key) {
+    showClass(false);
+    ask("tab", key);
+  },
   fold: (_, button) => fold(button),
   help: () => $("#help").showModal(),
   open: () => $("#file").click(),
@@ -46,7 +52,7 @@ const events = {
   download,
   link: correctLink,
   lesson: reach,
-  unzoom,
+  unzoom: () => board.unzoom(),
   "send-more": sendChunk,
   "show-file-options"() {
     showControls(true);
@@ -56,20 +62,21 @@ const events = {
 
 /** @param {Message} message */
 async function onMessage({ view: changed, events: news }) {
-  const isFirst = !view.frame;
+  const [isFirst, hadFacts] = [!view.frame, view.board?.facts];
   Object.assign(view, changed);
   showLesson(view.lesson, view.standing); // first, since it may veil the rest
   if (changed.tab) {
-    clearBoard();
+    board.clear();
     fill($("#tab"), view.tab);
     $("#tab").inert = true; // until its buttons and fields are true
     showForm(view.form, view.file);
   }
   if (changed.frame && (isFirst || changed.tab)) showFrame(view.frame);
-  if (Object.keys(changed).some((name) => /^(tab|board|card|figure)/.test(name))) await showBoard(view);
+  if (Object.keys(changed).some((name) => /^(tab|board|card|figure)/.test(name))) await board.show(view);
 
   if (changed.frame) showFrame(view.frame);
-  if (changed.lesson || changed.tab) revealBoard();
+  if (changed.frame) restyleClass();
+  if (changed.lesson || changed.tab || (changed.board && (view.toolbar.live || !hadFacts))) revealBoard();
   if (changed.notice) showNotice(view.notice);
   if (isSettled()) showForm(view.form, view.file);
   player.follow(view.toolbar);
@@ -77,6 +84,7 @@ async function onMessage({ view: changed, events: news }) {
   if (isFirst) {
     player.returnToBookmark();
     markWayBack(wayBack);
+    resumeClass(view.hosting);
   }
   if (view.toolbar.live) player.refresh();
   else showToolbar(view.toolbar);
@@ -100,6 +108,7 @@ document.addEventListener("click", (/** @type {any} */ event) => {
   if (action in actions) return actions[action](value, button);
   if (["experiment", "example", "lesson"].includes(action)) {
     if (isPhone()) showControls(false);
+    if (action === "experiment") showClass(false);
     scrollTo({ top: 0 });
     revealBoard();
   }
@@ -108,7 +117,7 @@ document.addEventListener("click", (/** @type {any} */ event) => {
 
 document.addEventListener("keydown", (/** @type {any} */ event) => {
   const key = event.key.toLowerCase();
-  const typing = event.target.matches("input[type=text], select, textarea");
+  const typing = event.target.matches("input[type=text], input[type=password], select, textarea");
   const pressing = key === " " && event.target.matches("button, summary, a, input:not([type=range])");
   const modified = event.ctrlKey || event.metaKey || event.altKey;
   if (typing || pressing || modified || $("dialog[open]") || !$("#shortcuts").checked) return;

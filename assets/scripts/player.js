@@ -1,6 +1,6 @@
 // Playing a run. The server only computes it, so play, pause, speed and Look back act at once.
 
-import { clickedEntries, draw, unzoom } from "voterviz/board.js";
+import { board } from "voterviz/board.js";
 import { ask, isSettled, mention } from "voterviz/bridge.js";
 import { Clock } from "voterviz/clock.js";
 import { $, adjust } from "voterviz/dom.js";
@@ -16,6 +16,7 @@ const LEAD_SECONDS = 10;
 const MARGIN_SECONDS = 1.5; // they should come this long before they are needed
 const EVERYTHING = 1e6;
 const LONGEST_FRAME = 0.25; // seconds; after a hitch, go on rather than jump
+const REPORT_MILLISECONDS = 200; // between two checks of a challenge, while the run plays
 const SLOWED = "Playing slower than chosen, to keep pace with the server. The run is the same.";
 const bookmark = memory("sessionStorage", "place");
 
@@ -25,6 +26,7 @@ const bookmark = memory("sessionStorage", "place");
 /** @type {Trail | undefined} */ let trail; // while the run is being traced back
 let isTrailDue = false; // from the run's end, once that has come
 let reported = 0; // the update that a challenge has been checked at
+let reportedAt = 0;
 let clock = new Clock();
 let speedName = "1";
 let playing = false;
@@ -43,7 +45,7 @@ const isComing = () => !tape?.updates.length || Boolean(toolbar?.live?.coming);
 const isPaused = () => !playing && (trail ? !trail.isOver : updates() > 0 && !hasEnded()) && !isComing();
 
 /** What the server needs to know of the playback, for pins, exports and single updates. */
-export const place = () => ({ run: tape?.run.name ?? "", updates: updates(), furthest, playing, clicked: clickedEntries() });
+export const place = () => ({ run: tape?.run.name ?? "", updates: updates(), furthest, playing, clicked: [...board.clicked] });
 
 /** @param {number} sample */
 function seek(sample) {
@@ -153,7 +155,7 @@ export function follow(view) {
   if (run.name !== tape?.run.name) {
     [tape, clock, furthest, wanted] = [new Tape(run), new Clock(), 0, 0];
     update = trail = undefined;
-    unzoom();
+    board.unzoom();
   }
   tape.run = run;
 }
@@ -225,7 +227,11 @@ export function refresh() {
       seek((furthest = tape.last));
       mention("trail");
     }
-    if (!playing && isChallenged() && reported !== updates()) mention("ping", (reported = updates()));
+    const isDue = !playing || performance.now() > reportedAt + REPORT_MILLISECONDS;
+    if (isDue && reported !== updates() && isChallenged()) {
+      [reported, reportedAt] = [updates(), performance.now()];
+      mention("ping");
+    }
   }
   furthest = Math.max(furthest, index());
   if (playing && !lastFrame) {
@@ -236,7 +242,7 @@ export function refresh() {
     const { findings } = tape.run;
     const captions = { ...(findings && index() >= findings.from && findings.captions), ...(update && { network: update.caption }) };
     const facts = update?.sample.facts[0] ?? tape.facts[index()];
-    draw({ moment: { ...tape.momentAt(clock.position, update?.sample), ...trail?.walkers }, facts, captions, network: update?.parts });
+    board.draw({ moment: { ...tape.momentAt(clock.position, update?.sample), ...trail?.walkers }, facts, captions, network: update?.parts });
   }
   const hasResult = furthest > 0 || updates() > 0;
   showToolbar({ ...toolbar, status: status(), working: playing || isPaused(), paused: isPaused(), hasResult });

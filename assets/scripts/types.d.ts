@@ -61,6 +61,9 @@ interface ToolbarView {
 /** tabs/lesson_panel.py */
 interface Standing { isOnTopic: boolean; decides: boolean; challenge: { fields: string; checks: string; isMet: boolean } | null }
 
+/** server/site.py */
+type Hosting = { letters: string; needsPassword: boolean } | null;
+
 /** page.py */
 interface FrameView { tab: string; lesson: string; theme: string; projector: string; query: string; session: string; expires: number }
 interface NoticeView { text: string; kind: string; remedy?: string }
@@ -69,6 +72,7 @@ interface FileView { name: string; options: Record<string, string> }
 interface View {
   frame: FrameView;
   notice: NoticeView;
+  hosting: Hosting;
   lesson: string;
   standing: Standing;
   file: FileView;

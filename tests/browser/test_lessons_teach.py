@@ -34,7 +34,7 @@ def test_one_run_marks_nothing_and_a_growing_tally_does(visit):
     page = visit("lesson=rule")
     choose(page, "The majority always wins")
     page.press("Play one run to the end")
-    page.sees("It cannot settle this")
+    page.sees("That alone cannot settle this. “Tally 1,000 runs” will.")
     expect(page.page.locator("article.marked")).to_have_count(0)
     page.press("Tally 1,000 runs")
     page.sees(re.compile(r"Up has won \d+ of [1-9]\d{1,2} runs"))

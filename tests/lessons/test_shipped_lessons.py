@@ -229,4 +229,4 @@ def test_the_family_under_the_last_walker_is_fated_to_win():
         settings.flips = [node, *florentine("Medici")]
         if all(check.is_met for check in challenge.checks(runner.execute(prepare(settings)))):
             winners.add(node)
-    assert len(winners) == 1 and winners <= origins
+    assert len(winners) == 1 and winners == origins

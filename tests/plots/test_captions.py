@@ -141,7 +141,7 @@ CLAIMS = {
         "sweeps" not in c.y.label and all(s.y[0] == pytest.approx(1) for s in c.series if len(s.x))
     ),
     "Every fitted slope is within 0.05 .*": lambda r, c: max(misses(r)) < 0.05,
-    f"The fit is furthest .*: {N}, against {N} as .*": lambda r, c, fit, law: (
+    f"The fit (?:is furthest|differs) .*: {N}, against {N} as .*": lambda r, c, fit, law: (
         abs(float(fit) - float(law)) == pytest.approx(max(misses(r)), abs=0.011)
     ),
     f"Each dot is one graph. Nine in ten take from {N} to {N} .*": lambda r, c, *ends: (

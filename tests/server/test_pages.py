@@ -7,7 +7,7 @@ from bokeh.util.token import get_token_payload
 from classroom_student import Student
 from tornado.httpclient import HTTPClientError
 
-from voterviz.server import pages
+from voterviz.server import door
 
 
 def test_every_way_in_leads_to_the_dashboard_and_keeps_the_query(play):
@@ -55,7 +55,7 @@ def test_scripts_are_compressed_for_those_who_can_take_it(play):
 
 
 def test_the_password_guards_the_page_and_the_websocket(play, monkeypatch):
-    monkeypatch.setattr(pages, "WRONG_PASSWORD_SECONDS", 0)
+    monkeypatch.setattr(door, "WRONG_PASSWORD_SECONDS", 0)
 
     async def scene(site, url):
         student, stranger = Student(f"{url}?size=100&theme=dark"), Student(url)

@@ -70,7 +70,7 @@ def test_it_prints_its_url_and_stops_cleanly_in_the_middle_of_work(stop):
         try:
             [url] = re.findall(r"http://localhost:\d{4,}/voter/app", process.stdout.readline())
             with urllib.request.urlopen(url.replace("/app", "/liveness")) as answer:
-                assert json.load(answer) == {"visitors": 0, "jobs": 0}
+                assert json.load(answer) == {"visitors": 0, "jobs": 0, "rooms": 0, "seats": 0}
             with ThreadPoolExecutor() as thread:
                 thread.submit(asyncio.run, work_until_stopped(url)).result()
             assert process.communicate(timeout=30)[0] == ""

@@ -18,30 +18,33 @@ from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.frame.shell import page_template
 from voterviz.dashboard.frame.visitor import Visitor
 from voterviz.dashboard.tabs.deck import Deck
-from voterviz.dashboard.tabs.lesson_panel import CONTENTS, LessonPanel
+from voterviz.dashboard.tabs.lesson_panel import LessonPanel
 from voterviz.errors import InputError
 from voterviz.lessons.library import library
-from voterviz.lessons.presets import FIRST_TAB, SPEEDS, TABS
+from voterviz.lessons.presets import FIRST_TAB, SPEEDS
 from voterviz.networks.registry import OWN
-
-_LOOKS = {"theme": ("light", "dark"), "projector": ("0", "1")}
 
 Actions = dict[str, Callable[[], None]]
 
 
-def create_page() -> Bridge:
-    """A new visitor's page, set up as the URL asks."""
+def create_page(hosting: Mapping[str, Any] | None = None) -> Bridge:
+    """A new visitor's page, set up as the URL asks. ``hosting`` is for a server with classes."""
     document = pn.state.curdoc
     document.template = page_template()  # a pn.Template would add a fifth to a visitor's cost
     pn.config.browser_info = False
-    return Page(document, pn.state.session_args or {}).bridge
+    return Page(document, pn.state.session_args or {}, hosting).bridge
 
 
 class Page:
-    def __init__(self, document: Any, arguments: Mapping[str, Sequence[bytes]]) -> None:
+    def __init__(
+        self,
+        document: Any,
+        arguments: Mapping[str, Sequence[bytes]],
+        hosting: Mapping[str, Any] | None = None,
+    ) -> None:
         lessons = library().lessons
-        choices = {"tab": TABS, "lesson": [CONTENTS, *lessons], "speed": SPEEDS} | _LOOKS
-        link = links.Link.read(arguments, choices, lessons)
+        link = links.Link.read(arguments, links.choices(lessons), lessons)
+        self._hosting = hosting
         self._link: links.Link | None = link  # followed when the browser connects
         self._theme = link.page.get("theme")  # unset, it follows the browser
         self._look = Look(self._theme == "dark", link.page.get("projector") == "1")
@@ -189,7 +192,8 @@ class Page:
             else "",
             "options": self._uploads.options,
         }
-        own = {"frame": self._frame(), "notice": self.notices.view(), "file": file}
+        own: dict[str, Any] = {"frame": self._frame(), "notice": self.notices.view(), "file": file}
+        own["hosting"] = self._hosting
         self.bridge.publish(
             view | {name: encode(piece) for name, piece in own.items()}, self._answered
         )

@@ -15,7 +15,7 @@ import numpy as np
 from voterviz.compute.jit import inline, kernel, prefetch
 from voterviz.compute.rng import below, below_in_bulk, draw, leftover
 from voterviz.compute.work import SLICE, Work
-from voterviz.engine.neighbours import pick_neighbour, pick_neighbours, tables
+from voterviz.engine.neighbours import pick_neighbours, tables
 from voterviz.model.initial import Spins
 from voterviz.networks.alias import pick_by_degree
 from voterviz.networks.network import Indices, Network
@@ -79,7 +79,11 @@ class DirectRun:
 
     def pair(self, update: int) -> tuple[int, int]:
         """Who copies whom in this update, counted from 0."""
-        return _pair(*self._process, len(self.spins), update)
+        copiers, models = self.pairs(update, update + 1)
+        return int(copiers[0]), int(models[0])
+
+    def pairs(self, start: int, stop: int) -> tuple[Indices, Indices]:
+        return _pairs(*self._process, len(self.spins), start, stop - start)
 
 
 @kernel
@@ -109,18 +113,21 @@ def _draw_copiers(
 
 
 @kernel
-def _pair(
+def _pairs(
     spans: Indices,
     neighbours: Indices,
     alias: Indices,
     link_rule: bool,
     key: np.uint64,
     size: int,
-    update: int,
-) -> tuple[np.uint32, np.uint32]:
-    copier, bits = np.empty(1, np.uint32), np.empty(1, np.uint64)
-    _draw_copiers(alias, link_rule, key, size, update, copier, bits)
-    return copier[0], pick_neighbour(spans, neighbours, alias, copier[0], bits[0])
+    first: int,
+    count: int,
+) -> tuple[Indices, Indices]:
+    copiers, models = np.empty(count, np.uint32), np.empty(count, np.uint32)
+    bits = np.empty(count, np.uint64)
+    _draw_copiers(alias, link_rule, key, size, first, copiers, bits)
+    pick_neighbours(spans, neighbours, alias, copiers, bits, models)
+    return copiers, models
 
 
 @inline

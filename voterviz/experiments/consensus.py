@@ -86,7 +86,7 @@ class Exit(Consensus):
 C = TypeVar("C", bound=Consensus)
 
 
-def _histogram(times: Sequence[float]) -> list[Bar]:
+def histogram(times: Sequence[float]) -> list[Bar]:
     bars = int(np.clip(np.sqrt(len(times)), 5, 40))
     counts, edges = np.histogram(times, bars, range=(0, max(times) or 1))
     return [
@@ -120,7 +120,7 @@ def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[
             notes=batches[0].notes + predictions.rule_notes(network, rule),
             network=network,
             others=others,
-            histogram=_histogram(tallies[0].times) if method == "direct" else [],
+            histogram=histogram(tallies[0].times) if method == "direct" else [],
             tally=_tally(batches) if method == "direct" else [],
         )
 

@@ -109,7 +109,7 @@ class Scaling(Result):
 
 
 @dataclass(frozen=True)
-class _Cell:
+class Cell:
     """The graphs behind one point."""
 
     series: int
@@ -137,17 +137,17 @@ def planned_series(settings: ScalingSettings) -> list[Series]:
     return found
 
 
-def _cells(settings: ScalingSettings) -> list[_Cell]:
-    cells = []
+def cells(settings: ScalingSettings) -> list[Cell]:
+    found = []
     for size in sorted(settings.sizes):
         a = int(np.clip(round(size * settings.a / (settings.a + settings.b)), 1, size - 1))
         for number, series in enumerate(planned_series(settings)):
             own = {"size": size, "a": a, "b": size - a, "nu": series.nu, "dim": series.dim}
-            cells.append(_Cell(number, series.network, size, settings.values() | own))
-    return cells
+            found.append(Cell(number, series.network, size, settings.values() | own))
+    return found
 
 
-def _point(cell: _Cell, outcomes: list[Outcome], settings: ScalingSettings) -> Point:
+def _point(cell: Cell, outcomes: list[Outcome], settings: ScalingSettings) -> Point:
     graphs = []
     for outcome in outcomes:
         tally, pair = outcome.tallies[0], predictions.pair_correction(outcome.network)
@@ -190,30 +190,30 @@ def check_fit_range(settings: ScalingSettings) -> None:
 
 def plan(settings: ScalingSettings) -> Plan[Scaling]:
     check_fit_range(settings)
-    cells = _cells(settings)
-    total = len(cells) * settings.graphs
+    points = cells(settings)
+    total = len(points) * settings.graphs
     if total > MOST_GRAPHS:
         raise InputError(
             f"That sweep has {total:,} graphs, and the most is {MOST_GRAPHS:,}. "
             "Ask for fewer graphs, sizes or exponents."
         )
-    firsts = [cell.trials(settings, 0) for cell in cells]
+    firsts = [cell.trials(settings, 0) for cell in points]
     for trials in firsts:
         trials.check()
     extents = [trials.recipe.extent for trials in firsts]
-    irregular = {c.series for c, extent in zip(cells, extents, strict=True) if not extent.regular}
+    irregular = {c.series for c, extent in zip(points, extents, strict=True) if not extent.regular}
     withheld = irregular if settings.rule == "link" else set()
 
     def tasks() -> list[Any]:
         # One graph for every point, then a second, and so on: all points appear, then sharpen.
-        return [cell.trials(settings, g) for g in range(settings.graphs) for cell in cells]
+        return [cell.trials(settings, g) for g in range(settings.graphs) for cell in points]
 
     def summarise(outputs: Mapping[int, Outcome]) -> Scaling:
         by_cell = defaultdict(list)
         for number in sorted(outputs):
-            by_cell[number % len(cells)].append(outputs[number])
+            by_cell[number % len(points)].append(outputs[number])
         series = planned_series(settings)
-        for number, cell in enumerate(cells):
+        for number, cell in enumerate(points):
             if by_cell[number]:
                 series[cell.series].points.append(_point(cell, by_cell[number], settings))
         for number, item in enumerate(series):

@@ -18,7 +18,7 @@ from voterviz.experiments.recording import Recording
 from voterviz.experiments.result import Moments, Result
 from voterviz.model.initial import Spins
 from voterviz.networks.network import Network
-from voterviz.settings import ModelSettings, RunSettings
+from voterviz.settings import ModelSettings, RunSettings, Settings
 
 
 class Trajectory(Result):
@@ -87,6 +87,10 @@ def first_spins(settings: ModelSettings, network: Network) -> Spins:
     return start.draw(start.probabilities(network), derive(settings.seed, "start"))
 
 
+def run_key(settings: Settings) -> np.uint64:
+    return derive(settings.seed, "run")
+
+
 def _record(settings: RunSettings, pictured: bool) -> Work[Recording]:
     network = yield from settings.recipe().network()
     spins = first_spins(settings, network)
@@ -96,7 +100,13 @@ def _record(settings: RunSettings, pictured: bool) -> Work[Recording]:
             "nodes begin with one opinion. Choose a new seed, or a density nearer 0.5."
         )
     yield
-    recording = Recording(network, settings.rule, derive(settings.seed, "run"), settings.degrees)
+    return (yield from record(settings, network, spins, pictured))
+
+
+def record(
+    settings: RunSettings, network: Network, spins: Spins, pictured: bool = False
+) -> Work[Recording]:
+    recording = Recording(network, settings.rule, run_key(settings), settings.degrees)
     if pictured:
         yield from recording.add_picture()
     limit = np.inf if settings.max_time is None else max(1, round(settings.max_time * network.size))

@@ -12,7 +12,10 @@ _BYTE_ORDER_MARK = "\ufeff"
 
 def to_csv(result: Result) -> str:
     """A header and the rows of ``result.to_dataframe()``, to be written as UTF-8."""
-    rows = result.rows()
+    return rows_to_csv(result.rows())
+
+
+def rows_to_csv(rows: list[dict[str, Any]]) -> str:
     columns = list(dict.fromkeys(name for row in rows for name in row))
     out = io.StringIO()
     writer = csv.writer(out)

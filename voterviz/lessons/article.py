@@ -114,9 +114,10 @@ def lesson(key: str, library: Library) -> str:
         action_button(f"Next: {library.lessons[name].title}", "lesson", name, "chip")
         for name in keys[place + 1 : place + 2]
     )
+    decided = "" if own.decided_by is None else f' data-decided="{html.escape(own.decided_by)}"'
     text = body(own.body, own.challenge is not None)
     return (
-        f'<article data-key="{html.escape(key)}"{" data-decided" * (own.decided_by is not None)}>'
+        f'<article data-key="{html.escape(key)}"{decided}>'
         f"{_top(action_button('All lessons', 'lesson', 'all', 'link'))}"
         f'<p class="eyebrow">Lesson {place + 1} of {len(keys)}</p>'
         f'<h2 class="title">{html.escape(own.title)}</h2>{text}<p>{onward}</p></article>'
@@ -134,7 +135,9 @@ def checks(found: Sequence[Check]) -> str:
             else f"now {number(value) if value % 1 else f'{value:,.0f}'}"
         )
         css = "met" if check.is_met else "unmet"
-        return f'<li class="{css}">{check.label}: {html.escape(check.bound)} <b>{now}</b></li>'
+        return (
+            f'<li class="{css}">{check.label} must be {html.escape(check.bound)}: <b>{now}</b></li>'
+        )
 
     done = '<p class="done">Challenge met.</p>' * all(check.is_met for check in found)
     return f"<ul>{''.join(map(row, found))}</ul>{done}"

@@ -44,7 +44,7 @@ MEASURES = {
         "Chance of up", _for(f"run {_STUDIES}", lambda r: r.predicted_exit_probability)
     ),
     "wins": Measure(
-        "Share of runs that up wins",
+        "Up’s share of the wins",
         _for(_STUDIES, lambda r: r.exit_probability)
         | {"run": lambda r: {"up": 1, "down": 0}.get(r.outcome)},
     ),
@@ -56,9 +56,9 @@ MEASURES = {
     "slope": Measure(
         "Fitted slope", {"scaling": lambda r: r.series[0].slope if len(r.series) == 1 else None}
     ),
-    "annealed_step": Measure("Step to Annealed", _rise("annealed")),
-    "shuffled_step": Measure("Step to Shuffled", _rise("shuffled")),
-    "network_step": Measure("Step to Itself", _rise("network")),
+    "annealed_step": Measure("The annealed step’s factor", _rise("annealed")),
+    "shuffled_step": Measure("The shuffled step’s factor", _rise("shuffled")),
+    "network_step": Measure("The last step’s factor", _rise("network")),
 }
 
 _NUMBER = r"(\d+(?:\.\d+)?)"

@@ -165,3 +165,4 @@ _ALL = (
 )
 TABS = {spec.key: spec for spec in _ALL}
 FIRST_TAB = "stages"
+CONTENTS = "all"  # the "lesson" that lists the others

@@ -8,7 +8,9 @@ from voterviz.networks.network import Floats, Network
 
 LARGEST_DRAWN = 2_500  # nodes; a 50 × 50 lattice still fits
 MOST_LINKS_DRAWN = 12_000
+ROW = 40
 _ROUNDS = 150
+_LARGEST_SPACED = 120  # nodes; in more, nobody clicks one or reads its name
 
 
 def is_tiled(network: Network) -> bool:
@@ -33,8 +35,7 @@ def layout(network: Network) -> Work[Floats]:
         leaves = _circle(network.size - 1) if network.size <= 60 else _disc(network.size + 8)[9:]
         return np.insert(leaves, int(network.degrees.argmax()), 0.0, axis=0)
     if network.sides:
-        rows = zip(network.sides, (0.6, -0.6), strict=True)
-        return np.array([(x, y) for n, y in rows for x in (2 * np.arange(n) + 1) / n - 1])
+        return np.concatenate([_side(network.sides[0]), _side(network.sides[1]) * [1, -1]])
     if network.shape and is_tiled(network):
         return _grid(network.shape)
     complete = network.degrees.min() == network.size - 1
@@ -45,6 +46,14 @@ def layout(network: Network) -> Work[Floats]:
     if network.annealed or network.edges > 10 * MOST_LINKS_DRAWN:
         return positions
     return (yield from _springs(positions, np.unique(network.links(), axis=0)))
+
+
+def _side(size: int) -> Floats:
+    """Rows of up to ROW nodes, from y = 0.6 outwards."""
+    rows = -(-size // ROW)
+    across = -(-size // rows)
+    row, place = np.divmod(np.arange(size), across)
+    return np.column_stack([(2 * place + 1) / across - 1, 0.6 + row * min(2 / ROW, 0.45 / rows)])
 
 
 def _circle(size: int) -> Floats:
@@ -83,7 +92,18 @@ def _springs(positions: Floats, links: np.ndarray) -> Work[Floats]:
     points = np.column_stack([x - np.median(x), y - np.median(y)])
     radius = np.hypot(*points.T) + 1e-9
     even = np.sqrt((radius.argsort().argsort() + 0.5) / len(x))
-    return _fit(points * ((radius / radius.max() + even) / radius)[:, None])
+    points = _fit(points * ((radius / radius.max() + even) / radius)[:, None])
+    return _spaced(points) if len(x) <= _LARGEST_SPACED else points
+
+
+def _spaced(points: Floats) -> Floats:
+    """Push apart any nodes that would cover each other."""
+    for _ in range(40):
+        offsets = points[:, None] - points
+        gaps = np.hypot(*offsets.T).T + 1e-9
+        overlaps = (1.45 / np.sqrt(len(points)) - gaps).clip(0)
+        points = (points + 0.3 * (offsets * (overlaps / gaps)[..., None]).sum(axis=1)).clip(-1, 1)
+    return _fit(points)
 
 
 @kernel

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from voterviz.experiments import predictions
-from voterviz.experiments.consensus import Consensus, Exit, Measurement
+from voterviz.experiments.consensus import Bar, Consensus, Exit, Measurement
 from voterviz.model import theory
 from voterviz.plots import palette
 from voterviz.plots.chart import (
@@ -46,7 +46,7 @@ def _entropy_chart(series: list[Series], y_label: str, caption: str, method: str
         "entropy",
         "Consensus time against the start" + (f" ({METHODS[method]})" if method else ""),
         caption,
-        Axis("initial degree-weighted density ω(0)", limits=UNIT),
+        Axis("initial density ω(0)", limits=UNIT),
         Axis(y_label),
         series,
     )
@@ -72,24 +72,28 @@ def time_chart(result: Consensus) -> Chart:
     if result.others:
         series.append(_times("Other starts", result.others, "blue", "circle"))
     series.append(_times(f"Your start: {result.start}", [result], "orange", "square"))
-    y_label = "mean consensus time T_N (sweeps)"
+    y_label = "mean time T_N (sweeps)"
     return _entropy_chart(series, y_label, _gap(result), result.settings["method"])
 
 
 def histogram_chart(result: Consensus) -> Chart:
-    x = np.ravel([(bar.low, bar.high) for bar in result.histogram])
-    counts = np.repeat([bar.count for bar in result.histogram], 2)
+    return times_chart(result.histogram, result.mean_time, result.predicted_time)
+
+
+def times_chart(bars: Sequence[Bar], mean: float, predicted: float | None) -> Chart:
+    x = np.ravel([(bar.low, bar.high) for bar in bars])
+    counts = np.repeat([bar.count for bar in bars], 2)
     top = [0, 1.05 * counts.max()]
     series = [
         Series("Direct runs", x, style="band", colour="blue", low=0 * x, high=counts, opacity=0.55),
-        Series("their mean", [result.mean_time] * 2, top, "line", "orange"),
+        Series("their mean", [mean] * 2, top, "line", "orange"),
     ]
-    if result.predicted_time is not None:
-        series.append(Series("Eq. (13)", [result.predicted_time] * 2, top, "theory"))
+    if predicted is not None:
+        series.append(Series("Eq. (13)", [predicted] * 2, top, "theory"))
     return Chart(
         "histogram",
         "Consensus times from your start",
-        f"The longest run took {number(x[-1])} sweeps, and the mean is {number(result.mean_time)}.",
+        f"The longest run took {number(x[-1])} sweeps, and the mean is {number(mean)}.",
         Axis("consensus time T (sweeps)"),
         Axis("number of runs"),
         series,

@@ -9,7 +9,7 @@ from scipy.special import zeta
 from voterviz.experiments.info import DegreeBin, Info
 from voterviz.experiments.recording import Picture
 from voterviz.experiments.result import Moments
-from voterviz.networks.layout import is_tiled
+from voterviz.networks.layout import ROW, is_tiled
 from voterviz.networks.network import Network
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Presentation, Series
@@ -76,7 +76,7 @@ def node_radii(picture: Picture) -> np.ndarray:
     typical = min(0.24 / network.size**0.4, 0.06)
     radii = np.minimum(typical * np.sqrt(network.degrees / network.mu1).clip(0.6), 0.06 + typical)
     if network.sides and 1 not in network.sides:  # each row must hold its nodes
-        radii = np.minimum(radii, np.repeat(0.95 / np.array(network.sides), network.sides))
+        radii = np.minimum(radii, np.repeat(0.8 / np.minimum(network.sides, ROW), network.sides))
     return radii.clip(0.006)
 
 

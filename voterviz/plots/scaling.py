@@ -83,14 +83,16 @@ def scaling_chart(result: Scaling) -> Chart:
     caption = "Each point is the mean over the graphs of one size."
     if law in drawn:
         height = "is moved up or down to meet its points" if has_points else "starts from 1"
-        caption = f"The theory gives only the growth with N, so each dashed line {height}."
+        caption = (
+            f"The theory gives only the growth with N, so each network's dashed line {height}."
+        )
     return Chart(
         "scaling",
         f"Consensus time against size ({METHODS[result.settings['method']]})",
         caption,
         SIZE._replace(limits=(n[0] / 1.4, n[-1] * 1.4)) if not has_points else SIZE,
         Axis(
-            "mean consensus time T_N (sweeps)" if has_points else "T_N, relative to the smallest N",
+            "mean time T_N (sweeps)" if has_points else "T_N, relative to the smallest N",
             log=True,
         ),
         curves + markers,
@@ -109,7 +111,8 @@ def _furthest_exponent(result: Scaling) -> str:
     if miss < 0.05:
         return "Every fitted slope is within 0.05 of Eq. (14)."
     return (
-        f"The fit is furthest from Eq. (14) for {worst.label}: {worst.slope:.2f}, against "
+        f"The fit {'is furthest' if len(fits) > 1 else 'differs'} from Eq. (14) for {worst.label}: "
+        f"{worst.slope:.2f}, against "
         f"{worst.predicted_slope:.2f} as N → ∞."
     )
 

@@ -19,6 +19,7 @@ Columns = Mapping[str, np.ndarray]
 TWO_STAGES = "In theory each class drops quickly to the diagonal, and then all wander along it."
 _NEAR = 0.1
 _HEADS = (1.2, 0.8, 0.55, 0.4)  # each is drawn over the one before
+_SQUARE = (-0.055, 1.055)  # with room for a head in a corner
 ROOMY = (-0.07, 1.07)  # a low plot needs more room for a marker at 0 or 1
 
 
@@ -92,8 +93,8 @@ def phase_chart(table: Columns, classes: Sequence[str], caption: str = TWO_STAGE
         "stages",
         "Two stages to consensus",
         caption,
-        Axis("degree-weighted density ω", limits=UNIT),
-        Axis("density of up spins ρ_k", limits=UNIT),
+        Axis("degree-weighted density ω", limits=_SQUARE),
+        Axis("density of up spins ρ_k", limits=_SQUARE),
         series,
         square=True,
     )

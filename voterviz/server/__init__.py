@@ -21,6 +21,9 @@ def serve(port: int | None = None, address: str | None = None, prefix: str | Non
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("tornado.access").setLevel(logging.ERROR)  # or each login page is a warning
 
+    from voterviz.classroom.store import Store
+
+    Store(settings.data).close()  # and so is a data folder that will not do
     from voterviz.server.warmup import warm_up
 
     warm_up()

@@ -3,14 +3,18 @@
 import errno
 import ipaddress
 import socket
+from pathlib import Path
 from urllib.parse import urlsplit
 
+import psutil
 from tornado.netutil import bind_sockets
 
 from voterviz.config import Config, without_usual_port
 from voterviz.errors import InputError, quoted
 
 _BACKLOG = 1024  # a whole class may knock at once
+_VIRTUAL = ("docker", "br-", "virbr", "veth", "vEthernet", "vmnet", "vbox", "bridge")
+_CONTAINER_MARKS = ("/.dockerenv", "/run/.containerenv")
 
 
 def listen(settings: Config) -> list[socket.socket]:
@@ -61,3 +65,41 @@ def origin_is_allowed(origin: str, host: str, settings: Config) -> bool:
 
 def _is_listed(host: str, settings: Config) -> bool:
     return "*" in settings.origins or without_usual_port(host) in settings.origins
+
+
+def reachable_host(host: str, is_proxied: bool, settings: Config) -> tuple[str, str]:
+    """The host for phones, where the lecturer's browser says ``host``; and any warning."""
+    site = urlsplit(f"//{host}")
+    if not is_loopback(site.hostname or ""):
+        return host, ""
+    if is_loopback(settings.address) and not is_proxied:
+        return host, (
+            "Phones cannot reach this server, which listens on this machine only. Start it with: "
+            "voterviz serve --address 0.0.0.0"
+        )
+    if is_proxied or any(
+        Path(mark).exists() for mark in _CONTAINER_MARKS
+    ):  # our address is not theirs
+        return (
+            host,
+            "Phones cannot reach “localhost”. Open this page by your machine's name or address.",
+        )
+    if not (address := _own_address()):
+        return (
+            host,
+            "Phones cannot reach this machine, which is on no network. Join the room's Wi-Fi.",
+        )
+    return f"{address}:{site.port or 80}", ""
+
+
+def _own_address() -> str | None:
+    """Wi-Fi and Ethernet come before tunnels, which cannot broadcast, and containers' bridges."""
+    states = psutil.net_if_stats()
+    found = [
+        (name.startswith(_VIRTUAL), not own.broadcast, own.address)
+        for name, addresses in psutil.net_if_addrs().items()
+        for own in addresses
+        if own.family == socket.AF_INET and name in states and states[name].isup
+        if not own.address.startswith(("127.", "169.254."))
+    ]
+    return min(found)[2] if found else None

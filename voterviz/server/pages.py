@@ -1,7 +1,6 @@
 """The answers to plain HTTP requests."""
 
-import asyncio
-from typing import Any, Literal
+from typing import Any
 
 from bokeh.embed.util import RenderItem
 from bokeh.server.session import ServerSession
@@ -10,27 +9,25 @@ from panel.io.server import DocHandler, html_page_for_render_items
 from panel.io.state import set_curdoc
 from tornado.web import RequestHandler
 
+from voterviz.classroom.building import Building
 from voterviz.dashboard.frame.visitor import shared_pool
-from voterviz.server.door import Door, door_page
+from voterviz.server.door import Door, Guarded
 from voterviz.server.places import Places
 
-WRONG_PASSWORD_SECONDS = 0.5
 
-
-class Dashboard(DocHandler):
+class Dashboard(Guarded, DocHandler):
     """Panel's page, for those who have the password, while there is room."""
 
     def initialize(self, door: Door, places: Places, **bokeh: Any) -> None:
         super().initialize(**bokeh)
-        self._door, self._places = door, places
+        self.door, self._places = door, places
 
     async def get(self) -> None:
         is_back = self._keep_only_a_live_session()
-        if not self._door.is_open_to(self):
-            self._turn_away(403, "login")
+        if not self.door.is_open_to(self):
+            self.turn_away(403, "login")
         elif not (is_back or self._places.make_room()):
-            self.set_header("Retry-After", 15)
-            self._turn_away(503, "full")
+            self.turn_away(503, "full")
         else:
             with self._places.entering():
                 session = await self.get_session()
@@ -43,20 +40,13 @@ class Dashboard(DocHandler):
         if "bundle" not in self.settings:
             with set_curdoc(document):
                 self.settings["bundle"] = bundle_resources(
-                    document.roots, self.application.resources()
+                    document.roots,
+                    self.application.resources(),  # type: ignore[attr-defined]
                 )
         item = RenderItem(token=session.token, roots=document.roots)
         return html_page_for_render_items(
             self.settings["bundle"], {}, [item], "", document.template
         )
-
-    async def post(self) -> None:
-        attempt = self.request.body_arguments.get("password", [b""])[0]
-        if self._door.try_password(self, attempt):
-            self.redirect(_with_query("app", self), status=303)
-        else:
-            await asyncio.sleep(WRONG_PASSWORD_SECONDS)
-            self._turn_away(403, "wrong")
 
     def _keep_only_a_live_session(self) -> bool:
         """A page that lost its connection names its session. Bokeh would make one of any name."""
@@ -68,12 +58,6 @@ class Dashboard(DocHandler):
         if is_live := self._places.is_held_by(named.decode(errors="replace")):
             arguments["bokeh-session-id"] = [named]
         return is_live
-
-    def _turn_away(self, status: int, state: Literal["login", "wrong", "full"]) -> None:
-        asked = self.request.query_arguments.get("theme", [b""])[-1]
-        self.set_status(status)
-        self.set_header("Cache-Control", "no-store")
-        self.finish(door_page(state, asked.decode() if asked in (b"light", b"dark") else ""))
 
 
 class ToDashboard(RequestHandler):
@@ -89,12 +73,16 @@ class ToDashboard(RequestHandler):
 class Liveness(RequestHandler):
     """Panel's own can be asked to build a page, with no password."""
 
-    def initialize(self, places: Places) -> None:
-        self._places = places
+    def initialize(self, places: Places, building: Building) -> None:
+        self._places, self._building = places, building
 
     def get(self) -> None:
         self.set_header("Cache-Control", "no-store")
-        self.write({"visitors": len(self._places.taken), "jobs": len(shared_pool().jobs)})
+        rooms = self._building.rooms.values()
+        pages = {"visitors": len(self._places.taken), "jobs": len(shared_pool().jobs)}
+        self.write(
+            pages | {"rooms": len(rooms), "seats": sum(len(r.seat_numbers()) for r in rooms)}
+        )
 
     head = get
 

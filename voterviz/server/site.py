@@ -2,6 +2,7 @@
 
 import asyncio
 from socket import socket
+from typing import Any
 
 from bokeh.embed.bundle import extension_dirs
 from bokeh.server.server import BaseServer
@@ -12,9 +13,12 @@ from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.web import ErrorHandler
 
+from voterviz.classroom.names import CODE_LETTERS
 from voterviz.config import MEGABYTE, Config
 from voterviz.dashboard import create_page
 from voterviz.dashboard.frame.visitor import shared_pool
+from voterviz.server.classes.hall import Hall
+from voterviz.server.classes.handlers import Line, SeatPage
 from voterviz.server.connection import Connection
 from voterviz.server.door import Door
 from voterviz.server.memory import Sweeper
@@ -34,8 +38,12 @@ class Site:
     def __init__(self, settings: Config, sockets: list[socket]) -> None:
         self.door = Door(settings)
         self.connections: set[Connection] = set()
+        self.hall = Hall(settings)
+        hosting = {"letters": CODE_LETTERS, "needsPassword": self.door.guards_classes}
         application = BokehTornado(
-            build_applications({"/app": create_page}, title="voterviz", location=False),
+            build_applications(
+                {"/app": lambda: create_page(hosting)}, title="voterviz", location=False
+            ),
             prefix=settings.prefix,
             use_index=False,
             include_headers=[],  # they would be copied into the page
@@ -52,6 +60,7 @@ class Site:
         root = settings.prefix
         session = {"application_context": context, "bokeh_websocket_path": f"{root}/app/ws"}
         session |= {"door": self.door, "places": self.places}
+        classes: dict[str, Any] = {"door": self.door, "hall": self.hall}
         routes = [
             (f"{root}/app", Dashboard, session),
             (
@@ -60,7 +69,13 @@ class Site:
                 session | {"config": settings, "peers": self.connections},
             ),
             (f"/|{root}/?|{root}/app/", ToDashboard, {"prefix": root}),
-            (f"/liveness|{root}/liveness", Liveness, {"places": self.places}),
+            (
+                f"/liveness|{root}/liveness",
+                Liveness,
+                {"places": self.places, "building": self.hall.building},
+            ),
+            (rf"{root}/join(?:/([^/]+))?", SeatPage, classes),
+            (rf"{root}/join/(\w+)/ws", Line, classes | {"config": settings}),
             (rf"{root}/static/(js/.*\.js)", Script, {"root": {"js": static_path() / "js"}}),
             (rf"{root}/static/extensions/(.*\.js)", Script, {"root": extension_dirs}),
             (f"{root}/app/.*", ErrorHandler, {"status_code": 404}),  # Bokeh's other ways in
@@ -83,6 +98,7 @@ class Site:
     async def close(self) -> None:
         self._rounds.stop()
         self._http.stop()
+        self.hall.close()
         for job in shared_pool().jobs:
             job.stop()
         for connection in list(self.connections):

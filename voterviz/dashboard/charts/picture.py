@@ -44,7 +44,10 @@ def _nodes(
 def parts(picture: Picture, chart: Chart, look: Look, spins: Spins | None = None) -> list[Part]:
     network, (x, y), radius = picture.network, picture.positions.T, node_radii(picture)
     tiled = is_tiled(network)
-    tips = [f"{node_name(network, i)}, degree {k:,.0f}" for i, k in enumerate(network.degrees)]
+    tips = [
+        f"{node_name(network, i)}, {f'node {i}, ' * bool(network.labels)}degree {k:,.0f}"
+        for i, k in enumerate(network.degrees)
+    ]
     outline = int(not tiled and network.size <= 500)
     found = [own for own in layers.parts(chart, look) if own["layer"] == "strokes"]
     found.append(_nodes(x, y, radius, spins, tiled, outline=outline, tip=tips))

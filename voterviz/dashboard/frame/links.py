@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from voterviz.errors import InputError, quoted
 from voterviz.lessons.library import Lesson
-from voterviz.lessons.presets import FIRST_TAB, TABS
+from voterviz.lessons.presets import CONTENTS, FIRST_TAB, SPEEDS, TABS
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
 from voterviz.settings import Settings
@@ -15,6 +15,12 @@ from voterviz.settings.fields import as_text, flag
 
 FILE_STAYS = "The uploaded network does not travel with a link: open the same file there too."
 _IGNORED_PREFIXES = ("bokeh-", "utm_", "fbclid", "gclid")  # added by others on a link's way
+
+
+def choices(lessons: Collection[str]) -> dict[str, Collection[str]]:
+    """The values allowed for each key that is not a setting."""
+    looks = {"theme": ("light", "dark"), "projector": ("0", "1")}
+    return {"tab": TABS, "lesson": [CONTENTS, *lessons], "speed": SPEEDS, **looks}
 
 
 @dataclass
@@ -33,10 +39,7 @@ class Link:
         choices: Mapping[str, Collection[str]],
         lessons: Mapping[str, Lesson] | None = None,
     ) -> "Link":
-        """``choices`` has the values allowed for each key that is not a setting.
-
-        With a lesson and no tab, the settings are those of the tab that the lesson opens on.
-        """
+        """With a lesson and no tab, the settings are those of the tab that it opens on."""
         link = cls()
         texts = {
             key: " ".join(part.decode(errors="replace") for part in parts)

@@ -12,8 +12,7 @@ from voterviz.lessons import article
 from voterviz.lessons.challenge import Challenge
 from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.library import Lesson, library
-
-CONTENTS = "all"  # the "lesson" that lists the others
+from voterviz.lessons.presets import CONTENTS
 
 
 class LessonPanel:

@@ -39,8 +39,9 @@ def lineage(recording: Recording, updates: int) -> list[tuple[int, np.ndarray]]:
     """
     run, holders = recording.replay(0)[1], np.arange(recording.moments.nodes)
     found, occupied = [(updates, holders)], set(holders.tolist())
-    for update in reversed(range(updates)):
-        copier, model = map(int, run.pair(update))
+    for update, (copier, model) in reversed(
+        [*enumerate(np.transpose(run.pairs(0, updates)).tolist())]
+    ):
         if copier in occupied and copier != model:
             holders = np.where(holders == copier, model, holders)
             occupied = occupied - {copier} | {model}

@@ -41,7 +41,7 @@ class Playback:
         before = self.spins()
         self.seek(self.updates + 1)
         run = self.recording.replay(self.updates)[1]
-        copier, model = map(int, run.pair(self.updates - 1))
+        copier, model = run.pair(self.updates - 1)
         return Update(copier, model, bool(before[copier] != run.spins[copier]))
 
     def spins(self) -> Spins:

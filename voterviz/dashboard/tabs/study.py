@@ -81,6 +81,8 @@ class StudyTab(Tab):
         return [*shown.charts, *filter(None, [self._sketch.chart])]
 
     def on_screen(self) -> Result | None:
+        if self.form.fault:
+            return None
         return (
             self._result
             if self._plan and self._same_work(self._plan.settings) and self._drawn

@@ -1,0 +1,1 @@
+"""Live classes on the web: the seat's page, the websockets, and what each is sent."""

@@ -1,0 +1,242 @@
+"""``/join/CODE``: a seat's page, and the websocket that both seats and projectors use.
+
+All of a room's traffic has its code in the path, so a proxy can send it to one replica. For the
+same reason the lecturer's browser chooses the code. docs/developing.md describes the messages.
+"""
+
+import asyncio
+import json
+import logging
+import time
+from contextlib import suppress
+from typing import Any
+
+from pydantic import BaseModel, Field, ValidationError
+from tornado.escape import url_escape
+from tornado.ioloop import IOLoop
+from tornado.websocket import WebSocketClosedError, WebSocketHandler
+
+from voterviz.classroom.names import CODE
+from voterviz.classroom.room import Room
+from voterviz.classroom.store import RoomMovedError
+from voterviz.config import Config
+from voterviz.dashboard.charts.look import Look
+from voterviz.dashboard.frame.bridge import View
+from voterviz.errors import InputError
+from voterviz.server.classes import commands, views
+from voterviz.server.classes.hall import ENDED, MOVED, REFUSED, Hall
+from voterviz.server.door import Door, Guarded
+from voterviz.server.network import origin_is_allowed, reachable_host
+from voterviz.server.throttle import Bucket
+
+log = logging.getLogger("voterviz")
+
+LARGEST_MESSAGE = 16_000  # bytes
+MESSAGES_A_SECOND, MESSAGE_BURST = 10, 40
+MOST_LINES = 4  # to one seat, or to one room's projector; the oldest gives way
+SILENCE_SECONDS = 50.0  # a page that is awake pings sooner than this
+_TRY_LATER, _TOO_FAST = 1013, 1008
+
+
+class SeatPage(Guarded):
+    def initialize(self, door: Door, hall: Hall) -> None:
+        self.door, self._hall = door, hall
+
+    async def get(self, typed: str | None = None) -> None:
+        address, throttle = self.request.remote_ip or "", self.door.throttle
+        asked = typed or self.get_query_argument("code", "")
+        code = "".join(filter(str.isalnum, asked.upper()))[:12]
+        if not self.door.is_open_to(self):
+            self.turn_away(403, "login")
+        elif not code:
+            self.turn_away(200, "code")
+        elif code != typed:
+            self.redirect(url_escape(code) if typed else f"join/{url_escape(code)}")
+        elif not await throttle.admits(address):
+            self.turn_away(429, "busy")
+        elif not self._hall.building.find(code):
+            throttle.count_miss(address)
+            self.turn_away(429 if throttle.is_wary_of(address) else 404, "unknown")
+        else:
+            self.set_header("Cache-Control", "no-store")
+            self.write(views.seat_page())
+
+
+class Message(BaseModel):
+    """The first has a seat's token or a lecturer's secret. A later one with no action is a ping."""
+
+    token: str = Field("", max_length=100)
+    secret: str = Field("", max_length=100)
+    password: str | None = None  # given, even if empty, to open a new room
+    scheme: str = ""  # as the browser sees it
+    action: str = ""
+    value: str = ""
+    activity: int = -1
+    query: str = ""
+    dark: bool = False
+    projector: bool = False
+
+
+class Line(WebSocketHandler):
+    seat: int | None = None
+    _room: Room | None = None
+
+    def initialize(self, config: Config, door: Door, hall: Hall) -> None:
+        self._config, self._door, self._hall = config, door, hall
+        self._bucket = Bucket(MESSAGE_BURST, MESSAGES_A_SECOND)
+        self.opened_at = self._heard_at = time.monotonic()
+        self._look, self._shown = Look(), View()
+        self._writing: asyncio.Future[None] | None = None
+        self._is_behind = False
+
+    @property
+    def max_message_size(self) -> int:
+        return LARGEST_MESSAGE
+
+    def check_origin(self, origin: str) -> bool:
+        return origin_is_allowed(origin, self.request.host, self._config)
+
+    def open(self, *path: str, **_: str) -> None:
+        self._code = path[0]
+        self.set_nodelay(True)
+        IOLoop.current().call_later(SILENCE_SECONDS, lambda: self._room or self.close())
+        if not self._door.is_open_to(self):
+            self.close(REFUSED, "The course password is needed. Reload the page.")
+
+    async def on_message(self, text: str | bytes) -> None:
+        self._heard_at = time.monotonic()
+        if not self.ws_connection:  # it has been refused
+            return
+        if not self._bucket.take():
+            self.close(_TOO_FAST, f"Over {MESSAGES_A_SECOND} messages a second.")
+            return
+        if self._writing:  # a client that does not read is not listened to either
+            await asyncio.wait([self._writing])
+        try:
+            message = Message.model_validate_json(text)
+            self._send(
+                self._serve(self._room, message) if self._room else await self._greet(message)
+            )
+        except ValidationError:
+            self.close(REFUSED, "The server could not read this page's message. Reload the page.")
+        except RoomMovedError:
+            self.close(MOVED)
+        except InputError as refusal:
+            self._send({"error": str(refusal)})
+            if not self._room:
+                self.close(REFUSED)
+        except Exception:
+            log.exception("A class's request failed")
+            self._send({"error": "Something went wrong on the server, and it has been logged."})
+
+    async def _greet(self, hello: Message) -> dict[str, Any]:
+        if len(hello.token or hello.secret) < 16:
+            raise InputError("This page has no token. Reload it.")
+        building, throttle, address = (
+            self._hall.building,
+            self._door.throttle,
+            self.request.remote_ip or "",
+        )
+        room = building.rooms.get(self._code)
+        is_known = room and (room.seat_of(hello.token) is not None or room.is_led_by(hello.secret))
+        if not (is_known or await throttle.admits(address)):
+            self.close(_TRY_LATER)
+        elif not (room := self._find(hello)):
+            throttle.count_miss(address)
+            self.close(ENDED)
+        elif self.ws_connection:
+            self._look = Look(hello.dark, hello.projector)
+            self._take_place(room, room.join(hello.token) if hello.token else None, hello.scheme)
+        return {}
+
+    def _find(self, hello: Message) -> Room | None:
+        building = self._hall.building
+        room = building.find(self._code) if CODE.fullmatch(self._code) else None
+        if hello.token or (room and room.is_led_by(hello.secret)):
+            return room
+        if hello.password is None:
+            return None
+        if not self._door.lets_lead(hello.password):
+            self._door.throttle.count_miss(self.request.remote_ip or "")
+            raise InputError("That is not the lecturer's password. Try again.")
+        return building.open(self._code, hello.secret)
+
+    def _take_place(self, room: Room, seat: int | None, scheme: str) -> None:
+        self._room, self.seat = room, seat
+        if seat is None:
+            is_proxied = "X-Forwarded-For" in self.request.headers
+            host, warning = reachable_host(self.request.host, is_proxied, self._config)
+            address = f"{'https' if scheme == 'https:' else 'http'}://{host}{self._config.prefix}"
+            self._invitation = views.Invitation(f"{address}/join/{room.code}", warning)
+            self._hall.building.keep_alive(room)
+        twins = [line for line in self._hall.listeners(room) if line.seat == seat]
+        if len(twins) >= MOST_LINES:
+            oldest = min(twins, key=lambda line: line.opened_at)
+            oldest.close(REFUSED, "This is open in too many tabs.")
+            self._hall.leave(room, oldest)  # if it is dead, it will never answer
+        self._hall.enter(room, self)
+        room.stale -= {seat} - {None}
+        self.update()
+
+    def _serve(self, room: Room, message: Message) -> dict[str, Any]:
+        if not message.action:
+            return {"pong": True}
+        if self.seat is not None:
+            room.answer(self.seat, message.activity, commands.as_number(message.value))
+            room.stale.discard(self.seat)
+            for line in [own for own in self._hall.listeners(room) if own.seat == self.seat]:
+                line.update()
+            return {"taken": True}
+        self._hall.building.keep_alive(room)
+        self._look = Look(message.dark, message.projector)
+        if message.action == "end":
+            self._hall.end(room)
+            return {}
+        answer = commands.obey(room, message.action, message.value, message.query)
+        room.refresh([])
+        self._hall.publish(room)
+        return answer | {"taken": True}
+
+    def update(self) -> None:
+        """Send the room as it stands. A slow phone skips to the latest, so nothing piles up."""
+        room, self._is_behind = self._room, self._writing is not None
+        if room is None or self._is_behind:
+            return
+        if self.seat is None:
+            present = {line.seat for line in self._hall.listeners(room) if line.seat is not None}
+            view = views.on_projector(room, present, self._invitation, self._look)
+            news = [
+                f'"{name}":{text}' for name, text in view.items() if self._shown.get(name) != text
+            ]
+            self._shown |= view
+            if news:
+                self._write(f'{{"view":{{{",".join(news)}}}}}')
+        elif room.seats[self.seat].is_removed:
+            self.close(REFUSED, "The lecturer has removed this seat.")
+        else:
+            self._send(views.on_phone(room, self.seat))
+
+    def _send(self, message: dict[str, Any]) -> None:
+        if message:
+            self._write(json.dumps(message, ensure_ascii=False))
+
+    def _write(self, text: str) -> None:
+        with suppress(WebSocketClosedError):
+            self._writing = self.write_message(text)
+            self._writing.add_done_callback(self._catch_up)
+
+    def _catch_up(self, written: "asyncio.Future[None]") -> None:
+        has_failed = written.cancelled() or written.exception()
+        if written is self._writing:
+            self._writing = None
+            if self._is_behind and not has_failed:
+                self.update()
+
+    def check_pulse(self) -> None:
+        if time.monotonic() - self._heard_at > SILENCE_SECONDS:
+            self.close()
+            self.on_close()
+
+    def on_close(self) -> None:
+        if self._room:
+            self._hall.leave(self._room, self)
