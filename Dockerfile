@@ -25,7 +25,7 @@ COPY voterviz /source/voterviz
 RUN pip install --no-cache-dir --no-compile --no-deps /source \
     && pip check \
     && pip uninstall --yes pip setuptools \
-    && python -c "import voterviz.cli.actions, voterviz.server.site, voterviz.server.warmup as w; w.warm_up()" \
+    && python -c "import voterviz.cli.actions, voterviz.server.site, voterviz.server.warmup as w; w.warm_up(); w.compile_kernels(beyond=True)" \
     && mv /tmp/voterviz /opt/voterviz/cache \
     && chmod -R a+rX /opt/voterviz/cache
 COPY deploy/entrypoint.sh /opt/voterviz/

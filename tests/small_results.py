@@ -19,6 +19,8 @@ SETTINGS = {
     "ensemble": {"network": "bipartite", "a": 3, "b": 2, "runs": 4, "max_time": 1},
     "correlations": {"size": 30, "graphs": 2, "runs": 2},
     "gap": {"size": 30, "runs": 8},
+    "steady": {"size": 8, "noise": 0.2, "up_zealots": ["1"], "runs": 2, "noises": [0.5]},
+    "influence": {"size": 12, "rule": "invasion"},
 }
 KINDS = list(SETTINGS)
 RELEASED = [kind for kind in KINDS if (VERSION_1 / f"{kind}.json").exists()]

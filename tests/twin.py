@@ -74,3 +74,35 @@ def dual(network, key, spins=None):
         else:
             walkers[seat] = there
     return times
+
+
+def family_pair(network, key, rule, update, arc_table=None):
+    """Also under invasion, and where ``arc_table`` has the alias table of P, link by link."""
+    if arc_table is not None:
+        row, rest = choose(draw(key, update), len(arc_table))
+        share, other = arc_table[row].tolist()
+        arc = row if rest >> 32 < share else other
+        return int((network.spans[:, 0] <= arc).sum() - 1), int(network.neighbours[arc])
+    return (
+        pair(network, key, "node", update)[::-1]
+        if rule == "invasion"
+        else pair(network, key, rule, update)
+    )
+
+
+def family(network, key, rule, spins, updates, variant, arc_table=None):
+    """Like ``direct``, with fitness, noise, zealots and many opinions."""
+    spins, (ups, downs) = list(spins), variant.zealots(network)
+    for update in range(updates):
+        if len(set(spins)) == 1 and not variant.noise:
+            return spins, update
+        copier, model = family_pair(network, key, rule, update, arc_table)
+        luck = draw(WORD - 1 - key, update)
+        declines = luck / WORD < variant.noise + (1 - variant.noise) * variant.resistance
+        if copier in ups + downs:
+            continue
+        if luck / WORD < variant.noise:
+            spins[copier] = luck % variant.opinion_count(len(spins))
+        elif not (declines and spins[copier] == variant.favoured):
+            spins[copier] = spins[model]
+    return spins, updates

@@ -21,11 +21,13 @@ if TYPE_CHECKING:
         ensemble,
         exit_probability,
         gap,
+        influence,
         info,
         load,
         read_network,
         run,
         scaling,
+        steady,
         stream,
     )
 
@@ -39,11 +41,13 @@ __all__ = [
     "ensemble",
     "exit_probability",
     "gap",
+    "influence",
     "info",
     "load",
     "read_network",
     "run",
     "scaling",
+    "steady",
     "stream",
 ]
 

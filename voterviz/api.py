@@ -1,6 +1,6 @@
 """The Python API: the same verbs and settings as the command line.
 
-Each verb takes a network, which is a family's name, an undirected ``networkx.Graph``, a ``Path``,
+Each verb takes a network, which is a family's name, a ``networkx.Graph``, a ``Path``,
 or what :func:`read_network` returned; or else ``file=`` with a path, and that function's options.
 The other keywords are the settings in :mod:`voterviz.settings`, and ``workers`` and ``progress``.
 See docs/commands.md.
@@ -27,24 +27,28 @@ from voterviz.experiments.consensus import Consensus, Exit
 from voterviz.experiments.correlations import Correlations
 from voterviz.experiments.ensemble import Ensemble
 from voterviz.experiments.gap import Gap
+from voterviz.experiments.influence import Influence
 from voterviz.experiments.info import Info
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import ReadOption, Result
 from voterviz.experiments.scaling import Scaling
+from voterviz.experiments.steady import Steady
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.export.files import AnyPath
 from voterviz.model.initial import STATES
+from voterviz.model.rules import LINK
 from voterviz.networks.graphs import from_networkx
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
 from voterviz.readers.options import AUTO
 from voterviz.running import runner
-from voterviz.settings import Settings
+from voterviz.settings import NetworkSettings, Settings
 from voterviz.settings.fields import flag
 
 AnyNetwork: TypeAlias = str | os.PathLike[str] | nx.Graph | Network | None
 
 READ_OPTIONS: tuple[str, ...] = get_args(ReadOption)
+_GRAPH_OPTIONS = ("direction", "link_weights")  # these apply to a networkx graph too
 #: The experiments that build many graphs, and so cannot use a given one.
 SURVEYS = ("scaling", "correlations")
 
@@ -64,6 +68,7 @@ def read_network(path: AnyPath, **options: str) -> Network:
     """Open a network file of any common format. Its ``notes`` say what was read and changed.
 
     ``options`` settle an ambiguous file: format, encoding, delimiter, header, columns and sheet.
+    ``direction`` and ``link_weights`` make those count.
     """
     if unknown := [name for name in options if name not in READ_OPTIONS]:
         raise InputError(
@@ -93,14 +98,19 @@ def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> 
     reading = {name: value for name, value in reading.items() if value is not None}
     settings = EXPERIMENTS[kind].settings()
     settings.apply(values)
-    if "method" in settings.names() and "method" not in values and settings.rule == "link":
-        settings.method = "direct"  # the usual default holds for the node rule only
+    if (
+        "method" in settings.names()
+        and "method" not in values
+        and (settings.rule == LINK.name or settings.fitness != 1)
+    ):
+        settings.method = "direct"  # as links and programs expect; and fitness has no dual
     if isinstance(network, os.PathLike) and file is None:
         network, file = None, network
     _choose_network(settings, network, file, reading)
     checked = prepare(settings)
     for name in reading if file is None else ():
-        _warn(f"{name} has no effect, because no file is read.")
+        if not (isinstance(network, nx.Graph) and name in _GRAPH_OPTIONS):
+            _warn(f"{flag(name)} has no effect, because no file is read.")
     for name, value in (settings.parse(key, raw) for key, raw in values.items()):
         if value is not None and (cause := _why_unused(settings, name)):
             _warn(f"{flag(name)} has no effect {cause}.")
@@ -118,7 +128,7 @@ def _choose_network(settings: Settings, network: Any, file: Any, reading: dict[s
                 "network. Use 'consensus' to set that network's time beside Eq. (13)."
             )
         network = network if file is None else read_network(file, **reading)
-        settings.graph = network if isinstance(network, Network) else finish(from_networkx(network))
+        settings.graph = network if isinstance(network, Network) else _from_graph(network, reading)
         network = OWN
     elif names_own or (isinstance(network, str) and {".", "/", "\\"} & set(network)):
         raise InputError(
@@ -129,11 +139,26 @@ def _choose_network(settings: Settings, network: Any, file: Any, reading: dict[s
         settings.apply({"network": network})
 
 
+def _from_graph(graph: nx.Graph, reading: dict[str, str]) -> Network:
+    options = readers.ReadOptions(
+        **{name: reading[name] for name in _GRAPH_OPTIONS if name in reading}
+    )
+    chosen = {
+        name: getattr(options, name) for name in _GRAPH_OPTIONS if getattr(options, name) != AUTO
+    }
+    network = finish(from_networkx(graph, **chosen))
+    return as_read_with(options, network) if chosen else network
+
+
 def _why_unused(settings: Settings, name: str) -> str | None:
     if name == "runs" and getattr(settings, "method", None) == "exact":
         return "with the exact method"
     if name in settings.applicable():
         return None
+    if getattr(settings, "opinions", 2) != 2 and name not in NetworkSettings.names():
+        return "with many opinions, which are dealt at random"
+    if getattr(settings, "up_nodes", None) and name not in NetworkSettings.names():
+        return "when the up nodes are named"
     if any(name in options for _, options in STATES.values()):
         return f"on the initial state '{settings.initial}'"
     if settings.graph is not None:
@@ -208,6 +233,16 @@ def scaling(
 def correlations(**settings: Any) -> Correlations:
     """The mean neighbour degree and T_N, on Molloy–Reed and GNR at the same ν and μ1."""
     return _do("correlations", settings.pop("network", None), **settings)
+
+
+def steady(network: AnyNetwork = None, **settings: Any) -> Steady:
+    """The long-run law of ρ, and each node's mean opinion, with ``noise`` or zealots."""
+    return _do("steady", network, **settings)
+
+
+def influence(network: AnyNetwork = None, **settings: Any) -> Influence:
+    """Each node's chance that its opinion takes over, under a rule."""
+    return _do("influence", network, **settings)
 
 
 def stream(

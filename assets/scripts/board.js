@@ -2,6 +2,7 @@
 
 import { $, $$, adjust, fill } from "voterviz/dom.js";
 import { Plot } from "voterviz/plot.js";
+import { sortBy } from "voterviz/table.js";
 
 /** @typedef {{ element: HTMLElement, view: CardView, figure?: object, plot?: Plot }} Card */
 /** @typedef {{ moment: Moment, facts?: Record<string, string>, captions?: Record<string, string>, network?: Part[] }} Scene */
@@ -118,8 +119,9 @@ export class Board {
 
   /** @param {any} event */
   #onClick({ target }) {
-    const { entry, zoom } = target.closest("button")?.dataset ?? {};
+    const { entry, zoom, sort } = target.closest("button")?.dataset ?? {};
     if (zoom) [...this.#cards.values()].find(({ element }) => element.contains(target))?.plot?.zoom(zoom);
+    if (sort !== undefined) sortBy(target.closest("th"));
     if (!entry) return;
     if (!this.clicked.delete(entry)) this.clicked.add(entry);
     this.#showLegends();

@@ -7,13 +7,14 @@ import { $, $$, adjust } from "voterviz/dom.js";
 let beingEdited = null; // typed in or dragged, and not yet sent
 
 /** @param {FormView} form @param {FileView} file */
-export function showForm({ values, invalid, advanced }, file) {
+export function showForm({ values, invalid, advanced, beyond }, file) {
   for (const field of $$("[data-setting]")) {
     const name = field.dataset.setting;
     field.hidden = !(name in values);
     if (!field.hidden) showValue(field, values[name], invalid.includes(name));
   }
   adjust($("#advanced"), { textContent: advanced });
+  adjust($("#beyond"), { textContent: beyond });
   adjust($("#own-file"), { hidden: !values.network?.includes("Your own file…") });
   adjust($(".file-name"), { textContent: file.name });
   for (const field of $$("[data-option]")) showValue(field, file.options[field.dataset.option] ?? "");

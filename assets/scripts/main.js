@@ -133,7 +133,7 @@ watchConnection();
 window.voterviz = {
   connect: (/** @type {any} */ component) =>
     connect(component, { greeting: root.dataset.theme === "dark", place: player.place, onMessage }),
-  tap: (/** @type {number} */ x, /** @type {number} */ y) => ask("flip", [x, y]),
+  tap: (/** @type {number} */ x, /** @type {number} */ y) => ask("tap", [x, y]),
   logTicks,
   logLabel,
 };

@@ -74,7 +74,7 @@ export class Tape {
     moment.level = new Float32Array(2).fill(moment.omega[index + 1]);
     moment.spins = new Float32Array(this.run.watched);
     const bits = single ? bytesOf(single.spins[0]) : this.#spins[index];
-    for (let node = 0; node < this.run.watched; node++) moment.spins[node] = spinOf(bits, node);
+    for (let node = 0; node < this.run.watched; node++) moment.spins[node] = this.run.opinions > 2 ? bits[node] : spinOf(bits, node);
     if (this.run.isRing) moment.history = this.#history(moment.t);
     return moment;
   }

@@ -12,7 +12,7 @@ interface Part {
   layer: string;
   entries: string[];
   columns: Record<string, any>;
-  by?: { column: string; entries: Record<number, string> };
+  by?: { column: string; entries: string[] };
 }
 
 /** charts/board.py */
@@ -37,6 +37,7 @@ interface RunView {
   consensus: boolean;
   watched: number;
   isDrawn: boolean;
+  opinions: number;
   isRing: boolean;
   traceable: boolean;
   samplesASecond: number;
@@ -67,7 +68,7 @@ type Hosting = { letters: string; needsPassword: boolean } | null;
 /** page.py */
 interface FrameView { tab: string; lesson: string; theme: string; projector: string; query: string; session: string; expires: number }
 interface NoticeView { text: string; kind: string; remedy?: string }
-interface FormView { values: Record<string, any>; invalid: string[]; advanced: string }
+interface FormView { values: Record<string, any>; invalid: string[]; advanced: string; beyond: string }
 interface FileView { name: string; options: Record<string, string> }
 interface View {
   frame: FrameView;

@@ -45,6 +45,9 @@ def test_the_lessons_load():
         "hubs",
         "limits",
         "walkers",
+        "copying",
+        "fitness",
+        "stubborn",
         "recap",
     ]
     assert SHIPPED.faults == {}
@@ -185,6 +188,42 @@ def test_recap():
     assert round(float(theory.update_floor(1000)), 1) == 6.8
 
 
+def test_copying():
+    says("copying", "about a quarter of the nodes", "about half of the link ends", "$1/82$")
+    invasion, node = result("copying"), result("copying", "node")
+    assert (round(4 * invasion.rho), round(2 * invasion.omega)) == (1, 1)
+    assert invasion.exit_interval[1] < invasion.rho < node.exit_interval[0]
+    assert voterviz.influence("star", size=10, rule="invasion").influence[-1] == pytest.approx(
+        1 / 82
+    )
+    times = [series.points[-1].mean_time for series in result("copying", "scaling").series]
+    assert times == sorted(times)
+
+
+def test_fitness():
+    says("fitness", "wins 34 %", "to 16 %", "to 47 %", "one time in five")
+    mutant = result("fitness")
+    assert mutant.exit_probability == pytest.approx(1 / 3, abs=4 * binomial_error(mutant))
+    assert [round(result("fitness", n).exit_probability, 2) for n in ("star", "amplifier")] == [
+        0.16,
+        0.47,
+    ]
+    for name, sign in (("degree", 1), ("invader", -1)):
+        low, *_, high = result("fitness", name).others
+        assert sign * (high.exit_probability - low.exit_probability) > 0.2
+
+
+def test_stubborn():
+    says("stubborn", "three quarters", "about $2/N$")
+    steady = result("stubborn")
+    assert steady.exact_mean_rho == pytest.approx(0.75)
+    assert steady.mean_rho == pytest.approx(0.75, abs=4 * steady.mean_rho_stderr)
+    little, much = (np.array(result("stubborn", name).histogram.rho) for name in ("little", "much"))
+    assert little[0] > little[25] < little[-1] and much[0] < much[25] > much[-1]
+    flat = voterviz.steady("complete", size=1000, noise=2 / 1001, method="exact")
+    assert flat.var_rho == pytest.approx(np.linspace(0, 1, 1001).var())
+
+
 def florentine(*names):
     return [list(nx.florentine_families_graph()).index(name) for name in names]
 
@@ -196,6 +235,9 @@ SOLUTIONS = {
     "winner": {"flips": [0, 32, 2, 1, 3, 31, 8]},
     "hubs": {"nu": 2.4},
     "limits": {"rewiring": 0.04},
+    "copying": {"flips": florentine("Acciaiuoli", "Pazzi", "Ginori", "Lamberteschi")},
+    "fitness": {"rule": "invasion", "fitness": 1.2},
+    "stubborn": {"up_zealots": [0, 32]},
     "recap": {"network": "star"},
 }
 

@@ -12,6 +12,7 @@ from teaching import OFFERED, outcome
 
 import voterviz
 from voterviz.experiments import predictions
+from voterviz.model import theory
 from voterviz.plots import trajectory
 from voterviz.plots.present import present, preview
 
@@ -19,7 +20,10 @@ pytestmark = pytest.mark.xdist_group("teaching")
 
 DESCRIPTIONS = (
     r"In theory .*",
-    r"Each dot is a bin of degrees\. In theory .*",
+    r"Each (dot is a bin of degrees|marker is a class of nodes): .*",
+    r"The (share|number) (of|that is) .*",
+    r"(With fitness, no rule|F is the chance|A node's area is|The gold share of a disc) .*",
+    r"The variance of the share of up nodes, at each noise\.( In theory .*)?",
     r"Each point is the (slope from one size|mean over the graphs) .*",
     r"The slope of ln T_N against ln N, for each degree exponent ν\.",
     r"The same degrees three ways: .*",
@@ -136,6 +140,25 @@ CLAIMS = {
         near(seen, 100 * drawn(c, "Measured").y[-1])
         and near(expected, 100 * drawn(c, "mean field").y[-1])
     ),
+    f"95 % intervals that meet the theory's curve: {N} of {N}.": lambda r, c, met, count: (
+        int(met)
+        == sum(
+            s.low[i] <= theory.fixation(r.selection, x) <= s.high[i]
+            for s in c.series
+            if s.shape
+            for i, x in enumerate(s.x)
+        )
+    ),
+    f"At degree {N} it takes over {N} % .* at degree {N}, {N} %.": lambda r, c, *said: all(
+        map(near, said, [v for i in (0, -1) for v in (c.series[1].x[i], 100 * c.series[1].y[i])])
+    ),
+    f"The histogram of ρ is highest near {N}, and its mean is {N}.": lambda r, c, peak, mean: (
+        abs(float(peak) - c.series[0].x[c.series[0].high.argmax()]) < 0.03
+        and near(mean, r.mean_rho)
+    ),
+    f"No node's mean is further than {N} .*": lambda r, c, most: (
+        np.abs(np.subtract(c.series[1].x, c.series[1].y)).max() <= float(most)
+    ),
     "The theory gives only .* to meet its points.": lambda r, c: "sweeps" in c.y.label,
     "The theory gives only .* starts from 1.": lambda r, c: (
         "sweeps" not in c.y.label and all(s.y[0] == pytest.approx(1) for s in c.series if len(s.x))
@@ -174,6 +197,9 @@ def test_every_example_and_lesson(name):
 @pytest.mark.parametrize("name", [name for name in OFFERED if OFFERED[name].kind == "run"])
 def test_a_predicted_time_with_no_caveat_is_near_the_truth(name):
     run = outcome(name)
+    if run.predicted_time is None:
+        assert "Predicted mean T_N" not in present(run).facts
+        return
     shared = {k: v for k, v in run.settings.items() if k not in ("degrees", "max_time")}
     measured = voterviz.consensus(**shared, runs=100)
     is_near = 1 / 1.5 < measured.mean_time / run.predicted_time < 1.5

@@ -23,7 +23,7 @@ from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.readers import read
 from voterviz.compute.work import finish
 
-compile_kernels()
+compile_kernels(beyond=True)
 print("warm")
 kernels = [thing for thing in gc.get_objects() if isinstance(thing, CPUDispatcher)]
 inner = {name for kernel in kernels for name in kernel.py_func.__code__.co_names}

@@ -8,6 +8,7 @@ import numpy as np
 
 from voterviz.experiments import scaling, statistics
 from voterviz.experiments.consensus import histogram
+from voterviz.model.rules import NODE
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table
 from voterviz.plots.consensus import tally_chart, times_chart
@@ -70,8 +71,9 @@ class Pool:
         for number_, share in enumerate(self.shares):
             groups = by_series.setdefault((share["network"], share.get("nu"), share.get("dim")), [])
             groups += filter(None, [self.groups.get(number_)])
+        rule = None if (own := self.shares[0]["rule"]) == NODE.name else own
         return [
-            _line(scaling.Series(network=network, nu=nu, dim=dim), groups)
+            _line(scaling.Series(network=network, nu=nu, dim=dim, rule=rule), groups)
             for (network, nu, dim), groups in by_series.items()
         ]
 
@@ -140,7 +142,7 @@ class Pool:
             return Presentation("", facts, charts)
         times, known = [run.time for run in self.runs], [run.predicted_time for run in self.runs]
         predicted = None if None in known else float(np.mean(known))  # type: ignore[arg-type]
-        chart = times_chart(histogram(times), float(np.mean(times)), predicted)
+        chart = times_chart(histogram(times), float(np.mean(times)), predicted, "predicted mean")
         if self.waiting:
             series = [s for s in chart.series if s.style != "line"]
             chart = replace(
@@ -151,7 +153,7 @@ class Pool:
             f"Up won {self.ups} of {len(ended)} runs, where theory expects "
             f"{with_error(sum(run.chance for run in ended), spread)}."
         )
-        facts["Eq. (13)"] = number(predicted) if predicted is not None else "withheld"
+        facts["Predicted mean"] = number(predicted) if predicted is not None else "withheld"
         return Presentation(
             "", facts, [*charts, replace(chart, title="How long it took")], verdict=verdict
         )
@@ -166,11 +168,7 @@ class Pool:
             if fit:
                 series.append(Series("", *line.ends, colour=colour, part_of=(label, "fitted")))
             slope = "waiting…" if self.waiting else with_error(*fit) if fit else "—"
-            law = (
-                line.series.law.label
-                if self.shares[0].get("rule", "node") == "node"
-                else "withheld"
-            )
+            law = "withheld" if "fitness" in self.shares[0] else line.series.law.label
             rows.append([label, str(len(line.runs)), slope, law])
         sizes = [share["size"] for share in self.shares]
         chart = Chart(

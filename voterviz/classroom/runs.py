@@ -21,6 +21,7 @@ from voterviz.experiments import trajectory
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.scaling import cells
 from voterviz.lessons.library import library
+from voterviz.model.rules import TOGETHER
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
 from voterviz.settings import RunSettings, ScalingSettings, Settings
@@ -51,7 +52,9 @@ def _run(settings: RunSettings) -> Work[Run]:
 def _as_one_run(values: dict[str, Any]) -> dict[str, Any]:
     """Those of any tab's settings that a run to consensus has."""
     names = set(RunSettings.names()) - {"seed", "max_time", "degrees"}
-    return {name: value for name, value in values.items() if name in names and value != "both"}
+    return {
+        name: value for name, value in values.items() if name in names and value not in [*TOGETHER]
+    }
 
 
 def _shares_of(sweep: ScalingSettings) -> list[dict[str, Any]]:
@@ -61,7 +64,8 @@ def _shares_of(sweep: ScalingSettings) -> list[dict[str, Any]]:
         raise InputError(
             f"A class needs two sizes of up to {MOST_NODES:,} nodes. Add smaller ones."
         )
-    sweep.apply({"network": sweep.network[0], "sizes": sizes})
+    rule = TOGETHER.get(sweep.rule, [sweep.rule])[0]
+    sweep.apply({"network": sweep.network[0], "sizes": sizes, "rule": rule})
     ordered = sorted(cells(sweep), key=lambda cell: cell.size not in (sizes[0], sizes[-1]))
     shares = [_as_one_run(cell.options | {"network": cell.network}) for cell in ordered]
     return [{name: value for name, value in share.items() if value is not None} for share in shares]
@@ -83,7 +87,13 @@ class EveryoneRuns(Activity):
         shares = _shares_of(settings) if is_sweep else [_as_one_run(settings.values())]  # type: ignore[arg-type]
         activity = cls(shares=shares, source=source)
         for seat in range(len(shares)):
-            cost = prepare(activity.settings_of(seat)).cost
+            own = activity.settings_of(seat)
+            if own.opinions != 2 or own.variant().may_start_agreed:
+                raise InputError(
+                    "A class tallies up against down, at consensus. Clear the noise, the "
+                    "zealots and the further opinions."
+                )
+            cost = prepare(own).cost
             if cost.nodes > MOST_NODES:
                 raise InputError(f"A class can run up to {MOST_NODES:,} nodes each. Lower N.")
             config().limits.check(cost)

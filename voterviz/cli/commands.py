@@ -23,7 +23,7 @@ COMMANDS = {
             "--size 200000 --initial hubs-down --seed 1 --plot figure2.png",
             "--degrees 6 11 --max-time 20 --out run.csv",
         ),
-        ("stages", "time", "classes", "degrees"),
+        ("stages", "time", "classes", "degrees", "shares", "surviving"),
     ),
     "consensus": Command(
         "the mean consensus time on one graph",
@@ -46,17 +46,30 @@ COMMANDS = {
     "exit": Command(
         "which opinion wins, and how often",
         ("--network star --size 100 --initial hubs-up", "--plot exit.png --chart exit-rho"),
-        ("exit-omega", "exit-rho", "tally", "histogram", "entropy"),
+        ("exit-omega", "exit-rho", "exit-conserved", "mutant", "tally", "histogram", "entropy"),
     ),
     "ensemble": Command(
         "densities averaged over runs, under both rules",
         ("--initial hubs-down --out report.html", "--network bipartite --initial opposite"),
-        ("node-rule", "link-rule", "convection", "active-links"),
+        ("node-rule", "link-rule", "invasion-rule", "convection", "active-links"),
     ),
     "correlations": Command(
         "degree correlations on Molloy–Reed and GNR",
         ("--nu 2.5 --plot neighbours.png",),
         ("neighbours", "degrees"),
+    ),
+    "steady": Command(
+        "the long run, with noise or zealots",
+        (
+            "--network complete --size 100 --noise 0.01",
+            "--network karate --up-zealots 0 --down-zealots 33",
+        ),
+        ("long-run", "variance", "opinions", "node-means"),
+    ),
+    "influence": Command(
+        "who decides a network's opinion",
+        ("--file follows.csv --direction reverse --out influence.csv",),
+        ("influence", "influence-degree"),
     ),
     "reproduce": Command(
         "the paper's figures, and a table of its claims", ("--out paper --quick",)

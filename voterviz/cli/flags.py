@@ -19,6 +19,8 @@ _READING = {
     "header": "yes or no: whether the first row names the columns",
     "columns": "the two columns with a link's ends, as from,to or 2,3",
     "sheet": "the worksheet, or the file inside an archive",
+    "direction": "ignore; forward, if a link a,b means that a influences b; or reverse",
+    "link-weights": "the column or attribute that has the links' weights",
 }
 
 
@@ -87,6 +89,8 @@ def _setting(settings: type[Settings], name: str) -> dict[str, Any]:
     text, metavar = field.doc, "N" if isinstance(item, param.Integer) else "X"
     if isinstance(item, param.Selector):
         text, metavar = f"{', '.join(o for o in item.objects if o != OWN)}: {text}", "NAME"
+    if isinstance(field, fields.Names):
+        text, metavar = f"{text}: {fields.expected(field)}", "NODE"
     if default := fields.as_text(field.default):
         text += f" (default: {default})"
     elif name == "seed":

@@ -30,6 +30,11 @@ def inline(function: Callable[..., Any]) -> Any:
     return numba.njit(function, inline="always", error_model="numpy")
 
 
+def specialised(function: Callable[..., Any]) -> Any:
+    """The same, but typed first and inlined by LLVM, so that a test for None is compiled away."""
+    return numba.njit(function, forceinline=True, error_model="numpy")
+
+
 @intrinsic
 def prefetch(_typing: Any, array: Any, index: Any) -> Any:
     """Start loading ``array[index]`` without waiting for it. LLVM knows how on every CPU.

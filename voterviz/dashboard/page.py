@@ -88,7 +88,7 @@ class Page:
             "tab": lambda: deck.show(text),
             "edit": lambda: tab.edit(*value),
             "command": tab.commands.get(text, lambda: None),
-            "flip": lambda: deck.live.flip(*value) if deck.live and tab is deck.live else None,
+            "tap": lambda: tab.tap(*value),
             "example": lambda: deck.run_example(text),
             "lesson": lambda: self._lesson.open(text),
             "lesson-text": lambda: self._lesson.show(text),

@@ -1,27 +1,47 @@
 """The voter model itself, update by update.
 
-Node rule: a uniformly random node copies a uniformly random neighbour. Link rule: one end of a
-uniformly random link copies the other, which is the same but for choosing the node in proportion
-to its degree. Either way an update takes 1/N of a sweep, whether or not the spin changes.
+An update takes 1/N of a sweep, whether or not a spin changes. The pairs are drawn a block at a
+time, which lets their memory reads overlap on a large graph, and are then applied in order.
 
-Who copies whom does not depend on the spins. So the pairs are drawn a block at a time, which lets
-their memory reads overlap on a large graph, and are then applied in order.
+There is one kernel. For the paper's model ``odds`` is None, and numba compiles the rest away.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from voterviz.compute.jit import inline, kernel, prefetch
-from voterviz.compute.rng import below, below_in_bulk, draw, leftover
+from voterviz.compute.jit import inline, kernel, prefetch, specialised
+from voterviz.compute.rng import draw, numbered_keys
 from voterviz.compute.work import SLICE, Work
-from voterviz.engine.neighbours import pick_neighbours, tables
+from voterviz.engine.pairs import Wiring, draw_pairs
 from voterviz.model.initial import Spins
-from voterviz.networks.alias import pick_by_degree
+from voterviz.model.rules import RULES
+from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.network import Indices, Network
 
 BLOCK = 512
 CACHE_BYTES = 1 << 20  # about the size of a core's second-level cache
+_NO_LUCK = np.uint64(2**64 - 1)
+
+
+class Odds(NamedTuple):
+    """A variant, as the kernel takes it.
+
+    Each update draws 64 bits of luck. Below ``noise`` it is a whim, and from there up to
+    ``eventful`` the fitter opinion stands its ground.
+    """
+
+    noise: np.uint64
+    eventful: np.uint64
+    opinions: np.uint64
+    favoured: int
+
+    @classmethod
+    def of(cls, variant: Variant, nodes: int) -> "Odds":
+        chances = variant.noise, variant.noise + (1 - variant.noise) * variant.resistance
+        noise, eventful = (np.uint64(min(round(p * 2**64), 2**64 - 1)) for p in chances)
+        return cls(noise, eventful, np.uint64(variant.opinion_count(nodes)), variant.favoured)
 
 
 class DirectRun:
@@ -31,13 +51,26 @@ class DirectRun:
     """
 
     def __init__(
-        self, network: Network, spins: Spins, key: np.uint64, rule: str = "node", updates: int = 0
+        self,
+        network: Network,
+        spins: Spins,
+        key: np.uint64,
+        rule: str = "node",
+        updates: int = 0,
+        variant: Variant = PLAIN,
     ) -> None:
-        self.spins = spins
-        self.updates = updates
-        self.ups = int(np.count_nonzero(spins))
-        self._process = (*tables(network, rule), rule == "link", key)
-        self._narrow = network.narrow_neighbours
+        self.spins, self.updates, self.variant = spins, updates, variant
+        self._wiring, self._key = Wiring.of(network, RULES[rule]), key
+        self._odds = None if variant.is_plain else Odds.of(variant, network.size)
+        self._is_zealot = np.zeros(network.size * variant.has_zealots, bool)
+        for zealots in variant.zealots(network) if variant.has_zealots else ():
+            self._is_zealot[zealots] = True
+        #: How many hold one opinion: up in the paper's model, and else any that survives.
+        self._held = int(np.count_nonzero(spins if variant.is_plain else spins == spins[0]))
+
+    @property
+    def ups(self) -> int:
+        return self._held if self._odds is None else int(np.count_nonzero(self.spins == 1))
 
     @property
     def time(self) -> float:
@@ -45,15 +78,17 @@ class DirectRun:
 
     @property
     def outcome(self) -> str | None:
-        """``"up"`` or ``"down"`` at consensus, and None before it."""
-        return {0: "down", len(self.spins): "up"}.get(self.ups)
+        """``"up"``, ``"down"`` or ``"opinion 3"`` at consensus. With noise, none ever lasts."""
+        if 0 < self._held < len(self.spins) or self.variant.noise:
+            return None
+        return self.variant.name_of(int(self.spins[0]))
 
     def advance(self, count: int) -> None:
         """Make ``count`` updates, or fewer if consensus comes first."""
         if not self.outcome:
-            stop = self.updates + count
-            self.updates, self.ups = _run(
-                self._narrow, *self._process, self.spins, self.ups, self.updates, stop
+            state = self.spins, self._held, self.updates
+            self.updates, self._held = _run(
+                self._wiring, self._odds, self._is_zealot, self._key, *state, self.updates + count
             )
 
     def until(self, updates: float = np.inf) -> Work[None]:
@@ -67,141 +102,130 @@ class DirectRun:
 
         It is one call of a kernel, since on a busy server each call ends in a wait for the GIL.
         """
-        reached, rows = (
-            np.array(stops, np.int64),
-            np.empty((len(stops), len(self.spins)), self.spins.dtype),
-        )
-        count, self.ups = _snapshots(
-            self._narrow, *self._process, self.spins, self.ups, self.updates, reached, rows
+        reached = np.array(stops, np.int64)
+        rows = np.empty((len(stops), len(self.spins)), self.spins.dtype)
+        state = self.spins, self._held, self.updates
+        count, self._held = _snapshots(
+            self._wiring, self._odds, self._is_zealot, self._key, *state, reached, rows
         )
         self.updates = int(reached[count - 1])
         return reached[:count].tolist(), rows[:count]
 
     def pair(self, update: int) -> tuple[int, int]:
-        """Who copies whom in this update, counted from 0."""
+        """Who is to copy whom in this update, counted from 0."""
         copiers, models = self.pairs(update, update + 1)
         return int(copiers[0]), int(models[0])
 
     def pairs(self, start: int, stop: int) -> tuple[Indices, Indices]:
-        return _pairs(*self._process, len(self.spins), start, stop - start)
+        copiers, models = np.empty((2, stop - start), np.uint32)
+        bits = np.empty(stop - start, np.uint64)
+        draw_pairs(self._wiring, self._key, len(self.spins), start, copiers, models, bits)
+        return copiers, models
+
+    def is_noisy(self, update: int) -> bool:
+        """Whether this update takes an opinion at random, in place of copying."""
+        luck = numbered_keys(~self._key, update, update + 1)[0]
+        return self._odds is not None and bool(luck < self._odds.noise)
 
 
-@kernel
-def _draw_copiers(
-    alias: Indices,
-    link_rule: bool,
-    key: np.uint64,
-    size: int,
-    first: int,
-    copiers: Indices,
-    bits: np.ndarray,
-) -> None:
-    """Who copies in the updates from ``first`` on, and the bits that choose whom each copies."""
-    count = len(copiers)
-    if len(alias):  # an alias draw uses up its bits, so the neighbour needs a draw of its own
-        for i in range(count):
-            bits[i] = draw(key, 2 * (first + i))
-            copiers[i] = below_in_bulk(bits[i], size)
-        if link_rule:
-            pick_by_degree(alias, bits, copiers)
-        for i in range(count):
-            bits[i] = draw(key, 2 * (first + i) + 1)
-    else:
-        for i in range(count):
-            both = draw(key, first + i)
-            copiers[i], bits[i] = below_in_bulk(both, size), leftover(both, size)
-
-
-@kernel
-def _pairs(
-    spans: Indices,
-    neighbours: Indices,
-    alias: Indices,
-    link_rule: bool,
-    key: np.uint64,
-    size: int,
-    first: int,
-    count: int,
-) -> tuple[Indices, Indices]:
-    copiers, models = np.empty(count, np.uint32), np.empty(count, np.uint32)
-    bits = np.empty(count, np.uint64)
-    _draw_copiers(alias, link_rule, key, size, first, copiers, bits)
-    pick_neighbours(spans, neighbours, alias, copiers, bits, models)
-    return copiers, models
+@specialised
+def _update(
+    spins: Spins, copier: int, model: int, odds: Odds | None, luck: np.uint64, counted: int
+) -> np.int64:
+    """Returns the change in the number that hold the opinion ``counted``."""
+    old, new = np.int64(spins[copier]), np.int64(spins[model])
+    if odds is None:
+        spins[copier] = new
+        return new - old
+    if luck < odds.eventful:
+        if luck < odds.noise:
+            new = np.int64(luck % odds.opinions)
+        elif old == odds.favoured:
+            new = old
+    spins[copier] = new
+    return np.int64(new == counted) - np.int64(old == counted)
 
 
 @inline
-def _copy(spins: Spins, copier: int, model: int) -> np.int64:
-    """One update. Returns the change in the number of up spins."""
-    change = np.int64(spins[model]) - np.int64(spins[copier])
-    spins[copier] = spins[model]
-    return change
+def _recount(spins: Spins) -> tuple[np.int64, int]:
+    """The first node's opinion, and how many hold it. Consensus is when that is everyone."""
+    held = 0
+    for spin in spins:
+        held += spin == spins[0]
+    return np.int64(spins[0]), held
+
+
+@specialised
+def _has_ended(odds: Odds | None, held: int, size: int) -> bool:
+    if odds is None:
+        return np.uint64(held - 1) >= np.uint64(size - 1)  # one test for both 0 and N
+    return held == size and odds.noise == 0
 
 
 @kernel
 def _run(
-    narrow: np.ndarray,
-    spans: Indices,
-    neighbours: Indices,
-    alias: Indices,
-    link_rule: bool,
+    wiring: Wiring,
+    odds: Odds | None,
+    is_zealot: np.ndarray,
     key: np.uint64,
     spins: Spins,
-    ups: int,
+    held: int,
     start: int,
     stop: int,
 ) -> tuple[int, int]:
-    size = len(spins)
+    size, counted = len(spins), np.int64(1)
     copiers, models = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.uint32)
     bits = np.empty(BLOCK, np.uint64)
     block = min(BLOCK, size * size)  # a tiny graph would not last through a whole block
+    if odds is not None:
+        counted, held = _recount(spins)
     for first in range(start, stop, block):
         count = min(block, stop - first)
-        _draw_copiers(alias, link_rule, key, size, first, copiers[:count], bits)
-        if len(narrow):  # it fits in the cache, so there are no waits to overlap
-            for i in range(count):
-                models[i] = spans[copiers[i], 0] + below(bits[i], spans[copiers[i], 1])
-            for i in range(count):
-                models[i] = narrow[models[i]]
-        else:
-            pick_neighbours(spans, neighbours, alias, copiers[:count], bits, models)
-        if size > CACHE_BYTES:
+        draw_pairs(wiring, key, size, first, copiers[:count], models[:count], bits)
+        if spins.nbytes > CACHE_BYTES:
             for i in range(count):
                 prefetch(spins, models[i])
                 prefetch(spins, copiers[i])
-        if count < ups < size - count:  # this block cannot reach consensus
+        is_safe = count < held < size - count  # from consensus, for this block
+        if odds is not None:
+            is_safe = is_safe or odds.noise > 0
+            for i in range(count if odds.eventful else 0):
+                bits[i] = draw(~key, first + i)
+            for i in range(count if len(is_zealot) else 0):
+                if is_zealot[copiers[i]]:  # it copies itself, and has no whim
+                    models[i], bits[i] = copiers[i], _NO_LUCK
+        if is_safe:
             for i in range(count):
-                ups += _copy(spins, copiers[i], models[i])
+                held += _update(spins, copiers[i], models[i], odds, bits[i], counted)
             continue
         for i in range(count):
-            ups += _copy(spins, copiers[i], models[i])
-            if np.uint64(ups - 1) >= np.uint64(size - 1):  # one test for both 0 and N
-                return first + i + 1, ups
-    return stop, ups
+            held += _update(spins, copiers[i], models[i], odds, bits[i], counted)
+            if odds is not None:  # noqa: SIM102 - numba drops a branch only if it tests just this
+                if held == 0:
+                    counted, held = _recount(spins)
+            if _has_ended(odds, held, size):
+                return first + i + 1, held
+    return stop, held
 
 
 @kernel
 def _snapshots(
-    narrow: np.ndarray,
-    spans: Indices,
-    neighbours: Indices,
-    alias: Indices,
-    link_rule: bool,
+    wiring: Wiring,
+    odds: Odds | None,
+    is_zealot: np.ndarray,
     key: np.uint64,
     spins: Spins,
-    ups: int,
+    held: int,
     updates: int,
     stops: np.ndarray,
     rows: Spins,
 ) -> tuple[int, int]:
     for i in range(len(stops)):
-        if 0 < ups < len(spins):
-            updates, ups = _run(
-                narrow, spans, neighbours, alias, link_rule, key, spins, ups, updates, stops[i]
-            )
+        if not _has_ended(odds, held, len(spins)):
+            updates, held = _run(wiring, odds, is_zealot, key, spins, held, updates, stops[i])
         stops[i] = updates
         for node in range(len(spins)):
             rows[i, node] = spins[node]
-        if not 0 < ups < len(spins):
-            return i + 1, ups
-    return len(stops), ups
+        if _has_ended(odds, held, len(spins)):
+            return i + 1, held
+    return len(stops), held

@@ -1,11 +1,12 @@
-"""The mean consensus time under the node rule, from coalescing random walks.
+"""The mean consensus time, from coalescing random walks.
 
 Traced backwards, opinions are random walks that merge when they meet, and consensus holds at time
 t just when all surviving walkers stand on nodes that began with one opinion. With n walkers left,
 a move takes 1/n of a sweep on average. Adding that up over the moves made while the walkers
 disagree estimates the mean of T_N without bias, in about 3N moves in place of N·T_N updates.
 
-The total is not a sample of T_N, and names no winner.
+The total is not a sample of T_N, and names no winner. The kernel here is for nodes that all copy
+equally often; ``uneven_walks`` has the one for any other rule or network.
 """
 
 import numpy as np
@@ -13,20 +14,27 @@ import numpy as np
 from voterviz.compute.jit import inline, kernel, prefetch
 from voterviz.compute.rng import below_in_bulk, draw, leftover
 from voterviz.compute.work import SLICE, Work
+from voterviz.engine import uneven_walks
 from voterviz.engine.neighbours import pick_neighbour, pick_neighbours, tables
 from voterviz.model.initial import Spins
+from voterviz.model.rules import RULES
+from voterviz.model.variant import ALL
 from voterviz.networks.network import Floats, Indices, Network
 
 BLOCK = 256
 FEW = 128  # so few walkers move too often for a look ahead to hold
 
 
-def coalesce(network: Network, key: np.uint64, spins: Spins | None = None) -> Work[Floats]:
+def coalesce(
+    network: Network, key: np.uint64, spins: Spins | None = None, rule: str = "node"
+) -> Work[Floats]:
     """Start a walker on every node and merge them down to one.
 
     Entry n of the result is the time spent with n walkers, counting only the time for which
     ``spins`` disagree beneath them, if spins are given.
     """
+    if not RULES[rule].is_even_on(network):
+        return (yield from uneven_walks.coalesce(network, RULES[rule], key, spins))
     size = network.size
     walkers = np.arange(size, dtype=np.uint32)
     occupied = np.ones(size, np.uint8)
@@ -40,18 +48,32 @@ def coalesce(network: Network, key: np.uint64, spins: Spins | None = None) -> Wo
     return times
 
 
-def estimates(network: Network, keys: np.ndarray, densities: Floats) -> Work[Floats]:
+def estimates(
+    network: Network, keys: np.ndarray, densities: Floats, rule: str = "node"
+) -> Work[Floats]:
     """A row for each key's run: its estimates for random starts of these densities.
 
     Short runs share a slice, so that threads do not queue for the GIL between them.
     """
     size, found = network.size, np.empty((len(keys), len(densities)))
+    if not RULES[rule].is_even_on(network):
+        for row, key in zip(found, keys, strict=True):
+            times = yield from coalesce(network, key, rule=rule)
+            row[:] = [time_at_density(times, density) for density in densities]
+        return found
     arrays = np.empty(size, np.uint32), np.empty(size, np.uint8), np.empty(size + 1)
     place = 0, size, 0  # the run, the walkers left in it, and its turn
     while place[0] < len(keys):
         place = _walk_many(*tables(network), keys, densities, found, *arrays, *place, SLICE)
         yield
     return found
+
+
+def time_with_opinions(times: Floats, opinions: int | str) -> float:
+    """The estimate for equal shares of q opinions: n walkers disagree with chance 1 − q^(1−n)."""
+    walkers = np.arange(2, min(len(times), 64))  # more agree too seldom to show in a float
+    agreeing = 0 if opinions == ALL else times[walkers] @ float(opinions) ** (1 - walkers)
+    return float(times.sum() - agreeing)
 
 
 @kernel

@@ -1,39 +1,43 @@
-"""The exact mean consensus time and exit probability, from the absorbing Markov chain.
+"""Exact answers, from the Markov chain of all the states.
 
-A small graph has 2^N states. On K_{a,b} only the number of up spins on each side matters, which
-leaves (a+1)(b+1). In both, the first state is all down and the last is all up.
+A small network with q opinions has q^N states. On K_{a,b} with two opinions, only the number of up
+nodes on each side matters, which leaves (a+1)(b+1).
 """
 
-import threading
 from collections.abc import Sequence
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import gmres, splu
-from threadpoolctl import ThreadpoolController
+from scipy.sparse.linalg import splu
 
+from voterviz.compute import linear
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
+from voterviz.model.initial import Start
+from voterviz.model.rules import RULES
+from voterviz.model.variant import ALL, PLAIN, Variant
 from voterviz.networks.network import Floats, Network
 
 MOST_NODES = 14
 MOST_STATES = 160_801  # K_{400,400}, which takes about a second
 
-_SLICES = 10  # of the iteration, which nearly always ends in the first
-_BLAS = ThreadpoolController().select(user_api="blas")
-_SETTING_THREADS = threading.Lock()  # BLAS has one setting for the whole process
-
 #: The change in the state's number, and its rate a sweep from each state.
-Move = tuple[int, Floats]
+Move = tuple[int | np.ndarray, Floats]
 
 
-def check_size(nodes: int, sides: tuple[int, int] | None) -> None:
+def fits(nodes: int, opinions: int = 2) -> bool:
+    return nodes <= MOST_NODES and opinions**nodes <= 2**MOST_NODES
+
+
+def check_size(nodes: int, sides: tuple[int, int] | None, opinions: int = 2) -> None:
     """Refuse a network whose chain is too large to solve."""
+    sides = sides if opinions == 2 else None
     if sides and (sides[0] + 1) * (sides[1] + 1) > MOST_STATES:
         cause = f"K({sides[0]}, {sides[1]}) has more than the {MOST_STATES:,} states"
-    elif not sides and nodes > MOST_NODES:
-        cause = f"{nodes:,} nodes have 2^{nodes} states, more than the 2^{MOST_NODES}"
+    elif not sides and not fits(nodes, opinions):
+        cause = f"{nodes:,} nodes have {opinions}^{nodes} states, more than the 2^{MOST_NODES}"
     else:
         return
     raise InputError(
@@ -43,86 +47,105 @@ def check_size(nodes: int, sides: tuple[int, int] | None) -> None:
     )
 
 
-def solve(network: Network, rule: str, starts: Sequence[Floats]) -> Work[list[tuple[float, float]]]:
-    """(Mean time, exit probability) for each start, given as every node's chance of being up."""
-    check_size(network.size, network.sides)
-    rates = network.degrees / network.mu1 if rule == "link" else np.ones(network.size)
-    moves = _side_moves(network.sides, rates) if network.sides else _node_moves(network, rates)
-    states = len(moves[0][1])
-    generator = sum(
-        sparse.diags_array(rate[max(-step, 0) : states - max(step, 0)], offsets=step)
-        - sparse.diags_array(rate)
-        for step, rate in moves
+class Chain(NamedTuple):
+    spins: np.ndarray  # a row for each state; on K_{a,b}, the share of each side that is up
+    rates: sparse.csr_array  # from row to column, in a sweep
+
+    @classmethod
+    def of(cls, spins: np.ndarray, moves: Sequence[Move]) -> "Chain":
+        states = np.arange(len(spins))
+        rates = np.concatenate([rate for _, rate in moves])
+        sources, targets = (
+            np.tile(states, len(moves)),
+            np.concatenate([states + step for step, _ in moves]),
+        )
+        real = (rates > 0) & (sources != targets)
+        return cls(
+            spins,
+            sparse.csr_array((rates[real], (sources[real], targets[real])), (len(states),) * 2),
+        )
+
+
+def node_chain(network: Network, rule: str, variant: Variant) -> Chain:
+    """Digit i of a state's number is the opinion of the i-th node that is no zealot."""
+    size, opinions, pull = (
+        network.size,
+        variant.opinion_count(network.size),
+        RULES[rule].pull(network),
     )
-    generator = sparse.csc_array(generator)
-    # Between the two consensus states, −G·T = 1 and −G·E = the rate of stepping into "all up".
-    matrix = -generator[1:-1, 1:-1]
-    right_sides = [np.ones(states - 2), generator[1:-1, [-1]].toarray().ravel()]
+    copying = np.column_stack([pull(unit) for unit in np.eye(size)])
+    fixed = variant.impose(network, np.full(size, -1))
+    free = np.flatnonzero(fixed < 0)
+    places = opinions ** np.arange(len(free))
+    spins = np.tile(fixed, (opinions ** len(free), 1))
+    spins[:, free] = np.arange(len(spins))[:, None] // places % opinions
+    moves: list[Move] = [(0, np.zeros(len(spins)))]
+    for node, place in zip(free, places, strict=True):
+        own, noise = spins[:, node], variant.noise * copying[node].sum() / opinions
+        willing = (1 - variant.noise) * (1 - variant.resistance * (own == variant.favoured))
+        for opinion in range(opinions):
+            seen = ((spins == opinion) * copying[node]).sum(axis=1)
+            moves.append(((opinion - own) * place, willing * seen + noise))
+    return Chain.of(spins, moves)
+
+
+def _side_chain(network: Network, rule: str, variant: Variant) -> Chain:
+    """A state's number is N_a · (b+1) + N_b."""
+    (a, b), rates = network.sides or (0, 0), RULES[rule].rates(network)
+    ups_a, ups_b = np.divmod(np.arange((a + 1) * (b + 1)), b + 1)
+    rising, falling = (1 - variant.resistance * (own == variant.favoured) for own in (0, 1))
+    moves: list[Move] = [
+        (b + 1, rising * rates[0] * (a - ups_a) * ups_b / b),
+        (-b - 1, falling * rates[0] * ups_a * (1 - ups_b / b)),
+        (1, rising * rates[-1] * (b - ups_b) * ups_a / a),
+        (-1, falling * rates[-1] * ups_b * (1 - ups_a / a)),
+    ]
+    return Chain.of(np.column_stack([ups_a / a, ups_b / b]), moves)
+
+
+def solve(
+    network: Network, rule: str, starts: Sequence[Floats | Start], variant: Variant = PLAIN
+) -> Work[list[tuple[float, float]]]:
+    """(Mean time, exit probability) for each start, or for every node's chance of being up."""
+    opinions = variant.opinion_count(network.size)
+    check_size(network.size, network.sides, opinions)
+    by_sides = bool(network.sides) and opinions == 2
+    spins, rates = (_side_chain if by_sides else node_chain)(network, rule, variant)
+    leaving, all_up = rates.sum(axis=1), (spins == 1).all(axis=1) * 1.0
+    inner = np.flatnonzero(leaving)
+    # Short of consensus, −G·T = 1 and −G·E = the rate of stepping into "all up".
+    matrix = sparse.csr_array(sparse.diags_array(leaving) - rates)[inner][:, inner]
+    time, exit_up = np.zeros(len(spins)), all_up.copy()
     yield
-    if network.sides:
-        time, exit_up = map(splu(matrix).solve, right_sides)
-    else:  # factorising a hypercube fills it in, but iteration converges in a few dozen steps
-        time = yield from _iterate(matrix, right_sides[0])
-        exit_up = yield from _iterate(matrix, right_sides[1])
+    factors = splu(sparse.csc_array(matrix)) if by_sides else None  # a grid factorises well
+    for answer, right in (time, np.ones(len(inner))), (exit_up, (rates @ all_up)[inner]):
+        answer[inner] = (
+            factors.solve(right) if factors else (yield from linear.solve(matrix, right))
+        )
     answers = []
-    for chances in starts:
+    for start in starts:
         yield
-        weights = _state_weights(network, chances)
-        inner = weights[1:-1]
-        answers.append((float((inner * time).sum()), float((inner * exit_up).sum() + weights[-1])))
+        weights = _state_weights(network, start, spins, by_sides)
+        answers.append((float((weights * time).sum()), float((weights * exit_up).sum())))
     return answers
 
 
-def _iterate(matrix: sparse.csc_array, right: Floats) -> Work[Floats]:
-    scaling, answer = sparse.diags_array(1 / matrix.diagonal()), None
-    for _ in range(_SLICES):
-        # On a busy machine BLAS's own threads wait for each other, a hundred times over.
-        with _SETTING_THREADS, _BLAS.limit(limits=1):
-            answer, failed = gmres(
-                matrix, right, answer, rtol=1e-11, restart=100, maxiter=3, M=scaling
-            )
-        if not failed:
-            return answer
-        yield
-    raise InputError(
-        "This network's degrees are too uneven for the exact method to converge. "
-        "Use the direct method.",
-        {"method": "direct"},
-    )
-
-
-def _node_moves(network: Network, rates: Floats) -> list[Move]:
-    """Bit x of a state's number is the spin of node x."""
-    spins = (np.arange(2**network.size)[:, None] >> np.arange(network.size)) & 1
-    moves = []
-    for node, rate in enumerate(rates):
-        if network.annealed:
-            seen = np.average(spins, axis=1, weights=network.degrees)
-        else:
-            seen = spins[:, network.neighbours_of(node)].mean(axis=1)
-        own = spins[:, node]
-        moves += [(2**node, rate * (1 - own) * seen), (-(2**node), rate * own * (1 - seen))]
-    return moves
-
-
-def _side_moves(sides: tuple[int, int], rates: Floats) -> list[Move]:
-    """A state's number is N_a · (b+1) + N_b."""
-    a, b = sides
-    ups_a, ups_b = np.divmod(np.arange((a + 1) * (b + 1)), b + 1)
-    return [
-        (b + 1, rates[0] * (a - ups_a) * ups_b / b),
-        (-b - 1, rates[0] * ups_a * (1 - ups_b / b)),
-        (1, rates[-1] * (b - ups_b) * ups_a / a),
-        (-1, rates[-1] * ups_b * (1 - ups_a / a)),
-    ]
-
-
-def _state_weights(network: Network, chances: Floats) -> Floats:
+def _state_weights(
+    network: Network, start: Floats | Start, spins: np.ndarray, by_sides: bool
+) -> Floats:
     """The probability of starting in each state."""
-    if network.sides:
-        side_a, side_b = np.split(chances, [network.sides[0]])
-        return np.outer(_ups_distribution(side_a), _ups_distribution(side_b)).ravel()
-    return reduce(np.kron, [np.array([1 - chance, chance]) for chance in chances[::-1]])
+    chances = start.probabilities(network) if isinstance(start, Start) else start
+    a, b = network.sides or (0, 0)
+    if isinstance(start, Start) and start.is_mutant:
+        states = np.repeat([b + 1, 1], [a, b]) if by_sides else 2 ** np.arange(network.size)
+        return np.bincount(states, chances, len(spins)).astype(float)
+    if isinstance(start, Start) and start.opinions == ALL and not by_sides:
+        return (spins == np.arange(network.size)).all(axis=1) * 1.0
+    if by_sides:
+        return np.outer(_ups_distribution(chances[:a]), _ups_distribution(chances[a:])).ravel()
+    if spins.max() > 1:
+        return np.full(len(spins), 1 / len(spins))
+    return np.where(spins, chances, 1 - chances).prod(axis=1)
 
 
 def _ups_distribution(chances: Floats) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 
 from voterviz.compute.jit import inline, prefetch
 from voterviz.compute.rng import below
+from voterviz.model.rules import RULES
 from voterviz.networks.alias import by_degree, pick_by_degree
 from voterviz.networks.network import Indices, Network
 
@@ -12,7 +13,8 @@ _NO_TABLE = np.empty((0, 2), np.uint32)
 
 def tables(network: Network, rule: str = "node") -> tuple[Indices, Indices, Indices]:
     """A network as the kernels take it. Its alias table is made only where it is needed."""
-    alias = network.alias if network.annealed or rule == "link" else _NO_TABLE
+    is_by_degree = not (RULES[rule].listening or RULES[rule].speaking)
+    alias = network.alias if network.annealed or is_by_degree else _NO_TABLE
     return network.spans, network.neighbours, alias
 
 

@@ -5,7 +5,17 @@ from typing import Any, NamedTuple
 
 from voterviz import settings as s
 from voterviz.compute.rng import new_seed
-from voterviz.experiments import consensus, correlations, ensemble, gap, info, scaling, trajectory
+from voterviz.experiments import (
+    consensus,
+    correlations,
+    ensemble,
+    gap,
+    influence,
+    info,
+    scaling,
+    steady,
+    trajectory,
+)
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
 
@@ -57,6 +67,18 @@ _ALL = (
         s.CorrelationSettings,
         correlations.plan,
         correlations.Correlations,
+    ),
+    Experiment(
+        "measure the steady state that noise or zealots keep up",
+        s.SteadySettings,
+        steady.plan,
+        steady.Steady,
+    ),
+    Experiment(
+        "find each node's chance of deciding the outcome",
+        s.InfluenceSettings,
+        influence.plan,
+        influence.Influence,
     ),
 )
 EXPERIMENTS = {experiment.settings.kind: experiment for experiment in _ALL}

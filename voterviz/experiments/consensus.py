@@ -13,7 +13,10 @@ from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
 from voterviz.experiments.trials import Outcome, Tally, Trials, merge
 from voterviz.model.initial import Start
+from voterviz.model.variant import PLAIN, Variant
 from voterviz.settings import ConsensusSettings, ExitSettings
+
+_MUTANT_RANKS = 6
 
 
 class Measurement(Record):
@@ -29,10 +32,17 @@ class Measurement(Record):
     exit_probability: float | None  # the dual method names no winner
     exit_interval: tuple[float, float] | None  # 95 %
     predicted_exit_probability: float
+    conserved: float | None = None  # the density that the rule conserves
 
     @classmethod
     def of(
-        cls, start: Start, tally: Tally, network: Moments, rule: str, method: str
+        cls,
+        start: Start,
+        tally: Tally,
+        network: Moments,
+        rule: str,
+        method: str,
+        variant: Variant = PLAIN,
     ) -> "Measurement":
         runs, time = len(tally.times), statistics.mean(tally.times)
         interval = statistics.binomial_interval(int(tally.ups), runs)
@@ -43,10 +53,15 @@ class Measurement(Record):
             runs=0 if method == "exact" else runs,
             mean_time=time.value,
             stderr=0.0 if method == "exact" else time.stderr,
-            predicted_time=predictions.predicted_time(network, rule, tally.omega),
+            predicted_time=predictions.predicted_time(
+                network, rule, tally.conserved(rule), variant
+            ),
             exit_probability=None if method == "dual" else tally.ups / runs,
             exit_interval=interval if method == "direct" else None,
-            predicted_exit_probability=predictions.predicted_exit(rule, tally.omega, tally.rho),
+            predicted_exit_probability=tally.outlook.chance
+            if tally.outlook
+            else tally.conserved(rule),
+            conserved=tally.conserved(rule),
         )
 
 
@@ -65,13 +80,15 @@ class Consensus(Measurement, Result):
     histogram: list[Bar] = Field(repr=False)
     #: From the chosen start, the numbers of direct runs and of wins for up, as they grew.
     tally: list[tuple[int, int]] = Field([], repr=False)
+    #: With fitness, c in the theory's curve (1 − e^−cx) / (1 − e^−c).
+    selection: float = 0.0
 
     @property
     def measurements(self) -> list[Measurement]:
         return [self, *self.others]
 
     def rows(self) -> list[dict[str, Any]]:
-        plain = set(Measurement.model_fields) - {"exit_interval"}
+        plain = set(Measurement.model_fields) - {"exit_interval", "conserved"}
         return [
             item.model_dump(include=plain)
             | dict(zip(("exit_low", "exit_high"), item.exit_interval or (None, None), strict=True))
@@ -99,27 +116,38 @@ def _tally(batches: Sequence[Outcome]) -> list[tuple[int, int]]:
     return [(runs, ups) for runs, ups in np.cumsum(counts, axis=0).tolist()]
 
 
+def _by_degree(mutants: list[Measurement], network: Moments) -> list[Measurement]:
+    """Several ranks may have found the same degree."""
+    found = {round(item.omega * network.nodes * network.mu1): item for item in mutants}
+    return [
+        item.model_copy(update={"start": f"mutant of degree {k:,}"}) for k, item in found.items()
+    ]
+
+
 def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[Start]) -> Plan[C]:
-    starts = tuple(dict.fromkeys([settings.start(), *more]))
-    rule, method = settings.rule, settings.method
+    starts = tuple(dict.fromkeys([settings.start(), *(more if settings.opinions == 2 else [])]))
+    rule, method, variant = settings.rule, settings.method, settings.variant()
 
     def trials() -> Trials:
-        return Trials(settings.recipe(), starts, rule, method, settings.seed, range(settings.runs))
+        return Trials(
+            settings.recipe(), starts, rule, method, settings.seed, range(settings.runs), variant
+        )
 
     def summarise(outputs: Mapping[int, Outcome]) -> C:
         batches = [outputs[number] for number in sorted(outputs)]
         network, tallies = batches[0].network, list(merge(batches))
         chosen, *others = (
-            Measurement.of(start, tally, network, rule, method)
+            Measurement.of(start, tally, network, rule, method, variant)
             for start, tally in zip(starts, tallies, strict=True)
         )
         return kind(
             **Result.provenance(settings),
             **chosen.model_dump(),
             complete=method == "exact" or chosen.runs == settings.runs,
-            notes=batches[0].notes + predictions.rule_notes(network, rule),
+            notes=batches[0].notes,
+            selection=tallies[0].outlook.selection if tallies[0].outlook else 0.0,
             network=network,
-            others=others,
+            others=_by_degree(others, network) if starts[0].is_mutant and kind is Exit else others,
             histogram=histogram(tallies[0].times) if method == "direct" else [],
             tally=_tally(batches) if method == "direct" else [],
         )
@@ -143,4 +171,6 @@ def plan_exit(settings: ExitSettings) -> Plan[Exit]:
             {"method": "direct"},
         )
     ladder = [Start(kind, weight=w) for kind in ("top-up", "bottom-up") for w in settings.weights]
+    if settings.start().is_mutant:  # then what matters is its degree
+        ladder = [Start("mutant", rank=rank) for rank in np.linspace(0, 1, _MUTANT_RANKS).tolist()]
     return _plan(Exit, settings, ladder)

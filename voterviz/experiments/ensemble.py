@@ -11,11 +11,14 @@ from voterviz.compute.cache import CACHE
 from voterviz.compute.rng import derive
 from voterviz.compute.work import Work, slices
 from voterviz.engine.direct import DirectRun
+from voterviz.errors import InputError
 from voterviz.experiments import predictions
 from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
 from voterviz.model.initial import Start
+from voterviz.model.rules import RULES, TOGETHER
+from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.classes import Classes, neighbour_mean
 from voterviz.networks.network import Floats, Network
 from voterviz.networks.recipe import Recipe
@@ -32,7 +35,7 @@ class Averages(Record):
     ends disagree) and mixed (2ω(1−ω), which is that share in mean field).
     """
 
-    rule: Literal["node", "link"]
+    rule: Literal["node", "link", "invasion"]
     runs: int
     mean: dict[str, list[float]]
     stderr: dict[str, list[float]]  # empty until there are two runs
@@ -88,26 +91,37 @@ class _Batch:
     seed: int
     rule: str = "node"
     runs: range = range(0)
+    variant: Variant = PLAIN
 
     def __call__(self) -> Work[_Sums]:
         return CACHE.once(repr(self), self._measure)
 
     def _measure(self) -> Work[_Sums]:
         network = yield from self.recipe.network()
-        classes, chances = Classes(network), self.start.probabilities(network)
+        classes, chances = (
+            Classes(network),
+            self.start.probabilities(network, self.variant.may_start_agreed),
+        )
         followed, notes = classes.follow(self.degrees)
         last = max(1, self.max_time * network.size)
         stops = np.unique(np.linspace(0, last, SAMPLES).round().astype(np.int64))
         columns = ["omega", "rho", *(f"rho_{name}" for name in followed), "active", "mixed"]
+        shares = (yield from RULES[self.rule].influence(network)).shares
+        columns += ["conserved"] * (
+            predictions.conserved_column(network.is_plain, self.rule) == "conserved"
+        )
         total, squares = np.zeros((2, len(stops), len(columns)))
         for number in self.runs:
             spins = self.start.draw(chances, derive(self.seed, "start", number))
-            run = DirectRun(network, spins, derive(self.seed, self.rule, number), self.rule)
+            self.variant.impose(network, spins)
+            key = derive(self.seed, self.rule, number)
+            run = DirectRun(network, spins, key, self.rule, variant=self.variant)
             for i, stop in enumerate(stops.tolist()):
                 yield from run.until(stop)
                 densities = classes.densities(classes.total(spins), followed)
                 omega = densities[0]
                 row = np.append(densities, [_active(network, spins), 2 * omega * (1 - omega)])
+                row = np.append(row, (shares * spins).sum()) if len(row) < len(columns) else row
                 total[i] += row
                 squares[i] += row**2
                 yield
@@ -134,8 +148,14 @@ def _average(batches: list[_Sums]) -> Averages:
 
 
 def plan(settings: EnsembleSettings) -> Plan[Ensemble]:
-    rules = ["node", "link"] if settings.rule == "both" else [settings.rule]
-    settings.start().check(settings.recipe())
+    rules = TOGETHER.get(settings.rule, [settings.rule])
+    variant = settings.variant()
+    if settings.opinions != 2:
+        raise InputError(
+            "These averages are of two opinions. For many, follow one run, or time consensus.",
+            {"opinions": 2},
+        )
+    settings.start().check(settings.recipe(), variant.may_start_agreed)
 
     def tasks() -> list[Any]:
         follow = tuple(settings.degrees)
@@ -143,7 +163,11 @@ def plan(settings: EnsembleSettings) -> Plan[Ensemble]:
             settings.recipe(), settings.start(), follow, settings.max_time, settings.seed
         )
         cuts = slices(settings.runs, -(-settings.runs // _BATCHES))
-        return [replace(every, rule=rule, runs=range(*cut)) for cut in cuts for rule in rules]
+        return [
+            replace(every, rule=rule, runs=range(*cut), variant=variant)
+            for cut in cuts
+            for rule in rules
+        ]
 
     def summarise(outputs: Mapping[int, _Sums]) -> Ensemble:
         batches = [outputs[number] for number in sorted(outputs)]

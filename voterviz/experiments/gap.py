@@ -17,6 +17,7 @@ from voterviz.compute.cache import CACHE
 from voterviz.compute.rng import derive, numbered_keys
 from voterviz.compute.work import Work, slices
 from voterviz.engine import dual
+from voterviz.errors import InputError
 from voterviz.experiments import predictions, statistics
 from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
@@ -113,6 +114,11 @@ class _Batch:
 
     def _measure(self) -> Work[_Times]:
         network = yield from self.recipe.network()
+        if not network.is_plain:
+            raise InputError(
+                "Eq. (13) knows no directions or weights, so there is no gap to explain. "
+                "Open the network without them."
+            )
         chances, shares = self.start.probabilities(network), network.degrees / network.total_degree
         about = Moments.of(network), network.notes, (chances * shares).sum(), shares.max()
         found = _Times(*about, self.step, [])
@@ -133,7 +139,11 @@ class _Batch:
             return (yield from dual.estimates(network, keys, np.array([density])))[:, 0].tolist()
         times = []
         for key in keys:
-            spins = Start().draw(chances, derive(int(key), "start"))
+            spins = np.zeros(
+                network.size, np.uint8
+            )  # a shuffle may have left a mutant's places out
+            if chances.any():
+                spins = replace(self.start, flips=()).draw(chances, derive(int(key), "start"))
             times.append(float((yield from dual.coalesce(network, key, spins)).sum()))
         return times
 

@@ -6,8 +6,10 @@ a run has outlasted that time the speed keeps rising, so fast that even an endle
 bounded number of samples. None ever needs to be thinned away.
 """
 
+import math
 from dataclasses import dataclass
 
+from voterviz.model.rules import RULES
 from voterviz.model.theory import CONVECTION_TIME
 from voterviz.networks.network import Network
 
@@ -21,10 +23,17 @@ class Pace:
     timescale: float  # roughly the consensus time, in sweeps
 
     @classmethod
-    def of(cls, network: Network, rule: str) -> "Pace":
-        timescale = 0.8 * (network.effective_size if rule == "node" else network.size)
+    def of(
+        cls, network: Network, rule: str, rule_size: float | None = None, fitness: float = 1
+    ) -> "Pace":
+        """``rule_size`` is N_eff under invasion, or with directions or weights."""
+        sizes = {"omega": network.effective_size, "rho": network.size}
+        own = sizes.get(RULES[rule].column) if network.is_plain else None
+        timescale = 0.8 * (own or rule_size or network.size)
         if network.shape and len(network.shape) < 3:  # mean field is far too short for these
             timescale = network.size**2 / 10 if len(network.shape) == 1 else 1.5 * network.size
+        if fitness != 1:  # selection ends a run sooner
+            timescale = min(timescale, 4 * math.log(network.size) / abs(math.log(fitness)))
         return cls(network.size, max(timescale, DIFFUSION_SECONDS))
 
     def speed(self, t: float) -> float:

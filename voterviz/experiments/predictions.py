@@ -1,33 +1,57 @@
 """Which of the paper's predictions hold under which rule."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from voterviz.compute.work import Work
 from voterviz.experiments.result import Moments
 from voterviz.model import theory
+from voterviz.model.rules import RULES
+from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks import growth
+from voterviz.networks.network import Network
 from voterviz.networks.registry import FAMILIES
 from voterviz.notes import Note
+from voterviz.settings import BEYOND, ModelSettings
 
 #: Eq. (13) is out of its range where its known corrections would raise it by more than this.
 _WORST_CORRECTION = 1.5
 
 WITHHELD = Note(
-    "Eq. (13) and the relaxation curves are withheld under the link rule: they assume that all "
-    "nodes update equally often, and this rule updates a node in proportion to its degree.",
+    "The relaxation curves are withheld: they assume that all nodes copy equally often, from any "
+    "neighbour, and here they do not.",
     "theory",
 )
 
 
 def mean_field_applies(network: Moments, rule: str) -> bool:
-    return rule == "node" or network.regular  # with equal degrees the two rules are one
+    """Whether this is the paper's process. With equal degrees, all the rules are one."""
+    return network.is_plain and bool(RULES[rule].listening or network.regular)
 
 
-def predicted_time(network: Moments, rule: str, omega: float) -> float | None:
-    """Eq. (13), from the moments of the graph that was simulated."""
-    if not mean_field_applies(network, rule):
+def moments_under(network: Network, rule: str) -> Work[Moments]:
+    if RULES[rule].is_even_on(network):
+        return Moments.of(network)
+    return Moments.of(network, (yield from RULES[rule].influence(network)).effective_size)
+
+
+def formula_name(network: Moments, rule: str, variant: Variant = PLAIN) -> str:
+    return "Eq. (13)" if mean_field_applies(network, rule) and variant.is_plain else "Mean field"
+
+
+def predicted_time(
+    network: Moments, rule: str, omega: float, variant: Variant = PLAIN
+) -> float | None:
+    """N_eff · H, from the graph that was simulated. ``omega`` is the rule's conserved density."""
+    size = network.rule_size or mean_field_applies(network, rule) * network.effective_size
+    if not (size and variant.is_neutral):
         return None
-    return float(theory.consensus_time(network.effective_size, omega))
+    if variant.opinions != 2:
+        return size * theory.entropy_of_many(variant.opinion_count(network.nodes))
+    return float(theory.consensus_time(size, omega))
 
 
 def pair_correction(network: Moments) -> float | None:
@@ -36,12 +60,46 @@ def pair_correction(network: Moments) -> float | None:
 
 
 def predicted_exit(rule: str, omega: float, rho: float) -> float:
-    """The conserved density, which is exactly the probability of ending all up."""
-    return omega if rule == "node" else rho
+    """Under the node and link rules on a plain network, the chance of ending all up."""
+    return {"omega": omega, "rho": rho}[RULES[rule].column]
+
+
+class Outlook(NamedTuple):
+    """What theory says of one start."""
+
+    conserved: float  # Σ F η
+    chance: float  # that up takes over
+    selection: float  # c in ``theory.fixation``
+
+
+def outlook(
+    network: Network, rule: str, variant: Variant, ups: np.ndarray, is_mutant: bool = False
+) -> Work[Outlook]:
+    """``ups`` has each node's chance of starting up; a mutant is at just one of them."""
+    if RULES[rule].is_even_on(network):  # the paper's case needs no table
+        shares, total, size = network.degrees, network.total_degree, network.effective_size
+    else:
+        (shares, _, size), total = (yield from RULES[rule].influence(network)), 1.0
+    conserved, selection = (
+        min(float((shares * ups).sum() / total), 1.0),
+        size * math.log(variant.fitness),
+    )
+    chance = (
+        (ups * theory.fixation(selection, shares / total)).sum()
+        if is_mutant
+        else theory.fixation(selection, conserved)
+    )
+    return Outlook(conserved, float(chance), selection)
 
 
 def rule_notes(network: Moments, rule: str) -> list[str]:
     return [] if mean_field_applies(network, rule) else [WITHHELD]
+
+
+def variant_of(settings: Mapping[str, Any]) -> Variant:
+    """From a result's settings."""
+    beyond = {name: settings[name] for name in BEYOND if name in settings}
+    return ModelSettings(**beyond).variant() if beyond else PLAIN
 
 
 class Caveat(NamedTuple):
@@ -66,4 +124,14 @@ def caveat(network: Moments, settings: Mapping[str, Any], time: float | None) ->
         why = "holds for long runs only, and here it predicts a short one"
     else:
         return None
+    if formula_name(network, settings["rule"], variant_of(settings)) != "Eq. (13)":
+        return Caveat(mark, Note(f"Mean-field theory {why}.", "theory"))
     return Caveat(mark, Note(f"Eq. (13) {why}. “Why the gap?” measures the difference.", "theory"))
+
+
+def conserved_column(is_plain: bool, rule: str) -> str:
+    return RULES[rule].column if is_plain else "conserved"
+
+
+def conserved_symbol(is_plain: bool, rule: str) -> str:
+    return RULES[rule].symbol if is_plain else "Σ Fη"

@@ -12,18 +12,22 @@ from voterviz.compute.work import SLICE, Work
 from voterviz.engine.direct import DirectRun
 from voterviz.experiments.info import degree_bins
 from voterviz.experiments.pace import SAMPLES_A_SECOND, Pace
+from voterviz.experiments.predictions import Outlook
 from voterviz.experiments.result import Moments
 from voterviz.model.initial import Spins
+from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.classes import Classes
 from voterviz.networks.layout import LARGEST_DRAWN, drawn_links, layout
 from voterviz.networks.network import Floats, Network
 
 CROWD = 560
+#: With more opinions than this, only the number that survive and the largest share are followed.
+MOST_SHARES = 6
 
 
 class Sample(NamedTuple):
     updates: int
-    densities: Floats  # ω, ρ, then ρ_k for each class followed
+    densities: Floats  # ω, ρ, ρ_k for each class followed, and with many opinions, their shares
     bins: Floats  # ρ_k over the logarithmic degree bins
     outcome: str | None
     packed_spins: bytes | None = None  # of a picture's nodes, or of a crowd's
@@ -65,8 +69,8 @@ class Crowd:
 class _Meter:
     """Reads the densities off the spins."""
 
-    def __init__(self, network: Network, degrees: Sequence[int]) -> None:
-        self.network = network
+    def __init__(self, network: Network, degrees: Sequence[int], opinions: int) -> None:
+        self.network, self.opinions = network, opinions
         self.classes = Classes(network)
         self.watched: np.ndarray | slice | None = None  # the nodes whose spins are kept
         self.followed, self.notes = self.classes.follow(degrees)
@@ -76,12 +80,25 @@ class _Meter:
     def bin_means(self, class_totals: Floats) -> Floats:
         return np.add.reduceat(class_totals, self._bin_starts, axis=-1) / self._bin_counts
 
+    @property
+    def census_columns(self) -> list[str]:
+        shares = [f"share_{i}" for i in range(self.opinions * (self.opinions <= MOST_SHARES))]
+        return ["surviving", "largest", *shares] * (self.opinions != 2)
+
+    def _census(self, spins: Spins) -> list[float]:
+        shares = np.bincount(spins, minlength=self.opinions) / len(spins)
+        return [np.count_nonzero(shares), shares.max(), *shares[: len(self.census_columns) - 2]]
+
     def read(self, run: DirectRun, stops: Sequence[int]) -> list[Sample]:
         """Take the run through these updates, with a sample at each."""
         updates, spins = run.snapshots(stops)
-        ups = self.classes.total(spins)
+        ups = self.classes.total(spins if self.opinions == 2 else (spins == 1).view(np.uint8))
         densities, bins = self.classes.densities(ups, self.followed), self.bin_means(ups)
-        packed = None if self.watched is None else np.packbits(spins[:, self.watched], axis=1)
+        packed = None if self.watched is None else spins[:, self.watched]
+        if self.opinions != 2:
+            densities = np.column_stack([densities, [self._census(row) for row in spins]])
+        if packed is not None:
+            packed = np.packbits(packed, axis=1) if self.opinions == 2 else packed.astype(np.uint16)
         return [
             Sample(
                 count,
@@ -95,18 +112,33 @@ class _Meter:
 
 
 class Recording:
-    def __init__(self, network: Network, rule: str, key: np.uint64, degrees: Sequence[int]) -> None:
-        self._meter = meter = _Meter(network, degrees)
+    def __init__(
+        self,
+        network: Network,
+        rule: str,
+        key: np.uint64,
+        degrees: Sequence[int],
+        variant: Variant = PLAIN,
+        moments: Moments | None = None,
+    ) -> None:
+        self.variant, self.opinions = variant, variant.opinion_count(network.size)
+        self._meter = meter = _Meter(network, degrees, self.opinions)
         self._rule, self._key = rule, key
-        self.moments = Moments.of(network)
+        self.moments = moments or Moments.of(network)
+        self.outlook: Outlook | None = None  # from its start
         self.notes = [*network.notes, *meter.notes]
-        self.columns = ["omega", "rho", *(f"rho_{name}" for name in meter.followed)]
+        self.columns = [
+            "omega",
+            "rho",
+            *(f"rho_{name}" for name in meter.followed),
+            *meter.census_columns,
+        ]
         self.distribution = degree_bins(network, meter.classes)
         self.bin_degrees = meter.bin_means(meter.classes.degrees * meter.classes.counts).tolist()
-        self.pace = Pace.of(network, rule)
+        self.pace = Pace.of(network, rule, self.moments.rule_size, variant.fitness)
         self.picture: Picture | None = None
         self.crowd: Crowd | None = None
-        self.is_ring = len(network.shape or ()) == 1
+        self.is_ring = len(network.shape or ()) == 1 and self.opinions == 2
         self.samples: list[Sample] = []
         self.finished = False
 
@@ -125,7 +157,7 @@ class Recording:
 
     def run(self, spins: Spins, limit: float) -> Work["Recording"]:
         """Run to consensus or to the update ``limit``, yielding this recording as it grows."""
-        run = DirectRun(self._meter.network, spins, self._key, self._rule)
+        run = DirectRun(self._meter.network, spins, self._key, self._rule, variant=self.variant)
         stops = [0]
         while True:
             self.samples += self._meter.read(run, stops)
@@ -160,10 +192,15 @@ class Recording:
         return self.moments.nodes if self.picture else CROWD if self.crowd else 0
 
     def spins(self, sample: Sample) -> Spins:
+        if self.opinions != 2:
+            opinions = np.frombuffer(sample.packed_spins or b"", np.uint16)
+            return opinions.astype(np.uint8 if self.opinions <= 256 else np.uint32)
         return np.unpackbits(np.frombuffer(sample.packed_spins or b"", np.uint8))[: self.watched]
 
     def replay(self, updates: int) -> tuple[Sample, DirectRun]:
         """A pictured run as it stood after any update, found again from the sample before."""
         before, network = self.samples[self.index_at(updates)], self._meter.network
-        run = DirectRun(network, self.spins(before), self._key, self._rule, before.updates)
+        run = DirectRun(
+            network, self.spins(before), self._key, self._rule, before.updates, self.variant
+        )
         return self._meter.read(run, [updates])[0], run

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 
-ReadOption = Literal["format", "encoding", "delimiter", "header", "columns", "sheet"]
+ReadOption = Literal[
+    "format", "encoding", "delimiter", "header", "columns", "sheet", "direction", "link_weights"
+]
 #: A sentence, which keeps its kind if it is a Note.
 Sentence = Annotated[str, WrapValidator(lambda text, check: Note(check(text), kind_of(text)))]
 
@@ -39,13 +41,16 @@ class Moments(Record):
     annealed: bool
     regular: bool
     bipartite: bool
+    is_plain: bool = True  # undirected and unweighted
+    #: N_eff under the rule that was run, unless that is the paper's N μ1²/μ2.
+    rule_size: float | None = Field(default=None, gt=0)
 
     @classmethod
-    def of(cls, network: Network) -> "Moments":
+    def of(cls, network: Network, rule_size: float | None = None) -> "Moments":
         shared: dict[str, Any] = {
             name: getattr(network, name, None) for name in Moments.model_fields
         }
-        shared.update(nodes=network.size, bipartite=bool(network.sides))
+        shared.update(nodes=network.size, bipartite=bool(network.sides), rule_size=rule_size)
         return Moments(**shared)
 
     @property

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise, product
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, field_validator
@@ -17,6 +17,7 @@ from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Record, Result
 from voterviz.experiments.statistics import Estimate
 from voterviz.experiments.trials import Outcome, Trials
+from voterviz.model.rules import NODE, RULES, TOGETHER
 from voterviz.networks import growth
 from voterviz.networks.recipe import Recipe
 from voterviz.networks.registry import FAMILIES
@@ -52,6 +53,8 @@ class Series(Record):
     network: str
     nu: float | None = Field(None, gt=1)
     dim: int | None = None
+    #: Where a sweep has several rules, or one that is not the paper's.
+    rule: Literal["link", "invasion", "node"] | None = None
     slope: float | None = None
     slope_stderr: float | None = None
     predicted_slope: float | None = None
@@ -67,11 +70,16 @@ class Series(Record):
     @property
     def label(self) -> str:
         detail = f", ν = {self.nu:g}" if self.nu else f", d = {self.dim}" if self.dim else ""
-        return FAMILIES[self.network].title + detail
+        return FAMILIES[self.network].title + detail + f", {self.rule} rule" * bool(self.rule)
 
     @property
     def law(self) -> growth.Law:
-        return FAMILIES[self.network].law(nu=self.nu, dim=self.dim)  # type: ignore[misc]
+        law = FAMILIES[self.network].law(nu=self.nu, dim=self.dim)  # type: ignore[misc]
+        return law if self.dim else RULES[self.rule or NODE.name].law(law, self.nu)
+
+    @property
+    def follows_eq_14(self) -> bool:
+        return bool(self.nu) and self.rule in (None, NODE.name)
 
     def within(self, low: float | None, high: float | None) -> list[Point]:
         return [point for point in self.points if (low or 0) <= point.size <= (high or np.inf)]
@@ -100,6 +108,7 @@ class Scaling(Result):
     def rows(self) -> list[dict[str, Any]]:
         return [
             series.model_dump(include={"network", "nu", "dim"})
+            | ({"rule": series.rule} if series.rule else {})
             | point.model_dump(exclude={"graphs"})
             | {"graphs": len(point.graphs)}
             | series.model_dump(include={"slope", "slope_stderr", "predicted_slope"})
@@ -125,15 +134,23 @@ class Cell:
         seed = int(derive(settings.seed, *name))
         recipe = Recipe(self.network, self.options, seed, share=False)
         starts, runs = (settings.start(),), range(settings.runs)
-        return Trials(recipe, starts, settings.rule, settings.method, seed, runs)
+        return Trials(
+            recipe, starts, self.options["rule"], settings.method, seed, runs, settings.variant()
+        )
 
 
 def planned_series(settings: ScalingSettings) -> list[Series]:
-    found = []
+    found: list[Series] = []
+    rules: Any = (
+        [None] if settings.rule == NODE.name else TOGETHER.get(settings.rule, [settings.rule])
+    )
     for network in settings.networks():
         options = FAMILIES[network].options
         ranges = [getattr(settings, n) if n in options else [None] for n in ("nu", "dim")]
-        found += [Series(network=network, nu=nu, dim=dim) for nu, dim in product(*ranges)]
+        found += [
+            Series(network=network, nu=nu, dim=dim, rule=rule)
+            for nu, dim, rule in product(*ranges, rules)
+        ]
     return found
 
 
@@ -143,15 +160,18 @@ def cells(settings: ScalingSettings) -> list[Cell]:
         a = int(np.clip(round(size * settings.a / (settings.a + settings.b)), 1, size - 1))
         for number, series in enumerate(planned_series(settings)):
             own = {"size": size, "a": a, "b": size - a, "nu": series.nu, "dim": series.dim}
+            own["rule"] = series.rule or NODE.name
             found.append(Cell(number, series.network, size, settings.values() | own))
     return found
 
 
 def _point(cell: Cell, outcomes: list[Outcome], settings: ScalingSettings) -> Point:
-    graphs = []
+    graphs, rule, variant = [], cell.options["rule"], settings.variant()
     for outcome in outcomes:
         tally, pair = outcome.tallies[0], predictions.pair_correction(outcome.network)
-        predicted = predictions.predicted_time(outcome.network, settings.rule, tally.omega)
+        predicted = predictions.predicted_time(
+            outcome.network, rule, tally.conserved(rule), variant
+        )
         graphs.append(
             Graph(
                 mean_time=sum(tally.times) / len(tally.times),
@@ -201,8 +221,6 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
     for trials in firsts:
         trials.check()
     extents = [trials.recipe.extent for trials in firsts]
-    irregular = {c.series for c, extent in zip(points, extents, strict=True) if not extent.regular}
-    withheld = irregular if settings.rule == "link" else set()
 
     def tasks() -> list[Any]:
         # One graph for every point, then a second, and so on: all points appear, then sharpen.
@@ -216,9 +234,9 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
         for number, cell in enumerate(points):
             if by_cell[number]:
                 series[cell.series].points.append(_point(cell, by_cell[number], settings))
-        for number, item in enumerate(series):
-            item.predicted_slope = None if number in withheld else item.law.slope
-        notes: list[str] = [predictions.WITHHELD] if withheld else []
+        for item in series:
+            item.predicted_slope = item.law.slope if settings.fitness == 1 else None
+        notes: list[str] = []
         if dropped := max((out.network.dropped_nodes for out in outputs.values()), default=0):
             notes.append(
                 "Some graphs fell into pieces, and only the largest piece of each was run. That "

@@ -1,8 +1,9 @@
 """One run, from its start to consensus: the paper's Figure 2."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -20,12 +21,14 @@ from voterviz.model.initial import Spins
 from voterviz.networks.network import Network
 from voterviz.settings import ModelSettings, RunSettings, Settings
 
+_MOST_ENDLESS = 2 * 10**9  # updates, in a run that may never end
+
 
 class Trajectory(Result):
     network: Moments
     time: float
     updates: int
-    outcome: Literal["up", "down"] | None
+    outcome: str | None = Field(pattern=r"^(up|down|opinion \d+)$")
     predicted_time: float | None
     predicted_exit_probability: float
     #: Columns t, omega, rho, and rho_k for each class followed.
@@ -58,7 +61,8 @@ class Trajectory(Result):
     def of(cls, recording: Recording, settings: RunSettings, count: int | None = None) -> Self:
         """The first ``count`` samples of a recording, or all that it has so far."""
         samples = recording.samples[:count]
-        first, last = samples[0], samples[-1]
+        last = samples[-1]
+        assert recording.outlook
         table = np.array([sample.densities for sample in samples])
         return cls(
             **Result.provenance(settings),
@@ -67,13 +71,11 @@ class Trajectory(Result):
             network=recording.moments,
             time=last.updates / recording.moments.nodes,
             updates=last.updates,
-            outcome=last.outcome,  # type: ignore[arg-type]
+            outcome=last.outcome,
             predicted_time=predictions.predicted_time(
-                recording.moments, settings.rule, first.densities[0]
+                recording.moments, settings.rule, recording.outlook.conserved, recording.variant
             ),
-            predicted_exit_probability=predictions.predicted_exit(
-                settings.rule, first.densities[0], first.densities[1]
-            ),
+            predicted_exit_probability=recording.outlook.chance,
             series={"t": [sample.updates / recording.moments.nodes for sample in samples]}
             | dict(zip(recording.columns, table.T.tolist(), strict=True)),
             distribution=recording.distribution,
@@ -83,8 +85,9 @@ class Trajectory(Result):
 
 
 def first_spins(settings: ModelSettings, network: Network) -> Spins:
-    start = settings.start()
-    return start.draw(start.probabilities(network), derive(settings.seed, "start"))
+    start, variant = settings.start(), settings.variant()
+    chances = start.probabilities(network, variant.may_start_agreed)
+    return variant.impose(network, start.draw(chances, derive(settings.seed, "start")))
 
 
 def run_key(settings: Settings) -> np.uint64:
@@ -94,7 +97,7 @@ def run_key(settings: Settings) -> np.uint64:
 def _record(settings: RunSettings, pictured: bool) -> Work[Recording]:
     network = yield from settings.recipe().network()
     spins = first_spins(settings, network)
-    if spins.min() == spins.max():
+    if spins.min() == spins.max() and not settings.noise:
         raise InputError(
             f"The start is already at consensus: with seed {settings.seed}, all {network.size:,} "
             "nodes begin with one opinion. Choose a new seed, or a density nearer 0.5."
@@ -106,17 +109,32 @@ def _record(settings: RunSettings, pictured: bool) -> Work[Recording]:
 def record(
     settings: RunSettings, network: Network, spins: Spins, pictured: bool = False
 ) -> Work[Recording]:
-    recording = Recording(network, settings.rule, run_key(settings), settings.degrees)
+    rule, variant = settings.rule, settings.variant()
+    moments = yield from predictions.moments_under(network, rule)
+    recording = Recording(network, rule, run_key(settings), settings.degrees, variant, moments)
+    recording.outlook = yield from predictions.outlook(network, rule, variant, spins == 1)
+    sweeps = settings.max_time
+    if sweeps is None and variant.may_start_agreed:
+        sweeps = math.ceil(
+            min(max(3 * recording.pace.timescale, 100), _MOST_ENDLESS / network.size)
+        )
+        why = (
+            "Noise never lets this run end"
+            if variant.noise
+            else "Zealots may never let this run end"
+        )
+        recording.notes.append(f"{why}, so it stops at t = {sweeps:,}, unless max-time is set.")
     if pictured:
         yield from recording.add_picture()
-    limit = np.inf if settings.max_time is None else max(1, round(settings.max_time * network.size))
+    limit = np.inf if sweeps is None else max(1, round(sweeps * network.size))
     return (yield from recording.run(spins, limit))
 
 
 def plan(settings: RunSettings, pictured: bool = False) -> Plan[Trajectory]:
     """``pictured`` also keeps spins at each sample: all of a small network's, or a crowd's."""
     recipe = settings.recipe()
-    settings.start().check(recipe)
+    settings.variant().opinion_count(recipe.extent.nodes)
+    settings.start().check(recipe, settings.variant().may_start_agreed)
     key = repr(("trajectory", recipe, settings.values(), pictured))
 
     def summarise(outputs: Mapping[int, Recording]) -> Trajectory:

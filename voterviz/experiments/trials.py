@@ -11,8 +11,11 @@ from voterviz.compute.work import Work, slices
 from voterviz.engine import dual, exact
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
+from voterviz.experiments import predictions
+from voterviz.experiments.predictions import Outlook
 from voterviz.experiments.result import Moments, Record, Sentence
 from voterviz.model.initial import Start
+from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.network import Floats, Network
 from voterviz.networks.recipe import Recipe
 
@@ -26,6 +29,16 @@ class Tally(Record):
     rho: float
     times: list[float] = []
     ups: float = 0  # how many ended all up; from the exact method, the probability
+    #: The density that the rule conserves, the chance of up, and the strength of selection.
+    outlook: Outlook | None = None
+
+    def conserved(self, rule: str) -> float:
+        """A checkpoint of the first release has no outlook."""
+        return (
+            self.outlook.conserved
+            if self.outlook
+            else predictions.predicted_exit(rule, self.omega, self.rho)
+        )
 
 
 class Outcome(Record):
@@ -48,16 +61,21 @@ class Trials:
     method: str
     seed: int
     runs: range
+    variant: Variant = PLAIN
 
     def check(self) -> None:
         """Refuse what cannot work, before anything is built."""
+        self.variant.require_consensus()
+        extent = self.recipe.extent
+        opinions = self.variant.opinion_count(extent.nodes)
         for start in self.starts:
             start.check(self.recipe)
         if self.method == "exact":
-            exact.check_size(self.recipe.extent.nodes, self.recipe.extent.sides)
-        if self.method == "dual" and self.rule == "link":
+            exact.check_size(extent.nodes, extent.sides, opinions)
+        if self.method == "dual" and self.variant.fitness != 1:
             raise InputError(
-                "The dual method holds for the node rule only, and the rule is 'link'. "
+                "The dual method does not hold with fitness: who copies whom then depends on the "
+                "opinions. "
                 "Use the direct method, or the exact one on a small graph.",
                 {"method": "direct"},
             )
@@ -77,7 +95,10 @@ class Trials:
         for start in self.starts:
             chances = start.probabilities(network)
             omega = (chances * network.degrees).sum() / network.total_degree
-            tally = Tally(omega=min(omega, 1), rho=chances.mean())
+            outlook = yield from predictions.outlook(
+                network, self.rule, self.variant, chances, start.is_mutant
+            )
+            tally = Tally(omega=min(omega, 1), rho=chances.mean(), outlook=outlook)
             tallies.append(tally)
             yield
             if self.method == "dual" and start.uniform_density is not None:
@@ -88,11 +109,11 @@ class Trials:
         if walked:
             yield from self._walk_once_for_all(network, walked)
         if self.method == "exact":
-            starts = [start.probabilities(network) for start in self.starts]
-            answers = yield from exact.solve(network, self.rule, starts)
+            answers = yield from exact.solve(network, self.rule, self.starts, self.variant)
             for tally, (time, exit_probability) in zip(tallies, answers, strict=True):
                 tally.times, tally.ups = [time], exit_probability
-        return Outcome(network=Moments.of(network), notes=list(network.notes), tallies=tallies)
+        moments = yield from predictions.moments_under(network, self.rule)
+        return Outcome(network=moments, notes=list(network.notes), tallies=tallies)
 
     def _keys(self, *path: str) -> np.ndarray:
         return numbered_keys(derive(self.seed, *path), self.runs.start, self.runs.stop)
@@ -101,19 +122,24 @@ class Trials:
         name = repr(start)
         for start_key, key in zip(self._keys("start", name), self._keys("run", name), strict=True):
             spins = start.draw(chances, start_key)
-            if self.method == "dual":
-                into.times.append(float((yield from dual.coalesce(network, key, spins)).sum()))
+            if self.method == "dual" and start.opinions != 2:
+                times = yield from dual.coalesce(network, key, rule=self.rule)
+                into.times.append(dual.time_with_opinions(times, start.opinions))
+            elif self.method == "dual":
+                into.times.append(
+                    float((yield from dual.coalesce(network, key, spins, self.rule)).sum())
+                )
             else:
-                run = DirectRun(network, spins, key, self.rule)
+                run = DirectRun(network, spins, key, self.rule, variant=self.variant)
                 yield from run.until()
                 into.times.append(run.time)
-                into.ups += run.outcome == "up"
+                into.ups += int(spins[0] == 1)
             yield
 
     def _walk_once_for_all(self, network: Network, walked: list[tuple[float, Tally]]) -> Work[None]:
         """One set of walks serves random starts of every density."""
         densities = np.array([density for density, _ in walked], float)
-        found = yield from dual.estimates(network, self._keys("walk"), densities)
+        found = yield from dual.estimates(network, self._keys("walk"), densities, self.rule)
         for (_, tally), times in zip(walked, found.T, strict=True):
             tally.times = times.tolist()
 

@@ -56,6 +56,10 @@ MEASURES = {
     "slope": Measure(
         "Fitted slope", {"scaling": lambda r: r.series[0].slope if len(r.series) == 1 else None}
     ),
+    "fitness": Measure("Fitness", _for(f"run {_STUDIES}", lambda r: r.settings.get("fitness", 1))),
+    "mean": Measure("The long-run share that is up", {"steady": lambda r: r.mean_rho}),
+    "variance": Measure("The variance of ρ", {"steady": lambda r: r.var_rho}),
+    "zealots": Measure("Zealots", {"steady": lambda r: len(r.nodes.zealots) if r.nodes else None}),
     "annealed_step": Measure("The annealed step’s factor", _rise("annealed")),
     "shuffled_step": Measure("The shuffled step’s factor", _rise("shuffled")),
     "network_step": Measure("The last step’s factor", _rise("network")),

@@ -80,7 +80,7 @@ class Experiment(BaseModel):
     def differences(self, settings: Settings) -> set[str]:
         """The names of those settings of this tab that have an effect, and are not its own."""
         own = self._values
-        return {name for name, value in settings.values().items() if own[name] != value}
+        return {name for name in settings.applicable() if own[name] != getattr(settings, name)}
 
 
 PLAINLY = Experiment()

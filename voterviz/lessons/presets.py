@@ -35,6 +35,11 @@ class TabSpec:
     advanced: tuple[str, ...] = ADVANCED
     #: Opened from one of these tabs, it takes up the result that was there.
     explains: tuple[str, ...] = ()
+    #: The examples that stand under "Beyond the paper"; and whether the whole tab does.
+    beyond: tuple[str, ...] = ()
+    is_beyond: bool = False
+    places_zealots: bool = False  # by clicking on its network
+    runs_at_once: bool = False
 
 
 _START_OPTIONS = ("density", "threshold", "low_density", "high_density", "weight")
@@ -42,6 +47,9 @@ _DECADES = [100, 300, 1_000, 3_000, 10_000, 30_000, 100_000]
 _TENTHS = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
 _BIPARTITE = {"network": "bipartite", "a": 20, "b": 80, "initial": "opposite"}
 
+_CLUB = {"network": "karate", "up_zealots": ["0"], "down_zealots": ["33"]}
+_MUTANT = {"network": "ba", "size": 200, "initial": "mutant", "fitness": 1.2, "runs": 3_000}
+_NOISES = [0.003, 0.01, 0.02, 0.04, 0.1, 0.3]
 _EACH_SIDE: Values = {"degrees": []}  # follow one class on each side of the mean degree
 
 _ALL = (
@@ -62,7 +70,18 @@ _ALL = (
             "Two sides": _BIPARTITE | {"a": 12, "b": 30},
             "Lattice": {"network": "lattice", "size": 1_600},
             "Ring": {"network": "lattice", "dim": 1, "size": 100},
+            "Invasion": {"size": 2_000, "initial": "hubs-down", "rule": "invasion"},
+            "A fitter minority": {
+                "network": "lattice",
+                "size": 1_600,
+                "density": 0.05,
+                "fitness": 1.3,
+            },
+            "Five opinions": {"size": 5_000, "opinions": 5},
+            "All different": {"network": "lattice", "size": 900, "opinions": "all"},
+            "Two zealots": _CLUB,
         },
+        beyond=("Invasion", "A fitter minority", "Five opinions", "All different", "Two zealots"),
         base=_EACH_SIDE,
         layout="large-run",
     ),
@@ -90,7 +109,9 @@ _ALL = (
             "Lattices": {"network": ["lattice", "complete"], "sizes": [64, 216, 729, 1_728]},
             "Classic graphs": {"network": ["er", "ba", "regular", "ws"], "sizes": _DECADES[:5]},
             "ln N floor": {"network": ["annealed", "star"], "nu": 1.5, "sizes": _DECADES},
+            "Three rules": {"nu": 2.3, "rule": "all", "sizes": _DECADES[:5], "graphs": 20},
         },
+        beyond=("Three rules",),
         leading={"Exponent curve": ["exponents"], "Collapse": ["collapse"]},
         layout="sweep",
         advanced=(*ADVANCED, "initial", *_START_OPTIONS),
@@ -106,7 +127,9 @@ _ALL = (
             "Two sides, exact": _BIPARTITE | {"method": "exact"},
             "Karate club": {"network": "karate", "method": "direct", "runs": 2_000},
             "Small world": {"network": "ws", "rewiring": 0.02},
+            "All different": {"opinions": "all"},
         },
+        beyond=("All different",),
         base={"densities": _TENTHS},
     ),
     TabSpec(
@@ -139,7 +162,16 @@ _ALL = (
             },
             "Link rule": {"initial": "hubs-down", "rule": "link"},
             "Two sides, exact": _BIPARTITE | {"method": "exact"},
+            "A small advantage": {
+                "network": "ba",
+                "size": 100,
+                "fitness": 1.05,
+                "weights": _TENTHS[:6],
+            },
+            "One mutant": _MUTANT,
+            "One invader": _MUTANT | {"rule": "invasion"},
         },
+        beyond=("A small advantage", "One mutant", "One invader"),
     ),
     TabSpec(
         "averages",
@@ -161,6 +193,51 @@ _ALL = (
         "The theory assumes that linked nodes have unrelated degrees. Does that matter?",
         {},
         {"ν = 2.3": {"nu": 2.3}, "ν = 2.5": {"nu": 2.5}, "ν = 2.7": {"nu": 2.7}},
+    ),
+    TabSpec(
+        "steady",
+        "Steady state",
+        s.SteadySettings,
+        "With noise or zealots, no consensus lasts. What does the long run look like?",
+        {"network": "karate", "noise": 0.02},
+        {
+            "Two peaks to one": {
+                "network": "complete",
+                "size": 50,
+                "noise": 0.01,
+                "noises": _NOISES,
+            },
+            "Noise among hubs": {"size": 200, "noise": 0.05, "noises": _NOISES, "runs": 20},
+            "Two zealots": _CLUB,
+        },
+        leading={"Two zealots": ["network", "opinions"]},
+        advanced=(
+            *ADVANCED,
+            "initial",
+            *_START_OPTIONS,
+            "up_nodes",
+            "burn_in",
+            "noises",
+            "method",
+            "opinions",
+        ),
+        is_beyond=True,
+        places_zealots=True,
+    ),
+    TabSpec(
+        "influence",
+        "Influence",
+        s.InfluenceSettings,
+        "Who decides this network’s opinion? Your own file may have directions and weights.",
+        {"network": "florentine"},
+        {
+            "Les Misérables": {"network": "lesmis"},
+            "Under invasion": {"network": "lesmis", "rule": "invasion"},
+        },
+        layout="sweep",
+        advanced=("mean_degree", "min_degree"),
+        is_beyond=True,
+        runs_at_once=True,
     ),
 )
 TABS = {spec.key: spec for spec in _ALL}

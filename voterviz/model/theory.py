@@ -68,3 +68,32 @@ def finite_size_slope(nu: float, size: ArrayLike) -> np.ndarray:
         return 1 / (log_size * exprel(-(order + 1 - nu) / (nu - 1) * log_size))
 
     return 1 + 2 * moment_slope(1) - moment_slope(2)
+
+
+def entropy_of_many(opinions: int) -> float:
+    """−Σ (1−p) ln(1−p) for equal shares p, which takes the place of H. It rises from ln 2 to 1.
+
+    >>> round(entropy_of_many(2), 4), round(entropy_of_many(10**6), 4)
+    (0.6931, 1.0)
+    """
+    return float(-(opinions - 1) * np.log1p(-1 / opinions))
+
+
+def fixation(strength: float, density: ArrayLike) -> np.ndarray:
+    """The chance that up takes over from a conserved density x: (1 − e^−cx) / (1 − e^−c).
+
+    ``strength`` is c: the logarithm of the fitness, times the size on which selection acts.
+
+    >>> float(fixation(10 * np.log(1.5), 0.1).round(4)), float(fixation(0, 0.1))
+    (0.3392, 0.1)
+    """
+    x = np.asarray(density, float)
+    if strength < 0:
+        return 1 - fixation(-strength, 1 - x)
+    return np.expm1(-strength * x) / np.expm1(-strength) if strength else x
+
+
+def noisy_variance(size: float, noise: ArrayLike) -> np.ndarray:
+    """The long-run variance of ρ on a complete graph, whose law is then beta-binomial."""
+    pull, copying = np.asarray(noise) * (size - 1), 1 - np.asarray(noise)
+    return (pull / size + copying) / (4 * (pull + copying))

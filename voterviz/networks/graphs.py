@@ -6,23 +6,39 @@ import networkx as nx
 import numpy as np
 
 from voterviz.compute.work import Work
-from voterviz.errors import InputError
+from voterviz.errors import InputError, quoted
 from voterviz.networks.assemble import assemble
 from voterviz.networks.family import Extent, Family
 from voterviz.networks.network import Network
+from voterviz.networks.weighted import assemble_weighted, checked_weight
 
 
-def from_networkx(graph: nx.Graph, name: str = "", credit: str = "") -> Work[Network]:
-    """The largest component of an undirected graph. Weights are ignored; loops are kept."""
-    if graph.is_directed():
+def from_networkx(
+    graph: nx.Graph, name: str = "", credit: str = "", direction: str = "", link_weights: str = ""
+) -> Work[Network]:
+    """The largest component, with its loops. Directions and weights count only if asked for."""
+    if graph.is_directed() and not direction:
         raise InputError(
-            "The graph is directed, and this voter model is not. Pass graph.to_undirected()."
+            "The graph is directed. Pass direction='forward' if a link a → b means that a "
+            "influences b, 'reverse' if it means that a follows b, or use graph.to_undirected()."
         )
+    if not graph.is_directed():
+        direction = "ignore"
+    elif direction == "ignore" and not link_weights:
+        graph = graph.to_undirected(as_view=True)
     number = {node: i for i, node in enumerate(graph)}
     links = np.array([(number[x], number[y]) for x, y in graph.edges()])
     name = name or str(graph.name) or "Your graph"
-    labels = [str(node) for node in graph]
-    return (yield from assemble(name, len(number), links, labels, [credit] if credit else []))
+    labels, notes = [str(node) for node in graph], [credit] if credit else []
+    if not len(links) or (direction == "ignore" and not link_weights):
+        return (yield from assemble(name, len(number), links, labels, notes))
+    weights = [
+        checked_weight(own.get(link_weights), f"The link from {quoted(x)} to {quoted(y)}")
+        if link_weights
+        else 1.0
+        for x, y, own in graph.edges(data=True)
+    ]
+    return (yield from assemble_weighted(name, labels, links, np.array(weights), direction, notes))
 
 
 def _example(title: str, make: Callable[[], nx.Graph], credit: str) -> Family:

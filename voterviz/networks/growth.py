@@ -21,6 +21,10 @@ NEARLY_LINEAR = Law("N / ln N", 1.0, lambda n: n / np.log(n))
 LINEAR = Law("N", 1.0, lambda n: n)
 
 
+def _power(slope: float) -> Law:
+    return Law(f"N^{slope:.3f}", slope, lambda n: n**slope)
+
+
 def scale_free_law(nu: float) -> Law:
     """Eq. (14): the five regimes of a degree distribution n_k ∝ k^−ν.
 
@@ -31,11 +35,21 @@ def scale_free_law(nu: float) -> Law:
         return LOG_SQUARED if nu == 2 else CONSTANT
     if nu >= 3:
         return NEARLY_LINEAR if nu == 3 else LINEAR
-    slope = (2 * nu - 4) / (nu - 1)
-    return Law(f"N^{slope:.3f}", slope, lambda n: n**slope)
+    return _power((2 * nu - 4) / (nu - 1))
 
 
 def lattice_law(dim: int) -> Law:
     """The growth of T_N on a periodic lattice."""
     laws = {1: Law("N²", 2.0, np.square), 2: Law("N ln N", 1.0, lambda n: n * np.log(n))}
     return laws.get(dim, LINEAR)
+
+
+def invasion_law(node_law: Law, nu: float | None) -> Law:
+    """The growth of N μ1 μ₋₁, for a family with this law under the node rule.
+
+    >>> [invasion_law(scale_free_law(nu), nu).label for nu in (1.5, 2, 2.5)]
+    ['N^2.000', 'N ln N', 'N']
+    """
+    if node_law is LOG_SQUARED:
+        return lattice_law(2)
+    return LINEAR if node_law is not CONSTANT else _power(1 / (nu - 1) if nu else 2)

@@ -24,7 +24,8 @@ def drawn_links(network: Network) -> np.ndarray:
         return np.empty((0, 2), np.int64)
     nodes = range(0 if network.annealed else network.size)
     loops = np.repeat(
-        np.array(nodes, int), [(network.neighbours_of(node) == node).sum() // 2 for node in nodes]
+        np.array(nodes, int),
+        [(network.neighbours_of(node) == node).sum() // (2 - network.directed) for node in nodes],
     )
     return np.concatenate([network.links(), np.column_stack([loops, loops])])
 

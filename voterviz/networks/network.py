@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A connected undirected graph, or the annealed network of a degree sequence.
+    """A connected graph, or the annealed network of a degree sequence.
 
     The neighbours of node x are ``neighbours[first:first + count]``, where
     ``first, count = spans[x]``. Nodes may share a span, so complete graphs take O(N) memory. A
@@ -38,6 +39,10 @@ class Network:
     sides: tuple[int, int] | None = None
     #: The side lengths of a periodic lattice.
     shape: tuple[int, ...] | None = None
+    #: How strongly each entry of ``neighbours`` influences its node. None in a plain network.
+    weights: Floats | None = field(default=None, repr=False)
+    #: Whether influence runs one way. A node's neighbours are then those who influence it.
+    directed: bool = False
 
     def __post_init__(self) -> None:
         for array in (self.degrees, self.spans, self.neighbours):
@@ -51,6 +56,21 @@ class Network:
     @property
     def annealed(self) -> bool:
         return len(self.neighbours) == 0
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is undirected and unweighted."""
+        return self.weights is None
+
+    @property
+    def lists_links(self) -> bool:
+        """Whether each node has its own stretch of ``neighbours``."""
+        return not self.annealed and len(self.neighbours) == self.total_degree
+
+    @cached_property
+    def derived(self) -> dict[Any, Any]:
+        """Tables that the model has worked out from it, kept for the next run."""
+        return {}
 
     @cached_property
     def narrow_neighbours(self) -> NDArray[np.uint16]:
@@ -68,7 +88,7 @@ class Network:
     @property
     def edges(self) -> int:
         """The number of links; for an annealed network, its mean."""
-        return round(self.total_degree / 2)
+        return round(self.total_degree / (1 if self.directed else 2))
 
     @property
     def mu1(self) -> float:
@@ -100,7 +120,7 @@ class Network:
     def nbytes(self) -> int:
         """The memory it takes, counting the tables that it may come to hold."""
         return self.size * (104 if self.labels else 24) + len(self.neighbours) * (
-            6 if self._is_narrow else 4
+            48 if self.weights is not None else 6 if self._is_narrow else 4
         )
 
     @cached_property
@@ -109,6 +129,8 @@ class Network:
         digest = hashlib.sha256(repr((self.name, self.notes, self.labels)).encode())
         for array in (self.degrees, self.spans, self.neighbours):
             digest.update(array.data)
+        if self.weights is not None:
+            digest.update(self.weights.tobytes() + bytes(self.directed))
         return digest.hexdigest()[:32]
 
     def neighbours_of(self, node: int) -> Indices:
@@ -119,9 +141,11 @@ class Network:
         return self.labels[node] if self.labels else str(node)
 
     def links(self) -> NDArray[np.int64]:
-        """Each link between two different nodes, as a row (low, high). Takes O(links) memory."""
+        """Each link between two different nodes, as a row (low, high), or else (from, to)."""
         if self.annealed:
             return np.empty((0, 2), np.int64)
         ends = np.concatenate([self.neighbours_of(node) for node in range(self.size)])
         pairs = np.column_stack([np.repeat(np.arange(self.size), self.spans[:, 1]), ends])
+        if self.directed:
+            return pairs[pairs[:, 0] != pairs[:, 1], ::-1].astype(np.int64)
         return pairs[pairs[:, 0] < pairs[:, 1]].astype(np.int64)

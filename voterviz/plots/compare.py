@@ -6,11 +6,19 @@ from typing import Any, NamedTuple
 
 from voterviz.plots import palette
 from voterviz.plots.chart import Chart, Series
+from voterviz.settings import BEYOND
 from voterviz.settings.fields import as_text
 
 MOST_PINS = len(palette.PINS)
 _SYMBOLS = {"nu": "ν", "size": "N", "dim": "d", "mean_degree": "μ₁"}
-_NOT_OVERLAID = ("network", "voters", "history", "classes")  # one instant, or one run's nodes
+_NOT_OVERLAID = (
+    "network",
+    "voters",
+    "history",
+    "classes",
+    "opinions",
+    "influence",
+)  # one instant, or one run's nodes
 
 
 class Pin(NamedTuple):
@@ -46,7 +54,9 @@ def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> C
     """The chart of the run with these settings, over the data of the pinned ones."""
     if not pins or chart.key in _NOT_OVERLAID:
         return chart
-    *labels, current = differences([*(pin.settings for pin in pins), settings])
+    *labels, current = differences(
+        [BEYOND | dict(own) for own in (*(p.settings for p in pins), settings)]
+    )
     behind, entries = [], []
     for pin, label, colour in zip(pins, labels, palette.PINS, strict=False):
         own = [s for c in pin.charts if c.key == chart.key for s in c.series]

@@ -7,6 +7,7 @@ import numpy as np
 from voterviz.experiments import predictions
 from voterviz.experiments.consensus import Bar, Consensus, Exit, Measurement
 from voterviz.model import theory
+from voterviz.model.rules import RULES
 from voterviz.plots import palette
 from voterviz.plots.chart import (
     UNIT,
@@ -26,61 +27,86 @@ _SYMBOLS = {"omega": "ω", "rho": "ρ"}
 METHODS = {"dual": "dual method", "direct": "direct simulation", "exact": "exact solution"}
 
 
+def _formula(result: Consensus) -> str:
+    variant = predictions.variant_of(result.settings)
+    return predictions.formula_name(result.network, result.settings["rule"], variant)
+
+
+def _density(item: Measurement, rule: str) -> float:
+    """The one that the rule conserves. Files of the first release do not have it apart."""
+    return (
+        predictions.predicted_exit(rule, item.omega, item.rho)
+        if item.conserved is None
+        else item.conserved
+    )
+
+
 def _gap(result: Consensus) -> str:
     """The size of the gap. Its cause is not guessed, since the gap experiment can measure it."""
+    formula = _formula(result).replace("Mean field", "mean-field theory")
     if not result.predicted_time:
         return f"From your start, consensus takes {number(result.mean_time)} sweeps on average."
     factor = result.mean_time / result.predicted_time
     if result.stderr is None:
-        return "One run cannot test Eq. (13), which predicts a mean."
+        return f"One run cannot test {formula}, which predicts a mean."
     if abs(factor - 1) < 0.05:
-        return "From your start, the time is within 5 % of Eq. (13)."
+        return f"From your start, the time is within 5 % of {formula}."
     if abs(result.mean_time - result.predicted_time) < 2 * result.stderr:
-        return "From your start, the time is within two standard errors of Eq. (13)."
-    more = " “Why the gap?” measures the cause." if result.settings["rule"] == "node" else ""
-    return f"Your start takes {times(factor)} Eq. (13) predicts.{more}"
+        return f"From your start, the time is within two standard errors of {formula}."
+    more = " “Why the gap?” measures the cause." if formula == "Eq. (13)" else ""
+    return f"Your start takes {times(factor)} {formula} predicts.{more}"
 
 
-def _entropy_chart(series: list[Series], y_label: str, caption: str, method: str = "") -> Chart:
+def _entropy_chart(
+    series: list[Series], y_label: str, caption: str, method: str = "", symbol: str = "ω"
+) -> Chart:
     return Chart(
         "entropy",
         "Consensus time against the start" + (f" ({METHODS[method]})" if method else ""),
         caption,
-        Axis("initial density ω(0)", limits=UNIT),
+        Axis(f"initial density {symbol}(0)", limits=UNIT),
         Axis(y_label),
         series,
     )
 
 
-def _times(label: str, items: Sequence[Measurement], colour: str, shape: str) -> Series:
+def _times(label: str, items: Sequence[Measurement], colour: str, shape: str, rule: str) -> Series:
     means = [item.mean_time for item in items]
     tips = [f"{item.start}: T = {with_error(item.mean_time, item.stderr)}" for item in items]
     bars = error_bars(means, [item.stderr for item in items])
-    omega = [item.omega for item in items]
+    omega = [_density(item, rule) for item in items]
     return Series(label, omega, means, "markers", colour, shape, tips=tips, **bars)  # type: ignore[arg-type]
 
 
 def time_chart(result: Consensus) -> Chart:
-    network, series = result.network, []
-    if result.predicted_time is not None:
-        curve = theory.consensus_time(network.effective_size, OMEGA)
-        label = "Eq. (7), which is Eq. (13) here" if network.bipartite else "Eq. (13)"
+    network, series, rule, label = result.network, [], result.settings["rule"], _formula(result)
+    if result.predicted_time is not None and "opinions" in result.settings:
+        series.append(Series(label, [0, 1], [result.predicted_time] * 2, "theory"))
+    elif result.predicted_time is not None:
+        curve = theory.consensus_time(network.rule_size or network.effective_size, OMEGA)
+        if label == "Eq. (13)" and network.bipartite:
+            label = "Eq. (7), which is Eq. (13) here"
+        elif network.rule_size and network.is_plain:
+            label = f"Mean field, with N_eff = {RULES[rule].size_formula}"
         series.append(Series(label, OMEGA, curve, "theory"))
         pair = predictions.pair_correction(network) or 1
-        if pair > 1.01 and not network.bipartite:
+        if pair > 1.01 and not network.bipartite and not network.rule_size:
             series.append(Series("with pair correction", OMEGA, pair * curve, "theory2", "muted"))
     if result.others:
-        series.append(_times("Other starts", result.others, "blue", "circle"))
-    series.append(_times(f"Your start: {result.start}", [result], "orange", "square"))
+        series.append(_times("Other starts", result.others, "blue", "circle", rule))
+    series.append(_times(f"Your start: {result.start}", [result], "orange", "square", rule))
+    symbol = predictions.conserved_symbol(network.is_plain, rule)
     y_label = "mean time T_N (sweeps)"
-    return _entropy_chart(series, y_label, _gap(result), result.settings["method"])
+    return _entropy_chart(series, y_label, _gap(result), result.settings["method"], symbol)
 
 
 def histogram_chart(result: Consensus) -> Chart:
-    return times_chart(result.histogram, result.mean_time, result.predicted_time)
+    return times_chart(result.histogram, result.mean_time, result.predicted_time, _formula(result))
 
 
-def times_chart(bars: Sequence[Bar], mean: float, predicted: float | None) -> Chart:
+def times_chart(
+    bars: Sequence[Bar], mean: float, predicted: float | None, formula: str = "Eq. (13)"
+) -> Chart:
     x = np.ravel([(bar.low, bar.high) for bar in bars])
     counts = np.repeat([bar.count for bar in bars], 2)
     top = [0, 1.05 * counts.max()]
@@ -89,7 +115,7 @@ def times_chart(bars: Sequence[Bar], mean: float, predicted: float | None) -> Ch
         Series("their mean", [mean] * 2, top, "line", "orange"),
     ]
     if predicted is not None:
-        series.append(Series("Eq. (13)", [predicted] * 2, top, "theory"))
+        series.append(Series(formula, [predicted] * 2, top, "theory"))
     return Chart(
         "histogram",
         "Consensus times from your start",
@@ -114,46 +140,89 @@ def tally_chart(tally: Sequence[tuple[int, int]], runs: int, chance: float | Non
     return Chart("tally", "The tally from your start", caption, *axes, series)
 
 
-def _on_diagonal(items: Sequence[Measurement], against: str, rule: str) -> str:
-    symbol, is_conserved = _SYMBOLS[against], (against == "omega") == (rule == "node")
-    law = f"The {rule} rule {'conserves' if is_conserved else 'does not conserve'} {symbol}"
+def _on_diagonal(
+    items: Sequence[Measurement], against: str, rule: str, symbol: str, is_kept: bool
+) -> str:
+    law = f"The {rule} rule {'conserves' if is_kept else 'does not conserve'} {symbol}"
     if not items:
-        return (
-            f"{law}, so the points {'should' if is_conserved else 'need not'} lie on the diagonal."
-        )
-    ends = [item.exit_interval or (item.exit_probability or 0.0,) * 2 for item in items]
+        return f"{law}, so the points {'should' if is_kept else 'need not'} lie on the diagonal."
+    return f"{law}. {_meeting(items, [getattr(item, against) for item in items], 'the diagonal')}"
+
+
+def _ends(item: Measurement) -> tuple[float, float]:
+    return item.exit_interval or (item.exit_probability or 0.0, item.exit_probability or 0.0)
+
+
+def _meeting(items: Sequence[Measurement], heights: Sequence[float], line: str) -> str:
     met = sum(
-        low - 1e-6 <= getattr(item, against) <= high + 1e-6
-        for item, (low, high) in zip(items, ends, strict=True)
+        _ends(item)[0] - 1e-6 <= y <= _ends(item)[1] + 1e-6
+        for item, y in zip(items, heights, strict=True)
     )
     what = "95 % intervals that meet" if items[0].exit_interval else "Exact points that lie on"
-    return f"{law}. {what} the diagonal: {met} of {len(items)}."
+    return f"{what} {line}: {met} of {len(items)}."
 
 
-def exit_chart(items: Sequence[Measurement], against: str, rule: str) -> Chart:
-    symbol = _SYMBOLS[against]
-    series = [diagonal(f"E = {symbol}(0)")]
-    groups = (
+def _wins(
+    label: str, items: Sequence[Measurement], x: Sequence[float], colour: str, shape: str
+) -> Series:
+    low, high = np.transpose([_ends(item) for item in items])
+    shares, tips = [item.exit_probability or 0.0 for item in items], [item.start for item in items]
+    return Series(label, x, shares, "markers", colour, shape, low=low, high=high, tips=tips)
+
+
+def exit_chart(
+    items: Sequence[Measurement],
+    against: str,
+    rule: str,
+    is_plain: bool = True,
+    selection: float = 0.0,
+) -> Chart:
+    is_kept = against == predictions.conserved_column(is_plain, rule)
+    symbol = _SYMBOLS.get(against) or predictions.conserved_symbol(is_plain, rule)
+    series, caption = (
+        [diagonal(f"E = {symbol}(0)")],
+        _on_diagonal(items, against, rule, symbol, is_kept),
+    )
+    if selection:
+        series, caption = (
+            [diagonal("with no advantage")],
+            f"With fitness, no rule conserves {symbol}.",
+        )
+    if selection and is_kept:
+        x = np.union1d(OMEGA, [*OMEGA**3, *(1 - OMEGA**3)])
+        series.append(Series("theory, with fitness", x, theory.fixation(selection, x), "theory2"))
+        heights = theory.fixation(selection, [getattr(item, against) for item in items]).tolist()
+        caption = _meeting(items, heights, "the theory's curve")
+    for label, group, *cue in (
         ("Other starts", items[1:], "blue", "circle"),
         ("Your start", items[:1], "orange", "square"),
-    )
-    for label, group, colour, shape in groups:
+    ):
         if group:
-            shares = [item.exit_probability or 0.0 for item in group]
-            ends = [i.exit_interval or (p, p) for i, p in zip(group, shares, strict=True)]
-            low, high = np.transpose(ends)
-            x, tips = [getattr(item, against) for item in group], [item.start for item in group]
-            series.append(
-                Series(label, x, shares, "markers", colour, shape, low=low, high=high, tips=tips)
-            )
-    return Chart(
-        f"exit-{against}",
-        f"Who wins, against {symbol}",
-        _on_diagonal(items, against, rule),
+            series.append(_wins(label, group, [getattr(item, against) for item in group], *cue))
+    axes = (
         Axis(f"initial density {symbol}(0)", limits=UNIT),
         Axis("exit probability E", limits=UNIT),
-        series,
     )
+    return Chart(f"exit-{against}", f"Who wins, against {symbol}", caption, *axes, series)
+
+
+def mutant_chart(result: Exit) -> Chart:
+    items, ends = result.others, result.network.nodes * result.network.mu1
+    degrees, predicted = (
+        [item.omega * ends for item in items],
+        [i.predicted_exit_probability for i in items],
+    )
+    shares = [item.exit_probability or 0.0 for item in items]
+    caption = (
+        f"At degree {degrees[0]:,.0f} it takes over {100 * shares[0]:.1f} % of the time, and at "
+        f"degree {degrees[-1]:,.0f}, {100 * shares[-1]:.1f} %."
+    )
+    series = [
+        Series("theory", degrees, predicted, "theory"),
+        _wins("Measured", items, degrees, "blue", "circle"),
+    ]
+    axes = Axis("the mutant's degree k", log=True), Axis("chance of taking over")
+    return Chart("mutant", "One mutant, by its degree", caption, *axes, series)
 
 
 def _share(item: Measurement) -> str:
@@ -172,7 +241,7 @@ def _table(result: Consensus) -> Table:
     }
     timing = {
         "Measured T_N": [with_error(item.mean_time, item.stderr) for item in items],
-        "Eq. (13)": [number(item.predicted_time) for item in items],
+        _formula(result): [number(item.predicted_time) for item in items],
     }
     title = "Up wins (95 % interval)" if result.exit_interval else "Up wins"
     wins = {} if result.exit_probability is None else {title: [_share(item) for item in items]}
@@ -180,36 +249,54 @@ def _table(result: Consensus) -> Table:
     return Table("Start by start", list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def preview_time() -> list[Chart]:
-    curve = Series("Eq. (13)", OMEGA, theory.entropy(OMEGA), "theory")
+def _against(rule: str, is_plain: bool) -> list[str]:
+    kept = predictions.conserved_column(is_plain, rule)
+    return list(_SYMBOLS) if kept in _SYMBOLS else [kept, "rho"]
+
+
+def preview_time(rule: str = "node") -> list[Chart]:
+    own = RULES[rule]
+    curve = Series(
+        "Eq. (13)" if own.listening else "Mean field", OMEGA, theory.entropy(OMEGA), "theory"
+    )
     return [
         _entropy_chart(
-            [curve], "T_N in units of N μ₁²/μ₂", "In theory an even split takes longest."
+            [curve],
+            f"T_N in units of {own.size_formula}",
+            "In theory an even split takes longest.",
+            "",
+            own.symbol,
         )
     ]
 
 
 def preview_exit(rule: str, runs: int = 0) -> list[Chart]:
-    charts = [exit_chart([], against, rule) for against in _SYMBOLS]
+    charts = [exit_chart([], against, rule) for against in _against(rule, True)]
     return [*charts, tally_chart([], runs)] if runs else charts
 
 
 def present(result: Consensus) -> Presentation:
-    timing = {"Measured T_N": with_error(result.mean_time, result.stderr), "Eq. (13)": "withheld"}
+    timing = {
+        "Measured T_N": with_error(result.mean_time, result.stderr),
+        _formula(result): "withheld",
+    }
     if result.predicted_time:
-        timing["Eq. (13)"] = number(result.predicted_time)
+        timing[_formula(result)] = number(result.predicted_time)
         timing["Measured ÷ predicted"] = f"{result.mean_time / result.predicted_time:.2f}"
     winning = {
         "Up wins": _share(result),
         "Predicted chance": f"{result.predicted_exit_probability:.3f}",
     }
     charts = [time_chart(result), *([histogram_chart(result)] if result.histogram else [])]
-    if result.tally:
+    if result.tally and "opinions" not in result.settings:
         chance = result.predicted_exit_probability
         charts.append(tally_chart(result.tally, result.settings["runs"], chance))
     if isinstance(result, Exit):
         rule = result.settings["rule"]
-        exits = [exit_chart(result.measurements, against, rule) for against in ("omega", "rho")]
+        about = rule, result.network.is_plain, result.selection
+        exits = [exit_chart(result.measurements, own, *about) for own in _against(*about[:2])]
+        if result.settings.get("initial") == "mutant" and result.others:
+            exits.insert(0, mutant_chart(result))
         charts, facts = (
             exits + charts[::-1],
             winning | {"ω(0)": f"{result.omega:.3f}", "ρ(0)": f"{result.rho:.3f}"},

@@ -29,6 +29,11 @@ def _mean(
     ]
 
 
+def _has_theory(result: Ensemble, of: Averages) -> bool:
+    is_neutral = predictions.variant_of(result.settings).is_neutral
+    return is_neutral and predictions.mean_field_applies(result.network, of.rule)
+
+
 def _theory(label: str, t: Values, curves: Sequence[Values]) -> list[Series]:
     """Several curves under one entry of the legend."""
     first = [Series(label, t, y, "theory") for y in curves[:1]]
@@ -55,7 +60,7 @@ def convection_chart(result: Ensemble, of: Averages) -> Chart:
     series, curves, bipartite = [], [], result.network.bipartite
     for i, column in enumerate(name for name in of.mean if name.startswith("rho_")):
         series += _mean(result.t, of, column, column.replace("rho", "ρ"), palette.cue(i))
-        if predictions.mean_field_applies(result.network, of.rule):
+        if _has_theory(result, of):
             y = theory.relaxation(of.mean[column][0], of.mean["omega"][0], result.t, bipartite)
             curves.append(y)
     label = "Eq. (2), as e^−2t" if bipartite else "mean field, as e^−t"
@@ -63,18 +68,22 @@ def convection_chart(result: Ensemble, of: Averages) -> Chart:
 
 
 def conservation_chart(result: Ensemble, of: Averages) -> Chart:
-    kept, symbol = ("omega", "ω") if of.rule == "node" else ("rho", "ρ")
+    about = result.network.is_plain, of.rule
+    kept, symbol = predictions.conserved_column(*about), predictions.conserved_symbol(*about)
+    is_neutral = predictions.variant_of(result.settings).is_neutral
+    own = _mean(result.t, of, kept, symbol, ("red", "diamond")) if kept == "conserved" else []
     moves = {name: f"from {c[0]:.2f} to {c[-1]:.2f}" for name, c in of.mean.items()}
     level = [of.mean[kept][0]] * 2
     return Chart(
         f"{of.rule}-rule",
-        f"The {of.rule} rule conserves {symbol}",
+        f"The {of.rule} rule conserves {symbol}" if is_neutral else f"Under the {of.rule} rule",
         f"Over {of.runs:,} runs, the mean of ω goes {moves['omega']}, and of ρ {moves['rho']}.",
         TIME,
         DENSITY,
         [
             *_mean(result.t, of, "omega", "ω", ("ink", "hex")),
             *_mean(result.t, of, "rho", "ρ", ("green", "inverted_triangle")),
+            *own,
             Series(f"{symbol}(0)", [0, result.t[-1]], level, "theory", "muted"),
         ],
     )
@@ -83,7 +92,7 @@ def conservation_chart(result: Ensemble, of: Averages) -> Chart:
 def active_chart(result: Ensemble, of: Averages) -> Chart:
     series = _mean(result.t, of, "active", f"Measured, {of.rule} rule", ("red", "circle"))
     caption = f"At t = {result.t[-1]:g}, {100 * of.mean['active'][-1]:.0f} % of the links disagree"
-    if predictions.mean_field_applies(result.network, of.rule):
+    if _has_theory(result, of):
         mixed = np.array(of.mean["mixed"])
         caption += f", where mean-field theory expects {100 * mixed[-1]:.0f} %"
         series.append(Series("mean field, 2ω(1−ω)", result.t, mixed, "theory"))
@@ -118,7 +127,7 @@ def present(result: Ensemble) -> Presentation:
     convection, active = convection_chart(result, first), active_chart(result, first)
     if len(conservation) > 1:
         charts = [*conservation, convection, active]
-    elif result.settings["initial"] == "random":  # then there is no convection to see
+    elif result.settings.get("initial") == "random":  # then there is no convection to see
         charts = [active, *conservation, convection]
     else:
         charts = [convection, *conservation, active]

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.special import zeta
 
+from voterviz.experiments.drawing import Drawing
 from voterviz.experiments.info import DegreeBin, Info
-from voterviz.experiments.recording import Picture
+from voterviz.experiments.recording import MOST_SHARES, Picture
 from voterviz.experiments.result import Moments
 from voterviz.networks.layout import ROW, is_tiled
 from voterviz.networks.network import Network
@@ -34,7 +35,7 @@ def power_law(nu: float, lowest: float, highest: float, share: float = 1.0) -> S
 
 
 def _spread(bins: Sequence[DegreeBin], network: Moments | None) -> str:
-    if network is None:
+    if network is None or network.rule_size:
         return "The share of the nodes that have each degree."
     if network.regular:
         return f"Every node has degree {network.mu1:,.0f}."
@@ -80,6 +81,51 @@ def node_radii(picture: Picture) -> np.ndarray:
     return radii.clip(0.006)
 
 
+def _arrowheads(ends: np.ndarray, clearance: np.ndarray | float) -> np.ndarray:
+    """A V near the second of each pair of points, which are complex numbers."""
+    back = np.exp(1j * np.angle(ends[:, 0] - ends[:, 1]))[:, None]
+    tip = ends[:, 1:] + back * (np.reshape(clearance, (-1, 1)) + 0.02)
+    return (tip + back * [0.05 + 0.022j, 0, 0.05 - 0.022j, np.nan]).ravel()
+
+
+def backdrop(drawing: Drawing) -> tuple[Series, Axis]:
+    """A saved drawing's links, and the frame round them."""
+    ends = (np.array(drawing.positions) @ [1, 1j])[np.array(drawing.links, int).reshape(-1, 2)]
+    path = np.column_stack([ends, np.full(len(ends), complex(np.nan, np.nan))]).ravel()
+    if drawing.directed:
+        path = np.append(path, _arrowheads(ends, 0.06))
+    opacity = min((max(len(ends), 1) / 12) ** -0.33, 0.7)
+    links = Series("", path.real, path.imag, colour="muted", weight=0.5, opacity=opacity)
+    return links, Axis("", limits=(-1.15, 1.15))
+
+
+def opinion_markers(
+    x: np.ndarray,
+    y: np.ndarray,
+    spins: np.ndarray,
+    opinions: int,
+    sizes: np.ndarray,
+    shape: str = "",
+) -> list[Series]:
+    """A series for each colour. Only a few opinions are named in the legend."""
+    order = (1, 0) if opinions == 2 else range(min(opinions, len(palette.MANY)))
+    series = []
+    for spin in order:
+        (colour, own_shape), held = (
+            palette.opinion_cue(spin),
+            spins.astype(int) % len(palette.MANY) == spin,
+        )
+        label = (
+            ("Down", "Up")[spin] if opinions == 2 else f"opinion {spin}" * (opinions <= MOST_SHARES)
+        )
+        series.append(
+            Series(
+                label, x[held], y[held], "markers", colour, shape or own_shape, weight=sizes[held]
+            )
+        )
+    return series
+
+
 def link_path(picture: Picture) -> np.ndarray:
     """All the links as one line, broken by NaN: a row of x and a row of y.
 
@@ -100,22 +146,26 @@ def link_path(picture: Picture) -> np.ndarray:
             bow = (copies - (count - 1) / 2) * min(0.7, 1.8 / count)
             way = (points[other] - start) * (along + 1j * bow * along * (1 - along))
         pieces.append((start + way).ravel())
+    if picture.network.directed:
+        pieces.append(_arrowheads(points[pairs[is_plain]], radii[pairs[is_plain, 1]]))
     path = np.concatenate(pieces)
     return np.array([path.real, path.imag])
 
 
-def picture_chart(picture: Picture, spins: np.ndarray) -> Chart:
+def picture_chart(picture: Picture, spins: np.ndarray, opinions: int = 2) -> Chart:
     opacity = min((max(len(picture.links), 1) / 12) ** -0.33, 0.7)  # many links, each fainter
     x, y = link_path(picture)
     series = [Series("", x, y, "line", "muted", weight=0.5, opacity=opacity)]
-    for label, spin, colour, own_shape in palette.OPINIONS:
-        x, y = picture.positions[spins == spin].T
-        weights = 29 * node_radii(picture)[spins == spin]
-        shape = "square" if is_tiled(picture.network) else own_shape
-        series.append(Series(label, x, y, "markers", colour, shape, weight=weights))
+    x, y = picture.positions.T
+    shape = "square" if is_tiled(picture.network) else ""
+    series += opinion_markers(x, y, spins, opinions, 29 * node_radii(picture), shape)
     caption = "Larger nodes have more links."
     if picture.network.regular:
         caption = "Every node has the same number of links."
+    if opinions > len(palette.MANY):
+        caption += f" The colours repeat every {len(palette.MANY)} opinions."
+    if picture.network.directed:
+        caption += " An arrow points the way that opinions travel."
     if len(np.unique(picture.links, axis=0)) < len(picture.links):
         caption += " Bowed lines are repeated links."
     if not len(picture.links) and not is_tiled(picture.network):

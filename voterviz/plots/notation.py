@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 
 _SCRIPTED = re.compile(
-    r"(?<![\w.])(?:([Tρnk])_(nn|[Nkab]|\d+)|([Nke])\^(−?[\d.]*\d|−2?t|−ν))(?![\w])"
+    r"(?<![\w.])(?:([TNρnk])_(nn|eff|[Nkab]|\d+)|([Nke])\^(−?[\d.]*\d|−2?t|−ν))(?![\w])"
 )
 
 

@@ -41,8 +41,16 @@ SHAPES = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex",
 PINS = ("pink", "olive", "brown")
 #: The opinions, apart from the first colours of the cycle, which they are drawn beside.
 UP, DOWN = "gold", "violet"
-#: Each one's label, spin, colour and shape.
-OPINIONS = (("Up", 1, UP, "circle"), ("Down", 0, DOWN, "square"))
+
+
+#: With many opinions, the colours repeat after these.
+MANY = (DOWN, UP, "green", "red", "sky", "pink", "blue", "olive", "orange", "brown")
+
+
+def opinion_cue(opinion: int) -> tuple[str, str]:
+    return MANY[opinion % len(MANY)], ("square", "circle", "triangle", "diamond", "hex")[
+        opinion % 5
+    ]
 
 
 def cue(number: int) -> tuple[str, str]:

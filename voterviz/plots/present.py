@@ -6,7 +6,17 @@ from typing import Any
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
 from voterviz.experiments.scaling import Scaling, planned_series
-from voterviz.plots import consensus, correlations, ensemble, gap, network, scaling, trajectory
+from voterviz.plots import (
+    consensus,
+    correlations,
+    ensemble,
+    gap,
+    influence,
+    network,
+    scaling,
+    steady,
+    trajectory,
+)
 from voterviz.plots.chart import Chart, Presentation
 from voterviz.settings import ScalingSettings, Settings
 
@@ -15,6 +25,8 @@ _PRESENTERS: dict[str, Callable[[Any], Presentation]] = {
     "run": trajectory.present,
     "consensus": consensus.present,
     "gap": gap.present,
+    "steady": steady.present,
+    "influence": influence.present,
     "exit": consensus.present,
     "ensemble": ensemble.present,
     "scaling": scaling.present,
@@ -31,16 +43,20 @@ def preview(settings: Settings) -> Presentation:
     if isinstance(settings, ScalingSettings):
         series = planned_series(settings)
         for item in series:
-            item.predicted_slope = item.law.slope if settings.rule == "node" else None
+            item.predicted_slope = item.law.slope if settings.fitness == 1 else None
         return present(
             Scaling.model_validate(Result.provenance(settings) | {"seed": 0, "series": series})
         )
+    if settings.kind == "exit" and settings.fitness != 1:
+        return Presentation("", {}, [consensus.tally_chart([], settings.runs)])
     charts = {
-        "consensus": consensus.preview_time,
+        "consensus": lambda: consensus.preview_time(settings.rule),
         "exit": lambda: consensus.preview_exit(
             settings.rule, settings.runs * (settings.method == "direct")
         ),
         "gap": gap.preview,
+        "steady": steady.preview,
+        "influence": influence.preview,
         "ensemble": ensemble.preview,
         "correlations": lambda: correlations.charts([], settings.nu),
     }

@@ -15,7 +15,6 @@ from voterviz.plots.notation import number, with_error
 
 SIZE = Axis("number of nodes N", log=True)
 MOST_DOTS = 4_000
-_OWN = "Eq. (13) for these graphs"
 #: Where the "O(1)" or slower law leaves the time to be set by the ln N floor.
 _FLOORED = (growth.CONSTANT, growth.LOG_SQUARED)
 
@@ -23,13 +22,18 @@ _FLOORED = (growth.CONSTANT, growth.LOG_SQUARED)
 def _looks(result: Scaling) -> list[dict[str, Any]]:
     """A colour and shape for each ν, with a second family hollow, as in the paper's figure."""
     families = list(dict.fromkeys(series.network for series in result.series))
-    paired = len(families) == 2 and all(series.nu for series in result.series)
+    paired = len(families) == 2 and all(series.nu and not series.rule for series in result.series)
     groups = [series.nu if paired else i for i, series in enumerate(result.series)]
     cues = [palette.cue(list(dict.fromkeys(groups)).index(group)) for group in groups]
     return [
         {"colour": colour, "shape": shape, "hollow": paired and series.network == families[1]}
         for series, (colour, shape) in zip(result.series, cues, strict=True)
     ]
+
+
+def _formula(result: Scaling) -> str:
+    is_the_papers = "opinions" not in result.settings and not any(s.rule for s in result.series)
+    return "Eq. (13)" if is_the_papers else "mean field"
 
 
 def _fitted(result: Scaling, series: scaling.Series) -> list[Point]:
@@ -59,13 +63,18 @@ def _markers(label: str, points: list[Point], **look: Any) -> Series:
 
 def scaling_chart(result: Scaling) -> Chart:
     curves, markers, n = [], [], _reach(result)
+    each_graph = f"{_formula(result)} for these graphs"
     has_points = any(series.points for series in result.series)
-    law = "Eq. (14)" if all(series.nu for series in result.series) else "predicted growth"
+    law = (
+        "Eq. (14)" if all(series.follows_eq_14 for series in result.series) else "predicted growth"
+    )
     for series, look in zip(result.series, _looks(result), strict=True):
         colour, own, fitted = look["colour"], (series.label,), _fitted(result, series)
         if known := [point for point in series.points if point.predicted_time]:
             x, y = [p.nodes for p in known], [p.predicted_time or 0 for p in known]
-            curves.append(Series("", x, y, "theory2", colour, weight=0.55, part_of=(*own, _OWN)))
+            curves.append(
+                Series("", x, y, "theory2", colour, weight=0.55, part_of=(*own, each_graph))
+            )
         if series.predicted_slope is not None and not look["hollow"] and (fitted or not has_points):
             pen = {"colour": colour, "weight": 0.6, "opacity": 0.8, "part_of": (*own, law)}
             curves.append(_law_curve(result, series, **pen))
@@ -75,7 +84,10 @@ def scaling_chart(result: Scaling) -> Chart:
             _markers("", left_out, opacity=0.3, part_of=own, **look),
         ]
     drawn = {entry for curve in curves for entry in curve.entries}
-    keys = Series(law, style="theory"), Series(_OWN, style="theory2", weight=0.55, on_request=True)
+    keys = (
+        Series(law, style="theory"),
+        Series(each_graph, style="theory2", weight=0.55, on_request=True),
+    )
     markers += [key for key in keys if key.label in drawn]
     if law in drawn and has_points and any(series.law in _FLOORED for series in result.series):
         floor = Series("ln N floor", n, theory.update_floor(n), "theory", "violet", weight=1.3)
@@ -103,7 +115,7 @@ def _furthest_exponent(result: Scaling) -> str:
     fits = [
         (abs(series.slope - series.predicted_slope), series)
         for series in result.series
-        if series.nu and series.slope is not None and series.predicted_slope is not None
+        if series.follows_eq_14 and series.slope is not None and series.predicted_slope is not None
     ]
     if not fits:
         return "The slope of ln T_N against ln N, for each degree exponent ν."
@@ -131,7 +143,7 @@ def exponent_chart(result: Scaling) -> Chart:
             Series("Eq. (15), at these sizes", nu, finite, "theory2", "muted"),
         ]
     for series, look in zip(result.series, _looks(result), strict=True):
-        if series.nu and series.slope is not None:
+        if series.follows_eq_14 and series.slope is not None:
             look |= error_bars([series.slope], [series.slope_stderr])
             tip = f"{series.label}: {with_error(series.slope, series.slope_stderr)}"
             lines.append(
@@ -159,7 +171,7 @@ def collapse_chart(result: Scaling) -> Chart:
         reach += x
         misses += np.divide(y, x).tolist()
     ends = np.array([min(reach, default=1), max(reach, default=10_000)])
-    lines = [Series("Eq. (13)", ends, ends, "theory")]
+    lines = [Series(_formula(result), ends, ends, "theory")]
     if sparse := [ratio for ratio in ratios if ratio > 1.01]:
         factor = float(np.median(sparse))
         label = f"with pair correction, × {factor:.2f}"
@@ -167,12 +179,13 @@ def collapse_chart(result: Scaling) -> Chart:
     caption = "In theory every graph lies on the diagonal, whatever its family."
     if misses:
         low, high = (number(ratio, 2) for ratio in np.quantile(misses, [0.05, 0.95]))
-        caption = f"Each dot is one graph. Nine in ten take from {low} to {high} times Eq. (13)."
+        span = f"from {low} to {high} times {_formula(result)}"
+        caption = f"Each dot is one graph. Nine in ten take {span}."
     return Chart(
         "collapse",
-        "Every graph against Eq. (13)",
+        f"Every graph against {_formula(result)}",
         caption,
-        Axis("Eq. (13): N μ₁²/μ₂ · H(ω)", log=True),
+        Axis(f"T_N by {_formula(result)}", log=True),
         Axis("measured T_N (sweeps)", log=True),
         dots + lines,
     )
@@ -180,11 +193,13 @@ def collapse_chart(result: Scaling) -> Chart:
 
 def local_slope_chart(result: Scaling) -> Chart:
     curves, markers, n = [], [], _reach(result)
-    label = "Eq. (15)" if all(series.nu for series in result.series) else "predicted slope"
+    label = (
+        "Eq. (15)" if all(series.follows_eq_14 for series in result.series) else "predicted slope"
+    )
     for series, look in zip(result.series, _looks(result), strict=True):
         if series.predicted_slope is not None and not look["hollow"]:
             own = np.log(series.law.curve(n * 1.01) / series.law.curve(n)) / np.log(1.01)
-            predicted = theory.finite_size_slope(series.nu, n) if series.nu else own
+            predicted = theory.finite_size_slope(series.nu or 0, n) if series.follows_eq_14 else own
             pen = {"colour": look["colour"], "weight": 0.8, "part_of": (series.label, label)}
             curves.append(Series("", n, predicted, "theory", **pen))
         found = list(series.local_slopes())
@@ -216,7 +231,11 @@ def _predicted_slope(result: Scaling, series: scaling.Series) -> str:
 
 
 def _row(result: Scaling, series: scaling.Series) -> list[str]:
-    paper = theory.PAPER_SLOPES.get(series.nu or 0) if series.network in ("mr", "gnr") else None
+    paper = (
+        theory.PAPER_SLOPES.get(series.nu or 0)
+        if series.network in ("mr", "gnr") and series.follows_eq_14
+        else None
+    )
     fitted = "—" if series.slope is None else f"{series.slope:.3f}"
     fitted += f" ± {series.slope_stderr:.3f}" if series.slope_stderr else ""
     digits = 3 if series.nu == 2.5 else 2  # as the paper gives them
@@ -230,7 +249,7 @@ def _row(result: Scaling, series: scaling.Series) -> list[str]:
 
 def present(result: Scaling) -> Presentation:
     charts = [scaling_chart(result)]
-    if any(series.nu for series in result.series):
+    if any(series.follows_eq_14 for series in result.series):
         charts.append(exponent_chart(result))
     if any(series.predicted_slope is not None for series in result.series):
         charts.append(collapse_chart(result))

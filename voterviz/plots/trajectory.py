@@ -41,19 +41,26 @@ def _trace(table: Columns, x: str, y: str, label: str, **look: Any) -> Series:
     return Series(label, table[x], table[y], columns=(x, y), **look)
 
 
+def _relaxes(run: Trajectory) -> bool:
+    return predictions.mean_field_applies(run.network, run.settings["rule"])
+
+
 def captions(run: Trajectory) -> tuple[str, str]:
     """What to notice against ω and against time: the theory, until convection has been seen."""
     t, omega = np.array(run.series["t"]), np.array(run.series["omega"])
     gaps = np.abs([run.series[f"rho_{name}"] for name in run.classes] - omega).max(axis=0)
+    variant = predictions.variant_of(run.settings)
+    if not (variant.is_neutral and _relaxes(run)):
+        return (
+            "Each marker is a class of nodes: the share of it that is up, against ω.",
+            "The share that is up: in each class, of all nodes, and of all link ends.",
+        )
     if not has_convection(run.network):
         return (
             "With equal degrees ρ = ω, so there is only diffusion along the diagonal.",
             "Nothing drives the density up or down: chance alone carries it to 0 or 1.",
         )
-    if run.predicted_time is None:
-        dashes = "Under the link rule it is ρ whose mean stays on the dashed line."
-    else:
-        dashes = "The dashed curves are mean-field theory, which leaves out chance."
+    dashes = "The dashed curves are mean-field theory, which leaves out chance."
     if gaps[0] < _NEAR:
         return (
             f"The classes start within {_NEAR} of the diagonal: there is little to convect.",
@@ -110,14 +117,14 @@ def time_chart(table: Columns, run: Trajectory) -> Chart:
     lines.append(("rho", "ρ", "green" if len(lines) < 3 else "sky", "inverted_triangle"))
 
     curves = [Series("theory", [first, last], [conserved] * 2, "theory", "muted")]
-    if run.predicted_time is not None:
+    if not predictions.variant_of(run.settings).is_neutral:
+        curves = []
+    elif _relaxes(run):
         for column, label, colour, _ in lines:
             y = theory.relaxation(table[column][0], omega, t, run.network.bipartite)
             curves.append(Series("", t, y, "theory", colour, part_of=(label, "theory")))
-        if first < run.predicted_time < last:
-            curves.append(
-                Series("predicted T_N", [run.predicted_time] * 2, UNIT, "theory2", "muted")
-            )
+    if run.predicted_time and first < run.predicted_time < last:
+        curves.append(Series("predicted T_N", [run.predicted_time] * 2, UNIT, "theory2", "muted"))
     traces = [
         _trace(table, "t", column, label, colour=colour, shape=shape, weight=0.8)
         for column, label, colour, shape in [*lines, ("omega", "ω", "ink", "hex")]
@@ -126,10 +133,56 @@ def time_chart(table: Columns, run: Trajectory) -> Chart:
         "time",
         "The same run in time",
         captions(run)[1],
-        Axis("time t (sweeps)", log=True),
+        Axis(
+            "time t (sweeps)",
+            log=True,
+            limits=None if curves or len(table["t"]) > 1 else (first, last),
+        ),
         Axis("density", limits=ROOMY),
-        curves + traces,
+        [*curves, *traces],
     )
+
+
+def census_charts(table: Columns, run: Trajectory) -> list[Chart]:
+    """With many opinions: their shares, and how many survive."""
+    time = time_chart(table, run)
+    span = (
+        next(series.x for series in time.series if series.is_theory)
+        if run.predicted_time
+        else [0.03, 30]
+    )
+    axis = time.x._replace(limits=(span[0], span[-1]) if len(run.series["t"]) == 1 else None)
+    shares = [
+        _trace(table, "t", name, f"opinion {i}", colour=colour, shape=shape)
+        for i, name in enumerate(name for name in table if name.startswith("share_"))
+        for colour, shape in [palette.opinion_cue(i)]
+    ] or [_trace(table, "t", "largest", "the largest", shape="hex")]
+    left = _trace(table, "t", "surviving", "opinions", colour="blue", shape="circle")
+    counts = Axis("opinions left", log=True, limits=(0.8, 1.3 * table["surviving"][0]))
+    share = Axis("share of the nodes", limits=ROOMY)
+    back = (
+        "Noise can bring one back."
+        if "noise" in run.settings
+        else "One that dies out never returns."
+    )
+    return [
+        Chart(
+            "shares",
+            "The opinions' shares",
+            "The share of the nodes that hold an opinion.",
+            axis,
+            share,
+            shares,
+        ),
+        Chart(
+            "surviving",
+            "Opinions that survive",
+            f"The number of opinions held. {back}",
+            axis,
+            counts,
+            [left],
+        ),
+    ]
 
 
 def bins_chart(degrees: Values, densities: Values, omega: float) -> Chart:
@@ -140,7 +193,7 @@ def bins_chart(degrees: Values, densities: Values, omega: float) -> Chart:
     return Chart(
         "classes",
         "Every degree at once",
-        "Each dot is a bin of degrees. In theory they all relax to ω, on average.",
+        "Each dot is a bin of degrees: the share of its nodes that are up.",
         DEGREE,
         Axis("density ρ_k", limits=ROOMY),
         [
@@ -165,7 +218,7 @@ def stage(t: float, outcome: str | None, convects: bool = True) -> str:
 
 
 def has_convection(network: Moments) -> bool:
-    return network.bipartite or not network.regular
+    return network.bipartite or not (network.regular and network.is_plain)
 
 
 def progress_facts(t: float, outcome: str | None, convects: bool = True) -> dict[str, str]:
@@ -181,10 +234,13 @@ def notes(run: Trajectory) -> list[str]:
 def prediction_facts(run: Trajectory) -> dict[str, str]:
     time = number(run.predicted_time) if run.predicted_time else "withheld"
     doubt = predictions.caveat(run.network, run.settings, run.predicted_time)
-    return {
-        "Predicted mean T_N": f"{time} ({doubt.mark})" if doubt else time,
-        "Chance of up, at t = 0": f"{run.predicted_exit_probability:.1%}",
-    } | moment_facts(run.network)
+    variant, facts = predictions.variant_of(run.settings), {}
+    if variant.is_neutral:
+        facts["Predicted mean T_N"] = f"{time} ({doubt.mark})" if doubt else time
+    if variant.opinions == 2 and not variant.may_start_agreed:
+        about = "about " * (variant.fitness != 1)
+        facts["Chance of up, at t = 0"] = f"{about}{run.predicted_exit_probability:.1%}"
+    return facts | moment_facts(run.network)
 
 
 def preview() -> list[Chart]:
@@ -203,6 +259,8 @@ def present(run: Trajectory) -> Presentation:
         replace(bins, title=f"{bins.title}, at t = {number(table['t'][moment])}"),
         degree_chart(run.distribution, run.settings, run.network),
     ]
+    if "surviving" in table:
+        charts = [*census_charts(table, run), charts[-1]]
     facts = progress_facts(run.time, run.outcome, has_convection(run.network))
     facts |= prediction_facts(run)
     return Presentation(f"One run: {run.network.name}", facts, charts, notes=notes(run))

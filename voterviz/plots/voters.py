@@ -6,6 +6,7 @@ from voterviz.experiments.recording import CROWD, Crowd
 from voterviz.networks.network import Floats
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Series
+from voterviz.plots.network import opinion_markers
 
 ROWS = 14
 COLUMNS = CROWD // ROWS
@@ -26,12 +27,9 @@ def _degree_axis(crowd: Crowd) -> Axis:
     return Axis("degree k", limits=(-0.7, COLUMNS - 0.3), names=tuple(names))
 
 
-def crowd_chart(crowd: Crowd, spins: np.ndarray, nodes: int) -> Chart:
+def crowd_chart(crowd: Crowd, spins: np.ndarray, nodes: int, opinions: int = 2) -> Chart:
     x, y = seats()
-    series = [
-        Series(label, x[spins == spin], y[spins == spin], "markers", colour, shape)
-        for label, spin, colour, shape in palette.OPINIONS
-    ]
+    series = opinion_markers(x, y, spins, opinions, np.ones(CROWD))
     order = "in order of degree" if np.ptp(crowd.degrees) else "evenly spaced among them"
     caption = f"The same {CROWD} of the {nodes:,} nodes throughout, {order}."
     rows = Axis("", limits=(-0.7, ROWS - 0.3))
@@ -47,6 +45,9 @@ def history_chart(t: Floats, spins: np.ndarray, nodes: int, timescale: float) ->
         "Each row is a node, in its place round the ring. Opinions change only at a border.",
         Axis("time t (sweeps)", limits=(0, max(t[-1], timescale / 4))),
         Axis("place on the ring", limits=(0, nodes)),
-        [Series(label, style="band", colour=colour) for label, _, colour, _ in palette.OPINIONS],
+        [
+            Series("Up", style="band", colour=palette.UP),
+            Series("Down", style="band", colour=palette.DOWN),
+        ],
         raster=(spins[columns].T, t[-1]) if t[-1] else None,
     )

@@ -11,7 +11,8 @@ from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.networks.assemble import assemble
 from voterviz.networks.network import Network
-from voterviz.readers.options import ReadLimits, ReadOptions
+from voterviz.networks.weighted import assemble_weighted, checked_weight
+from voterviz.readers.options import AUTO, ReadLimits, ReadOptions
 
 NODES_PER_SLICE = 50_000
 TWO_MODE_NOTE = "The network is bipartite: its two sets of nodes were kept apart."
@@ -33,6 +34,9 @@ class Draft:
         self.declared_size = 0
         #: The numbers of the links' ends, two by two.
         self.ends = array("I")
+        #: The name of the weights, if they are asked for; and then one for each link.
+        self.weight_name = "" if options.link_weights == AUTO else options.link_weights
+        self.weights = array("d")
         self.directed = False
         self.weighted = False
         #: In a matrix, an undirected link is meant to appear both ways.
@@ -55,6 +59,11 @@ class Draft:
     def add_link(self, source: str, target: str) -> None:
         self.ends.append(self.numbers[source])
         self.ends.append(self.numbers[target])
+
+    def weigh(self, raw: object, place: str) -> None:
+        """Give the next link that lacks one its weight, if weights are asked for."""
+        if self.weight_name:
+            self.weights.append(checked_weight(raw, place))
 
     def add_two_mode_link(self, row: str, column: str) -> None:
         """Link two nodes of separate sets, in which the same id means different nodes."""
@@ -80,19 +89,58 @@ class Draft:
 
     def network(self, name: str) -> Work[Network]:
         """The largest component of the simple graph, with notes on all that was changed."""
-        links = yield from self._simple_links()
+        direction = self.options.direction.replace(AUTO, "ignore")
+        is_plain = direction == "ignore" and not self.weight_name
+        links, weights = (
+            ((yield from self._simple_links()), None) if is_plain else self._arcs(name, direction)
+        )
         size, nodes = self.size, iter(self.numbers)
         labels: list[str] = []
         while batch := list(islice(nodes, NODES_PER_SLICE)):
             labels += map(self.labels.get, batch, batch)
             yield
         self.numbers.clear()
-        network = yield from assemble(name, size, links, labels, self.notes)
+        if weights is None:
+            network = yield from assemble(name, size, links, labels, self.notes)
+        else:
+            network = yield from assemble_weighted(
+                name, labels, links, weights, direction, self.notes
+            )
         summary = (
             f"Read {self.format} and kept {_share(network.size, size, 'node')} "
             f"and {_share(network.edges, len(links), 'link')}."
         )
         return replace(network, notes=(summary, *network.notes))
+
+    def _arcs(self, name: str, direction: str) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct links with their weights. Those of repeated links add up."""
+        if self.weight_name and len(self.weights) != self.listed:
+            raise InputError(
+                f"Cannot read {name}: {counted(self.listed - len(self.weights), 'link')} of its "
+                f"{self.listed:,} have no weight. Leave link-weights unset.",
+                {"link_weights": AUTO},
+            )
+        listed = np.frombuffer(self.ends, np.uint32).reshape(-1, 2).astype(np.int64)
+        is_link = listed[:, 0] != listed[:, 1]
+        ends = np.sort(listed[is_link]) if direction == "ignore" else listed[is_link]
+        keys, which = np.unique_inverse(ends[:, 0] << 32 | ends[:, 1])
+        weights = np.ones(len(keys))
+        if self.weight_name:
+            weights = np.bincount(which, np.frombuffer(self.weights)[is_link]).astype(float)
+        repeats, fate = (
+            len(ends) - len(keys),
+            "Added up the weights of" if self.weight_name else "Dropped",
+        )
+        way = {"forward": "a influences b", "reverse": "b influences a"}.get(direction)
+        changes = {
+            f"Dropped {counted(len(listed) - len(ends), 'loop')}.": not is_link.all(),
+            f"{fate} {counted(repeats, 'duplicate link')}.": repeats and not self.is_matrix,
+            f"Took a link from a to b to mean that {way}.": way,
+            "Ignored the directions of links.": self.directed and not way,
+            "Ignored the weights of links.": self.weighted and not self.weight_name,
+        }
+        self.notes += [sentence for sentence, applies in changes.items() if applies]
+        return np.column_stack([keys >> 32, keys & (2**32 - 1)]), weights
 
     def _simple_links(self) -> Work[np.ndarray]:
         arcs = np.frombuffer(self.ends, np.uint32).reshape(-1, 2)

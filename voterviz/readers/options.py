@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, fields
 
 from voterviz.errors import InputError, quoted
+from voterviz.networks.weighted import DIRECTIONS
 
 AUTO = "auto"
 TABLE_FORMATS = ("edgelist", "adjlist", "matrix", "bipartite")
@@ -29,6 +30,10 @@ class ReadOptions:
     columns: str = AUTO
     #: The name of a worksheet, or of a file in an archive.
     sheet: str = AUTO
+    #: "forward" if a link from a to b means that a influences b, or "reverse". Else it is ignored.
+    direction: str = AUTO
+    #: The column or attribute that has the links' weights. Unless it is named, they are ignored.
+    link_weights: str = AUTO
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -37,13 +42,17 @@ class ReadOptions:
                 raise InputError(f"{option.name} is {quoted(value)}, which is not text. Quote it.")
             if option.name != "delimiter" or len(value) > 1:
                 value = value.strip()
-            if option.name not in ("columns", "sheet") and len(value) > 1:
+            if option.name not in ("columns", "sheet", "link_weights") and len(value) > 1:
                 value = value.lower()
             object.__setattr__(self, option.name, value or AUTO)
         self._check()
 
     def _check(self) -> None:
-        for option, choices in (("format", FORMATS), ("header", HEADERS)):
+        for option, choices in (
+            ("format", FORMATS),
+            ("header", HEADERS),
+            ("direction", (AUTO, *DIRECTIONS)),
+        ):
             if (value := getattr(self, option)) not in choices:
                 raise InputError(
                     f"{option} {quoted(value)} is unknown. Choose from {', '.join(choices)}."

@@ -22,10 +22,21 @@ _EXERCISES: list[tuple[str, dict[str, Any]]] = [
 ]
 
 
-def compile_kernels() -> list[Result]:
+#: The kernels that go beyond the paper are compiled when first needed, or when the image is built.
+_BEYOND: list[tuple[str, dict[str, Any]]] = [
+    ("run", {"size": 64, "noise": 0.1, "up_zealots": "random:1", "max_time": 1}),
+    ("run", {"size": 300, "opinions": "all", "max_time": 1}),
+    ("exit", {"size": 300, "opinions": "all", "runs": 1}),
+    ("exit", {"size": 64, "fitness": 2, "runs": 1}),
+    ("consensus", {"size": 64, "rule": "invasion", "runs": 1}),
+    ("steady", {"network": "annealed", "size": 64, "noise": 0.5, "runs": 1}),
+]
+
+
+def compile_kernels(beyond: bool = False) -> list[Result]:
     """Run tiny experiments, which compiles the kernels or loads them from numba's cache."""
     results = []
-    for kind, values in _EXERCISES:
+    for kind, values in _EXERCISES + _BEYOND * beyond:
         options = {"pictured": True} if kind == "run" else {}
         plan = prepare(EXPERIMENTS[kind].settings(seed=1, **values), **options)
         outputs = dict(enumerate(finish(task()) for task in plan.tasks()))

@@ -1,27 +1,33 @@
 """The settings of each experiment (``schema``), and how a typed value is read (``fields``)."""
 
 from voterviz.settings.schema import (
+    BEYOND,
     ConsensusSettings,
     CorrelationSettings,
     EnsembleSettings,
     ExitSettings,
     GapSettings,
+    InfluenceSettings,
     ModelSettings,
     NetworkSettings,
     RunSettings,
     ScalingSettings,
     Settings,
+    SteadySettings,
 )
 
 __all__ = [
+    "BEYOND",
     "ConsensusSettings",
     "CorrelationSettings",
     "EnsembleSettings",
     "ExitSettings",
     "GapSettings",
+    "InfluenceSettings",
     "ModelSettings",
     "NetworkSettings",
     "RunSettings",
     "ScalingSettings",
     "Settings",
+    "SteadySettings",
 ]

@@ -10,6 +10,7 @@ import param
 
 from voterviz.errors import InputError, quoted
 
+_NAME = re.compile(r'"((?:[^"]|"")*)"|([^\s,"]+)')
 _THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+")
 
 
@@ -35,16 +36,34 @@ class Several(param.List):
         super().__init__(default, bounds=(least, most), **kw)
 
 
+class Opinions(param.Parameter):
+    """A whole number from 2, or "all"."""
+
+
+_OPINION_COUNT = Count(2, bounds=(2, 10**9))
+
+
+class Names(Several):
+    """Nodes by name. In one text, a name that has a space in it stands in double quotes."""
+
+    def __init__(self, **kw: Any) -> None:
+        super().__init__(param.String(), [], least=0, most=2_500, **kw)
+
+
 def parse(name: str, field: param.Parameter, raw: Any) -> Any:
     """The value that ``raw`` stands for, or an InputError that says what would do."""
+    if isinstance(field, Names):
+        return _parse_names(name, field, raw)
     if isinstance(field, Several):
         return _parse_several(name, field, raw)
     if isinstance(raw, str):
         raw = raw.strip()
     if field.allow_None and (raw is None or (isinstance(raw, str) and raw.lower() in ("", "auto"))):
         return None
-    if isinstance(field, param.Selector):
-        value: Any = str(raw).lower() if str(raw).lower() in field.objects else None
+    if isinstance(field, Opinions):
+        value: Any = "all" if str(raw).lower() == "all" else _number(_OPINION_COUNT, raw)
+    elif isinstance(field, param.Selector):
+        value = str(raw).lower() if str(raw).lower() in field.objects else None
     else:
         value = _number(field, raw)
     if value is None:
@@ -70,6 +89,18 @@ def _parse_several(name: str, field: Several, raw: Any) -> list[Any]:
     if not least <= len(items) <= most:
         raise InputError(f"{flag(name)} has {len(items)} values. Give from {least} to {most}.")
     return list(dict.fromkeys(parse(name, field.item, item) for item in items))
+
+
+def _parse_names(name: str, field: Names, raw: Any) -> list[str]:
+    if isinstance(raw, str):
+        items = [word or whole.replace('""', '"') for whole, word in _NAME.findall(raw)]
+    else:
+        items = [
+            str(item) for item in (raw if isinstance(raw, Iterable) else [raw]) if item is not None
+        ]
+    if len(items) > field.bounds[1] or any(len(item) > 1000 for item in items):
+        raise InputError(f"{flag(name)} is too long. Name up to {field.bounds[1]:,} nodes.")
+    return list(dict.fromkeys(filter(None, items)))
 
 
 def _float(raw: Any) -> float | None:
@@ -99,6 +130,10 @@ def _number(field: Any, raw: Any) -> float | None:
 
 def expected(field: Any, ceiling: bool = True) -> str:
     """What a field accepts, in words."""
+    if isinstance(field, Names):
+        return "node names, or hubs:K, leaves:K, random:K"
+    if isinstance(field, Opinions):
+        return "a whole number from 2, or all"
     if isinstance(field, Several):
         return f"one or more values, each {expected(field.item)}"
     if isinstance(field, param.Selector):
@@ -113,8 +148,15 @@ def flag(name: str) -> str:
     return name.replace("_", "-")
 
 
+def _as_word(name: str) -> str:
+    is_bare = re.fullmatch(r'[^\s,"]+', name)
+    return name if is_bare else '"{}"'.format(name.replace('"', '""'))
+
+
 def as_text(value: Any) -> str:
     """The text that :func:`parse` reads back as this value."""
     if isinstance(value, list | tuple):
-        return " ".join(map(as_text, value))
+        return " ".join(
+            _as_word(item) if isinstance(item, str) else as_text(item) for item in value
+        )
     return "" if value is None else str(value).removesuffix(".0")

@@ -3,7 +3,7 @@
 The widgets, links, command line and saved results all derive from these classes.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any, ClassVar, Self
 
@@ -11,19 +11,29 @@ import param
 
 from voterviz.errors import InputError, quoted
 from voterviz.model.initial import STATES, Start
+from voterviz.model.rules import RULES
+from voterviz.model.variant import Variant
 from voterviz.networks.classes import FIGURE_2_DEGREES
 from voterviz.networks.network import Network
 from voterviz.networks.recipe import Given, Recipe
 from voterviz.networks.registry import FAMILIES, OWN
 from voterviz.settings import fields
-from voterviz.settings.fields import Count, Several
+from voterviz.settings.fields import Count, Names, Opinions, Several
 
 _NETWORKS = {family.title: name for name, family in FAMILIES.items()}
 _GROWABLE = {title: name for title, name in _NETWORKS.items() if FAMILIES[name].law}
 _FAMILY_OPTIONS = {option for family in FAMILIES.values() for option in family.options}
 _STATE_OPTIONS = {option for _, options in STATES.values() for option in options}
-_RULES = {"Node: a node copies a neighbour": "node", "Link: one end copies the other": "link"}
+_RULES = {rule.title: name for name, rule in RULES.items()}
+_TOGETHER = {"Both, side by side": "both", "All three, side by side": "all"}
 _METHODS = {"Dual: coalescing walks": "dual", "Direct simulation": "direct", "Exact": "exact"}
+
+
+#: The settings that go beyond the paper, at its values. There, they stay out of links and results.
+BEYOND: dict[str, Any] = {
+    **{"fitness": 1, "noise": 0, "opinions": 2},
+    **{"up_zealots": [], "down_zealots": [], "up_nodes": []},
+}
 
 
 def _size(default: int | None = 20_000, **kw: Any) -> Count:
@@ -98,7 +108,8 @@ class Settings(param.Parameterized):
 
     def values(self) -> dict[str, Any]:
         """The settings that have an effect; they are enough to repeat the experiment."""
-        return {name: getattr(self, name) for name in self.applicable()}
+        own = {name: getattr(self, name) for name in self.applicable()}
+        return {name: value for name, value in own.items() if (name, value) not in BEYOND.items()}
 
     def everything(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.names()}
@@ -162,14 +173,51 @@ class ModelSettings(NetworkSettings):
         doc="nodes, numbered from 0, whose initial opinion is reversed",
     )
     rule = param.Selector(objects=_RULES, label="Update rule", doc="how an update is chosen")
+    fitness = param.Number(
+        1.0, bounds=(0.001, 1000), label="Fitness of up", doc="up's advantage over down; 1 is none"
+    )
+    noise = param.Number(
+        0.0, bounds=(0, 1), label="Noise", doc="the chance that an update takes a random opinion"
+    )
+    opinions = Opinions(
+        2, label="Opinions", doc="the number of opinions; all gives each node its own"
+    )
+    up_zealots = Names(label="Up zealots", doc="nodes that are up, and never change")
+    down_zealots = Names(label="Down zealots", doc="nodes that are down, and never change")
+    up_nodes = Names(label="Only these start up", doc="start with just these nodes up")
 
     def applicable(self) -> list[str]:
         unused = _STATE_OPTIONS - set(STATES[self.initial][1])
+        if self.up_nodes or self.opinions != 2:
+            unused = {"initial", *_STATE_OPTIONS}
+        if self.opinions != 2:  # they are dealt at random
+            unused |= {"flips", "up_nodes", "densities", "weights"}
         return [name for name in super().applicable() if name not in unused]
 
+    def variant(self) -> Variant:
+        if self.fitness != 1 and self.opinions != 2:
+            raise InputError(
+                "Fitness sets up against down, so it needs just two opinions. Set one back.",
+                {"fitness": 1},
+            )
+        zealots = tuple(self.up_zealots), tuple(self.down_zealots)
+        return Variant(
+            self.fitness, self.noise, self.opinions, *zealots, self._seed_for(sum(zealots, ()))
+        )
+
+    def _seed_for(self, names: Sequence[str]) -> int:
+        return (self.seed or 0) if any("random:" in name for name in names) else 0
+
     def start(self) -> Start:
+        if self.opinions != 2:
+            return Start(opinions=self.opinions)
+        flips = tuple(sorted(self.flips))
+        if self.up_nodes:
+            return Start(
+                flips=flips, up_nodes=tuple(self.up_nodes), seed=self._seed_for(self.up_nodes)
+            )
         options = {name: getattr(self, name) for name in STATES[self.initial][1]}
-        return Start(self.initial, flips=tuple(sorted(self.flips)), **options)
+        return Start(self.initial, flips=flips, **options)
 
 
 class RunSettings(ModelSettings):
@@ -195,7 +243,7 @@ class RunSettings(ModelSettings):
 class EnsembleSettings(RunSettings):
     kind = "ensemble"
     size = _size(2_000)
-    rule = param.Selector(objects={"Both, side by side": "both", **_RULES})
+    rule = param.Selector(objects={**_TOGETHER, **_RULES})
     max_time = param.Number(10.0, bounds=(0.001, 10**9), allow_None=False)
     runs = _runs(200, "the number of runs to average over")
 
@@ -237,7 +285,8 @@ class GapSettings(ModelSettings):
 
     @classmethod
     def names(cls) -> list[str]:
-        return [name for name in super().names() if name != "rule"]  # Eq. (13) is the node rule's
+        beyond = {"rule", *BEYOND} - {"up_nodes"}  # Eq. (13) is for the paper's model
+        return [name for name in super().names() if name not in beyond]
 
 
 class ScalingSettings(ModelSettings):
@@ -252,6 +301,7 @@ class ScalingSettings(ModelSettings):
         label="Sizes N",
         doc="the numbers of nodes; K_{a,b} keeps the ratio of a to b",
     )
+    rule = param.Selector(objects={**_RULES, **_TOGETHER})
     method = _method()
     graphs = _graphs(40, "the number of graphs at each size; error bars are taken over them")
     runs = _runs(4, "the number of runs on each graph")
@@ -264,6 +314,41 @@ class ScalingSettings(ModelSettings):
 
     def networks(self) -> list[str]:
         return self.network
+
+
+class SteadySettings(ModelSettings):
+    kind = "steady"
+
+    size = _size(200)
+    method = param.Selector(
+        objects={title: name for title, name in _METHODS.items() if name != "dual"},
+        label="Method",
+        doc=_method().doc,
+    )
+    runs = _runs(40, "the number of independent runs; errors are taken over them")
+    max_time = param.Number(
+        None, bounds=(0.001, 10**9), label="Sweeps measured", doc="the sweeps measured in each run"
+    )
+    burn_in = param.Number(
+        None,
+        bounds=(0, 10**9),
+        label="Burn-in",
+        doc="the sweeps discarded first; unset, ten memory times",
+    )
+    noises = Several(
+        param.Number(0.1, bounds=(1e-6, 1)),
+        [],
+        least=0,
+        label="Noises on the curve",
+        doc="also measure the variance at these noises",
+    )
+
+
+class InfluenceSettings(NetworkSettings):
+    kind = "influence"
+
+    size = _size(300)
+    rule = param.Selector(objects=_RULES, label="Update rule", doc="how an update is chosen")
 
 
 class CorrelationSettings(Settings):

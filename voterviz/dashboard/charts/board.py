@@ -50,7 +50,12 @@ def board(
 def _card(chart: Chart, look: Look, explained: Collection[str], parts: list[Part] | None) -> str:
     fitted = drawable(chart)
     keys = [series for series in chart.series if series.label and series.label not in explained]
-    grows = chart.key in ("time", "history")  # with a run that outlasts the axis
+    grows = chart.key in (
+        "time",
+        "history",
+        "shares",
+        "surviving",
+    )  # with a run that outlasts the axis
     return encode(
         {
             "title": as_html(chart.title),

@@ -59,12 +59,12 @@ def _figure(key: str, x: Axis, y: Axis, look: Look) -> str:
     _add_axes(plot, x, y, look)
     if key == "history":
         _add_raster(plot, look)
-    elif y.label:
-        _add_series(plot, x, y, look)
-    elif x.label:
+    elif key == "voters":
         _add_nodes(plot, look)
-    else:
+    elif key == "network":
         _add_network(plot, look)
+    else:
+        _add_series(plot, x, y, look)
     return encode(json_item(plot))
 
 
@@ -140,6 +140,7 @@ def _add_series(plot: models.Plot, x: Axis, y: Axis, look: Look) -> None:
     _add_lines(plot, "strokes")
     across, up = (html.escape(lettered(axis.label)) for axis in (x, y))
     values = f"{across}: $snap_x{{%.4g}}<br>" * (not x.names) + f"{up}: $snap_y{{%.4g}}"
+    values *= bool(y.label)  # a picture has none
     printf = {"formatters": {"$snap_x": "printf", "$snap_y": "printf"}}
     for lines, markers, side, level in (
         ("lines", "markers", "below", {}),
@@ -177,11 +178,13 @@ def _add_nodes(plot: models.Plot, look: Look) -> None:
         radius_dimension="min",
         n="sides",
         angle=np.pi / 4,
-        fill_color=linear_cmap("corners", _paint(look), *CORNERS),
+        fill_color=linear_cmap(
+            "spin", list(map(look.colour, palette.MANY)), -0.5, len(palette.MANY) - 0.5
+        ),
         line_color=look.colour("paper"),
         line_alpha="outline",
     )
-    source = _source(plot, "nodes", "x y radius corners sides outline tip")
+    source = _source(plot, "nodes", "x y radius spin corners sides outline tip")
     _add_hover(plot, _draw(plot, source, node, **_MOVING), "@tip", look)
 
 
@@ -190,6 +193,8 @@ def _add_network(plot: models.Plot, look: Look) -> None:
     _add_lines(plot, "strokes")
     _add_nodes(plot, look)
     ring = models.Circle(**_PLACE, fill_color=None, line_color=ink, line_width=3)
+    zealot = models.Circle(**_PLACE, fill_color=None, line_color=look.colour("red"), line_width=3)
+    _draw(plot, _source(plot, "zealots", "x y radius"), zealot, **_MOVING)
     _draw(plot, _source(plot, "pair", "x y radius"), ring, **_MOVING)
     lettering = {"text_font": value(FONT), "text_font_size": "13px" if look.projector else "11px"}
     name = models.Text(

@@ -28,9 +28,9 @@ def moving(column: str, newest: bool = False) -> dict[str, Any]:
     return {"moving": column, "newest": newest}
 
 
-def by_spin(down: Any, up: Any) -> dict[str, Any]:
-    """Stands for one value or the other at each node, as its spin is at that moment."""
-    return moving("spins") | {"choices": [down, up]}
+def by_spin(choices: list[Any]) -> dict[str, Any]:
+    """Stands for one of the choices at each node, as its spin is at that moment."""
+    return moving("spins") | {"choices": choices}
 
 
 def _entries(series: Series) -> tuple[str, ...]:
@@ -88,7 +88,7 @@ def _line(series: Series, chart: Chart, look: Look) -> Part:
         xs, ys = _subdivided(xs, chart.x), _subdivided(ys, chart.y)
     width = look.line_width * float(series.weight) * (0.75 if series.is_theory else 1)
     return part(
-        "traces" if series.columns else "lines" if series.entries else "strokes",
+        "traces" if series.columns else "lines" if series.entries and chart.y.label else "strokes",
         _entries(series),
         xs=xs,
         ys=ys,

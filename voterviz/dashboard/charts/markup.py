@@ -61,7 +61,10 @@ def notes(sentences: Sequence[str]) -> str:
 
 
 def table(content: Table) -> str:
-    head = "".join(f'<th scope="col">{as_html(name)}</th>' for name in content.columns)
+    head = "".join(
+        f'<th scope="col"><button type="button" data-sort>{as_html(name)}</button></th>'
+        for name in content.columns
+    )
     rows = ("".join(f"<td>{as_html(cell)}</td>" for cell in row) for row in content.rows)
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     title = as_html(content.title)

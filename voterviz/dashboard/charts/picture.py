@@ -10,14 +10,15 @@ from voterviz.dashboard.charts.layers import Part, by_spin, moving, part
 from voterviz.dashboard.charts.look import Look
 from voterviz.experiments.recording import Crowd, Picture
 from voterviz.model.initial import Spins
+from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.layout import is_tiled
 from voterviz.networks.network import Floats, Network
+from voterviz.plots import palette
 from voterviz.plots.chart import Chart
 from voterviz.plots.network import is_named, node_radii
 from voterviz.plots.voters import seats
 
-#: A square reaches this much further from its centre than the circle of the same area.
-_SQUARE = (np.pi / 2) ** 0.5
+_CORNERS = (*CORNERS, 3, 5, 6)
 
 
 def node_name(network: Network, node: int) -> str:
@@ -25,41 +26,64 @@ def node_name(network: Network, node: int) -> str:
 
 
 def _nodes(
-    x: Floats, y: Floats, radius: Any, spins: Spins | None, tiled: bool = False, **columns: Any
+    x: Floats,
+    y: Floats,
+    radius: Any,
+    spins: Spins | None,
+    opinions: int,
+    tiled: bool = False,
+    **columns: Any,
 ) -> Part:
     """With no ``spins``, they are those of the run as it plays."""
+    colours = range(min(opinions, len(palette.MANY)))
 
-    def either(down: Any, up: Any) -> Any:
-        return by_spin(down, up) if spins is None else np.where(spins, up, down)
+    def each(choices: list[Any]) -> Any:
+        return (
+            by_spin(choices)
+            if spins is None
+            else np.choose(spins.astype(int) % len(colours), choices)
+        )
 
-    corners = either(*CORNERS)
-    shape = {"radius": either(_SQUARE * radius, radius), "sides": corners}
-    if tiled:
-        shape = {"radius": radius, "sides": CORNERS[0]}
+    corners = [_CORNERS[colour % len(_CORNERS)] for colour in colours]
+    # A polygon reaches this much further from its centre than the circle of the same area.
+    reach = [radius * (2 * np.pi / (n * np.sin(2 * np.pi / n))) ** 0.5 for n in corners]
+    shape = (
+        {"radius": radius, "sides": CORNERS[0]}
+        if tiled
+        else {"radius": each(reach), "sides": each(corners)}
+    )
     # The legend's entries each hide the nodes that hold one opinion.
-    by = {"column": "corners", "entries": {CORNERS[0]: "Down", CORNERS[1]: "Up"}}
-    return part("nodes", x=x, y=y, corners=corners, **shape, **columns) | {"by": by}
+    names = ["Down", "Up"] if opinions == 2 else [f"opinion {colour}" for colour in colours]
+    own = {"spin": each(list(colours)), "corners": each(corners)}
+    return part("nodes", x=x, y=y, **own, **shape, **columns) | {
+        "by": {"column": "spin", "entries": names}
+    }
 
 
-def parts(picture: Picture, chart: Chart, look: Look, spins: Spins | None = None) -> list[Part]:
+def parts(
+    picture: Picture, chart: Chart, look: Look, spins: Spins | None = None, variant: Variant = PLAIN
+) -> list[Part]:
     network, (x, y), radius = picture.network, picture.positions.T, node_radii(picture)
-    tiled = is_tiled(network)
+    tiled, opinions = is_tiled(network), variant.opinion_count(network.size)
     tips = [
         f"{node_name(network, i)}, {f'node {i}, ' * bool(network.labels)}degree {k:,.0f}"
         for i, k in enumerate(network.degrees)
     ]
     outline = int(not tiled and network.size <= 500)
     found = [own for own in layers.parts(chart, look) if own["layer"] == "strokes"]
-    found.append(_nodes(x, y, radius, spins, tiled, outline=outline, tip=tips))
+    if zealots := [node for side in variant.zealots(network) for node in side]:
+        found.append(
+            part("zealots", x=x[zealots], y=y[zealots], radius=1.3 * radius[zealots] + 0.015)
+        )
     if is_named(network):
         names = [network.label(node)[:14] for node in range(network.size)]
         found.append(part("names", x=x, y=y - radius - 0.01, tip=names))
-    return found
+    return [*found, _nodes(x, y, radius, spins, opinions, tiled, outline=outline, tip=tips)]
 
 
-def crowd_parts(crowd: Crowd) -> list[Part]:
+def crowd_parts(crowd: Crowd, opinions: int) -> list[Part]:
     tips = [f"degree {k:,.0f}" for k in crowd.degrees.tolist()]
-    return [_nodes(*seats(), 0.43, None, outline=0, tip=tips)]
+    return [_nodes(*seats(), 0.43, None, opinions, outline=0, tip=tips)]
 
 
 def history_parts(nodes: int) -> list[Part]:

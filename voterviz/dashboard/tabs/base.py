@@ -14,6 +14,7 @@ from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
 from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.presets import TabSpec
+from voterviz.networks.picking import is_group
 from voterviz.networks.registry import OWN
 from voterviz.plots.chart import Chart
 from voterviz.plots.compare import MOST_PINS, Pin
@@ -56,8 +57,8 @@ class Tab:
         if name not in self.settings.names():
             return  # it was typed on the tab before
         self.form.accept(name, raw)
-        if name in _RENUMBERS_NODES and "flips" in self.settings.names():
-            self.form.set({"flips": []})
+        if name in _RENUMBERS_NODES:
+            self.forget_nodes()
         if name in ("mean_degree", "min_degree") and getattr(self.settings, name) is not None:
             self.form.set({"min_degree" if name == "mean_degree" else "mean_degree": None})
         if name in _RENUMBERS_NODES:
@@ -66,6 +67,15 @@ class Tab:
             self.notices.inform("Choose a network file, or drop one anywhere on the page.")
         else:
             self.changed()
+
+    def forget_nodes(self) -> None:
+        """In another network, the nodes that were named are other nodes. Groups still apply."""
+        for name in {"flips", "up_nodes", "up_zealots", "down_zealots"} & set(
+            self.settings.names()
+        ):
+            self.form.set(
+                {name: [own for own in getattr(self.settings, name) if is_group(str(own))]}
+            )
 
     def suit_start(self) -> None:
         """Fall back on a random start if this network has no hubs, or no sides, to set apart."""
@@ -134,6 +144,9 @@ class Tab:
     def perform(self, experiment: Experiment) -> None:
         """Run it from the beginning, as an example or a lesson does. Its settings are in place."""
         raise NotImplementedError
+
+    def tap(self, x: float, y: float) -> None:
+        """The picture of the network has been clicked."""
 
     def on_screen(self) -> Result | None:
         """The result as it stands before the visitor, if it is that of the form's settings."""

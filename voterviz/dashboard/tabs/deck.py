@@ -14,7 +14,7 @@ from voterviz.lessons.presets import FIRST_TAB, TABS
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
 
-_TAKE_A_FILE = ("stages", "consensus", "gap", "exit", "averages")
+_TAKE_A_FILE = ("stages", "consensus", "gap", "exit", "averages", "steady", "influence")
 
 
 class Deck:
@@ -60,6 +60,8 @@ class Deck:
             return
         if is_new:
             self.tab.reset()
+            if self.tab.spec.runs_at_once:
+                self.tab.run()
 
     def _take_up(self, source: Tab) -> bool:
         """Give the tab in view the network and the start that this one shows, if they are new."""
@@ -91,7 +93,8 @@ class Deck:
         for key, tab in self._tabs.items():
             if key in _TAKE_A_FILE:
                 tab.settings.graph = network
-                tab.form.set({"network": OWN, "flips": []})
+                tab.form.set({"network": OWN})
+                tab.forget_nodes()
                 tab.suit_start()
                 tab.reset()
 

@@ -19,7 +19,7 @@ from voterviz.experiments.pace import SAMPLES_A_SECOND
 from voterviz.experiments.recording import Recording, Sample
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model.theory import CONVECTION_TIME
-from voterviz.plots import trajectory
+from voterviz.plots import palette, trajectory
 from voterviz.plots.notation import as_html
 from voterviz.settings import RunSettings
 
@@ -28,6 +28,13 @@ from voterviz.settings import RunSettings
 HEAD_START = 5 * SAMPLES_A_SECOND
 #: Samples go in one batch, unless the browser cannot wait for that. Then they go this often.
 BATCH_SECONDS = 0.3
+
+
+def _colours(recording: Recording, sample: Sample) -> bytes:
+    """A bit for each node; or with many opinions, a byte."""
+    if recording.opinions == 2:
+        return sample.packed_spins or b""
+    return (recording.spins(sample) % len(palette.MANY)).astype(np.uint8).tobytes()
 
 
 def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> dict[str, Any]:
@@ -47,7 +54,9 @@ def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> di
             trajectory.progress_facts(s.updates / size, s.outcome, convects) for s in samples
         ],
         "bins": np.ravel([] if pictured else [sample.bins for sample in samples]),
-        "spins": [base64.b64encode(s.packed_spins).decode() for s in samples if s.packed_spins],
+        "spins": [
+            base64.b64encode(_colours(recording, s)).decode() for s in samples if s.packed_spins
+        ],
     }
 
 
@@ -124,6 +133,7 @@ class Feed:
             "consensus": bool(self.length and recording.samples[-1].outcome),
             "watched": recording.watched,
             "isDrawn": bool(recording.picture),
+            "opinions": recording.opinions,
             "isRing": recording.is_ring,
             "samplesASecond": SAMPLES_A_SECOND,
             "findings": self._findings(recording),

@@ -12,10 +12,10 @@ from voterviz.dashboard.frame.shell import TEMPLATES
 from voterviz.errors import InputError
 from voterviz.lessons.presets import FIRST_TAB, SPEEDS, TABS
 from voterviz.readers import ReadOptions
-from voterviz.settings import Settings, fields
+from voterviz.settings import BEYOND, Settings, fields
 from voterviz.settings.fields import Count, Several
 
-_HALF_WIDTH = ("a", "b", "fit_min", "fit_max", "mean_degree", "min_degree")
+_HALF_WIDTH = ("a", "b", "fit_min", "fit_max", "mean_degree", "min_degree", "fitness", "noise")
 
 
 class Fault(NamedTuple):
@@ -51,16 +51,25 @@ class Form:
 
     def view(self) -> dict[str, Any]:
         """What stands in each control that applies. The others are hidden."""
-        values, definitions = self._settings.values(), type(self._settings).param
+        values = {name: getattr(self._settings, name) for name in self._settings.applicable()}
+        definitions = type(self._settings).param
         shown = {name: _as_shown(definitions[name], value) for name, value in values.items()}
         faults = {name: fault.typed for name, fault in self._faults.items() if name in values}
         folded, defaults = TABS[self._tab].advanced, _defaults(self._tab)
         changed = sum(values[name] != defaults[name] for name in folded if name in values)
+        beyond = sum(
+            values[name] != BEYOND[name] for name in _folded_beyond(self._tab) if name in values
+        )
         return {
             "values": shown | faults,
             "invalid": list(faults),
             "advanced": f"Advanced ({changed} changed)" if changed else "Advanced",
+            "beyond": f"Beyond the paper ({beyond} changed)" if beyond else "Beyond the paper",
         }
+
+
+def _folded_beyond(tab: str) -> list[str]:
+    return [] if TABS[tab].is_beyond else list(BEYOND)
 
 
 @cache
@@ -102,7 +111,13 @@ def tab_html(tab: str) -> str:
     controls = [_control(name, spec.settings.param[name]) for name in spec.settings.names()]
     return TEMPLATES.get_template("tab.html").render(
         spec=spec,
-        plain=[control for control in controls if control["name"] not in spec.advanced],
+        plain=[
+            control
+            for control in controls
+            if control["name"] not in (*spec.advanced, *_folded_beyond(tab))
+        ],
+        beyond=[control for control in controls if control["name"] in _folded_beyond(tab)],
+        beyond_tabs=[own for own in TABS.values() if own.is_beyond and own is not spec],
         advanced=[control for control in controls if control["name"] in spec.advanced],
         reading_options=[option.name for option in dataclass_fields(ReadOptions)],
         speeds=SPEEDS if tab == FIRST_TAB else {},

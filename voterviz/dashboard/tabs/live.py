@@ -21,6 +21,7 @@ from voterviz.errors import InputError
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.presets import TabSpec
+from voterviz.model.variant import Variant
 from voterviz.plots import trajectory
 from voterviz.plots.chart import Chart, Presentation
 from voterviz.plots.compare import Pin, overlay
@@ -29,20 +30,26 @@ from voterviz.plots.network import moment_facts, picture_chart
 from voterviz.plots.voters import crowd_chart, history_chart
 from voterviz.settings import RunSettings, Settings
 
-_CLICK_TO_FLIP = "Before a run, click a node to flip it."
+
+def _hint(variant: Variant) -> str:
+    flipping = "Before a run, click a node to flip it. " * (variant.opinions == 2)
+    return (flipping + "Zealots are ringed in red." * variant.has_zealots).strip()
 
 
 def _charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list[Chart]:
     """The run's charts, with its voters as they stand at this moment."""
-    stages, time, _, degrees = trajectory.present(run).charts
     recording, now = playback.recording, playback.now
+    charts = [chart for chart in trajectory.present(run).charts if chart.key != "classes"]
     if recording.picture:
-        charts = [stages, picture_chart(recording.picture, playback.spins()), time, degrees]
-    else:
-        bins = trajectory.bins_chart(recording.bin_degrees, now.bins, now.densities[0])
-        charts = [stages, time, bins, degrees]
+        voters = picture_chart(recording.picture, playback.spins(), recording.opinions)
+        charts.insert(int(recording.opinions == 2), voters)
+    elif recording.opinions == 2:
+        charts.insert(2, trajectory.bins_chart(recording.bin_degrees, now.bins, now.densities[0]))
     if recording.crowd:
-        charts.insert(1, crowd_chart(recording.crowd, playback.spins(), run.network.nodes))
+        crowd = crowd_chart(
+            recording.crowd, playback.spins(), run.network.nodes, recording.opinions
+        )
+        charts.insert(1, crowd)
     if recording.is_ring:
         t = np.array(run.series["t"])
         spins = np.array([recording.spins(sample) for sample in recording.samples[: len(t)]])
@@ -181,11 +188,13 @@ class LiveTab(Tab):
         charts = {chart.key: chart for chart in _charts(playback, start, self.pins)}
         pictures = {"history": picture.history_parts(start.network.nodes)}
         if recording.crowd:
-            pictures["voters"] = picture.crowd_parts(recording.crowd)
+            pictures["voters"] = picture.crowd_parts(recording.crowd, recording.opinions)
         if recording.picture:
             own = charts["network"]
-            charts["network"] = replace(own, caption=f"{own.caption} {_CLICK_TO_FLIP}")
-            pictures["network"] = picture.parts(recording.picture, drawable(own), look)
+            charts["network"] = replace(own, caption=f"{own.caption} {_hint(recording.variant)}")
+            pictures["network"] = picture.parts(
+                recording.picture, drawable(own), look, None, recording.variant
+            )
         predicted = trajectory.prediction_facts(start)
         shown = Presentation(
             "",
@@ -208,7 +217,8 @@ class LiveTab(Tab):
 
     @property
     def _is_traceable(self) -> bool:
-        drawn = self._playback and self._playback.recording.picture
+        recording = self._playback and self._playback.recording
+        drawn = recording and recording.variant.is_neutral and recording.picture
         return bool(drawn and drawn.network.size <= moments.LARGEST_TRACED)
 
     def tell_of(self, event: Literal["update", "trail"]) -> None:
@@ -222,11 +232,13 @@ class LiveTab(Tab):
         else:
             self.bridge.tell(event, {"run": feed.name, "moves": moments.trail(playback, drawn)})
 
-    def flip(self, x: float, y: float) -> None:
+    def tap(self, x: float, y: float) -> None:
         """Reverse the first opinion of the node that was clicked, if any was."""
         playback = self._playback
         drawn = playback.recording.picture if playback else None
         if not (playback and drawn) or (node := picture.node_at(drawn, x, y)) is None:
+            return
+        if self.settings.opinions != 2:
             return
         if self._playing or playback.updates or not self._is_current():
             raise InputError("Nodes can be flipped before a run. Press Reset first.")

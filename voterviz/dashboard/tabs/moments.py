@@ -21,10 +21,22 @@ _MERGE_SECONDS, _WANDER_SECONDS = 12.0, 10.0  # for all the moves of each kind
 
 def next_update(playback: Playback, drawn: Picture) -> dict[str, Any]:
     before, (copier, model, changed) = playback.now, playback.step()
-    opinion = "up" if playback.spins()[copier] else "down"
-    effect = f"turned {opinion}" if changed else f"stayed {opinion}: they already agreed"
+    variant, spins = playback.recording.variant, playback.spins()
+    opinion = variant.name_of(int(spins[copier]))
+    to = "to " * (variant.opinions != 2)
     names = [picture.node_name(drawn.network, node) for node in (copier, model)]
+    effect = (
+        f"turned {to}{opinion}"
+        if changed
+        else f"stayed {to and 'with '}{opinion}: they already agreed"
+    )
     story = f"In this update {names[0]} copied {names[1]} and {effect}."
+    if any(copier in side for side in variant.zealots(drawn.network)):
+        story, model = f"It was the turn of {names[0]}, a zealot, which stayed {opinion}.", copier
+    elif playback.recording.replay(playback.updates)[1].is_noisy(playback.updates - 1):
+        story, model = f"In this update {names[0]} took an opinion at random: {opinion}.", copier
+    elif spins[copier] != spins[model]:
+        story = f"In this update {names[0]} held the fitter opinion, and did not copy {names[1]}."
     return {
         "sample": batch(playback.recording, before, [playback.now]),
         "parts": picture.highlight(drawn, copier, model),

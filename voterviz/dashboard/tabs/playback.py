@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from voterviz.experiments import predictions
 from voterviz.experiments.pace import DIFFUSION_SECONDS, Pace
+from voterviz.experiments.predictions import Outlook
 from voterviz.experiments.recording import Recording, Sample
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model.initial import Spins
@@ -61,7 +63,10 @@ class SavedRecording(Recording):
     def __init__(self, run: Trajectory) -> None:
         self.moments, self.distribution = run.network, run.distribution
         self.notes = run.notes
-        self.columns = ["omega", "rho", *(f"rho_{name}" for name in run.classes)]
+        self.variant = predictions.variant_of(run.settings)
+        self.opinions = self.variant.opinion_count(run.network.nodes)
+        self.outlook = Outlook(run.predicted_exit_probability, run.predicted_exit_probability, 0.0)
+        self.columns = [name for name in run.series if name != "t"]
         self.bin_degrees = run.bin_degrees
         self.pace = Pace(run.network.nodes, max(run.time, DIFFUSION_SECONDS))
         self.picture, self.crowd, self.is_ring, self.finished = None, None, False, True

@@ -10,6 +10,7 @@ from typing import Any
 from voterviz.compute.jobs import Job
 from voterviz.dashboard.charts.board import board
 from voterviz.dashboard.charts.look import Look
+from voterviz.dashboard.charts.picture import node_at
 from voterviz.dashboard.frame.bridge import View
 from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.frame.visitor import failure
@@ -29,6 +30,7 @@ from voterviz.settings import Settings
 #: Seconds between two redraws. Within these bounds, all pages' redraws together take BUSY_SHARE
 #: of the server's time.
 SOONEST, LATEST, BUSY_SHARE = 0.4, 5.0, 0.2
+_ZEALOT_HINT = "Click a node to make it an up zealot, then a down zealot, and then free again."
 _FIT_RANGE = ("fit_min", "fit_max")
 
 
@@ -53,7 +55,7 @@ class StudyTab(Tab):
         self._next_redraw = 0.0
         self._has_called = False  # for a turn; out of view, once is enough
         self._seconds = 0.0  # over which a lesson spreads the work
-        self._sketch = Sketch(self.visitor, self.redraw)
+        self._sketch = Sketch(self.visitor, self.redraw, _ZEALOT_HINT * spec.places_zealots)
         self._effort = 0.0  # seconds that the last redraw took
         self.commands |= {
             "Pause": self.pause,
@@ -89,6 +91,28 @@ class StudyTab(Tab):
             else None
         )
 
+    @property
+    def _is_sketched(self) -> bool:
+        return self.spec.places_zealots or "network" in self.leading
+
+    def tap(self, x: float, y: float) -> None:
+        drawn = self._sketch.drawn
+        if (
+            not (drawn and self.spec.places_zealots)
+            or (node := node_at(drawn.picture, x, y)) is None
+        ):
+            return
+        network = drawn.picture.network
+        ups, downs = map(set, self.settings.variant().zealots(network))
+        if node in ups:
+            ups, downs = ups - {node}, downs | {node}
+        else:
+            ups, downs = ups | ({node} - downs), downs - {node}
+        names = ([network.label(own) for own in sorted(side)] for side in (ups, downs))
+        self.form.set(dict(zip(("up_zealots", "down_zealots"), names, strict=True)))
+        self._sketch.follow(self.settings.copy(), True)
+        self.run() if self.has_result else self.changed()
+
     def set_up(self, values: Mapping[str, Any], leading: Sequence[str] = ()) -> None:
         super().set_up(values, leading)
         self._seconds = 0
@@ -101,7 +125,7 @@ class StudyTab(Tab):
 
     def run(self) -> None:
         plan = self.checked_plan()
-        self._sketch.follow(plan.settings, "network" in self.leading)
+        self._sketch.follow(plan.settings, self._is_sketched)
         if self._job and self._plan and self._same_work(self._plan.settings):
             if self._job.ended:  # take a stopped sweep up where it was left
                 self._job = self.visitor.start(plan, self._watch, done=self._job.outputs)
@@ -129,9 +153,9 @@ class StudyTab(Tab):
 
     def changed(self) -> None:
         self.redraw()
+        if self._result is None and self.settings.seed is not None:
+            self._sketch.follow(self.settings.copy(), self._is_sketched)
         plan = self.checked_plan()
-        if self._result is None:
-            self._sketch.follow(plan.settings, "network" in self.leading)
         if isinstance(self._result, Scaling):  # a new fit range needs no new runs
             self._result = self._result.refit(*(getattr(self.settings, n) for n in _FIT_RANGE))
         if self._plan and self._same_work(self._plan.settings):

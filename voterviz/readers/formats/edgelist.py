@@ -17,7 +17,7 @@ from voterviz.readers.tables.cells import (
     node_id,
     number,
 )
-from voterviz.readers.tables.columns import WEIGHT, find_ends
+from voterviz.readers.tables.columns import WEIGHT, chosen_column, find_ends
 from voterviz.readers.tables.headings import named_ends, split_headings
 from voterviz.readers.tables.table import Row, Table, column, usual_width
 
@@ -32,6 +32,9 @@ def read_edgelist(table: Table, draft: Draft) -> Work[None]:
         return
     first, second = ends = find_ends(table, header, rows, draft)
     weight = _note_other_columns(table, header, rows, ends, draft)
+    if draft.weight_name:
+        width = max(len(cells) for _, cells in rows)
+        weight = chosen_column(draft.weight_name, header, width, table, "link-weights")
     konect = _KONECT.search(table.comments)
     kind = konect[1] if konect else ""
     two_mode = draft.options.format == "bipartite" or kind == "bip"
@@ -62,7 +65,9 @@ def read_edgelist(table: Table, draft: Draft) -> Work[None]:
                 source if source in known else node_id(source),
                 target if target in known else node_id(target),
             )
-        if weight is not None:
+            if draft.weight_name and weight is not None:
+                draft.weigh(cells[weight] if weight < len(cells) else None, table.place(row[0]))
+        if weight is not None and not draft.weight_name:
             weights = column(batch, weight)
             zeros = {
                 cell for cell in set(weights) if not cell.strip("0.,e+-") and number(cell) == 0
@@ -89,6 +94,8 @@ def _note_other_columns(
         and are_numbers(cell for cell in column(rows, index) if cell.lower() not in MISSING)
     ][:1]
     draft.weighted = bool(weights)
+    if draft.weight_name and len(others) == 1:
+        return None
     if others != weights or (others and not named_ends(header) and ends != (0, 1)):
         first, second = (
             quoted(header[end]) if end < len(header) else str(table.margin + end + 1)

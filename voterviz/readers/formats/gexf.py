@@ -5,6 +5,8 @@ from voterviz.readers.containers.text import Text
 from voterviz.readers.draft import Draft
 from voterviz.readers.formats.markup import Markup
 
+_DEFAULTS = {"weight": "1"}  # Gephi leaves that out
+
 
 def read_gexf(text: Text, draft: Draft) -> Work[None]:
     draft.format = "a GEXF file"
@@ -23,6 +25,10 @@ class _Gexf(Markup):
         if tag == "edge":
             self.draft.add_link(attributes["source"].strip(), attributes["target"].strip())
             self.draft.directed |= attributes.get("type", self.default_type) == "directed"
+            self.draft.weigh(
+                attributes.get(self.draft.weight_name, _DEFAULTS.get(self.draft.weight_name)),
+                f"the edge in {self.line}",
+            )
             self.draft.weighted |= attributes.get("weight", "1") not in ("1", "1.0")
         elif tag == "node":
             self.draft.add_node(attributes["id"].strip(), attributes.get("label", "").strip())

@@ -110,6 +110,8 @@ class _Gml:
     def _add(self, key: str, fields: dict[str, str]) -> None:
         if key == "edge":
             self.draft.add_link(node_id(fields["source"]), node_id(fields["target"]))
+            place = f"the edge from {fields['source']} to {fields['target']}"
+            self.draft.weigh(fields.get(self.draft.weight_name.lower()), place)
             self.draft.weighted |= "weight" in fields or "value" in fields
         elif key == "node":
             label = fields.get("label") or fields.get("name") or ""

@@ -53,6 +53,9 @@ class _GraphMl(Markup):
             raise InputError(f"{self.line} has a hyperedge. Replace it by links between two nodes.")
 
     def closed(self, tag: str) -> None:
+        is_weight = self.meaning == self.draft.weight_name.lower() and self.graphs == 1
+        if tag == "data" and self.path[-1:] == ["edge"] and is_weight:
+            self.draft.weigh(self.text, f"the edge in {self.line}")
         if self.graphs > 1 or not self.open_nodes:
             return
         node = self.open_nodes[-1]

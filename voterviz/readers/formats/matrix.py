@@ -79,7 +79,10 @@ def linked_columns(cells: list[str], place: str, draft: Draft) -> list[int]:
         if value is None:
             raise InputError(f"{place} has {quoted(cell)} where a number should be. Mend it.")
         draft.weighted |= value not in (0, 1)
-    return [index for index, cell in enumerate(cells) if values[cell]]
+    linked = [index for index, cell in enumerate(cells) if values[cell]]
+    for index in linked if draft.weight_name else []:
+        draft.weigh(values[cells[index]], place)
+    return linked
 
 
 def _not_square(rows: str, columns: int) -> InputError:

@@ -78,7 +78,11 @@ def _read_entries(table: Table, start: int, shape: tuple[int, int], draft: Draft
                 row = _index(row, shape[0], line)
             if column not in known:
                 column = _index(column, shape[1], line)
-            if len(cells) > 2 and cells[2] != "1" and not _is_link(cells[2:], line, draft):
+            if (
+                len(cells) > 2
+                and (cells[2] != "1" or draft.weight_name)
+                and not _is_link(cells[2:], line, draft)
+            ):
                 zeros += 1
             else:
                 add_link(row, column)
@@ -126,4 +130,6 @@ def _is_link(parts: list[str], line: int, draft: Draft) -> bool:
     if None in values:
         raise unexpected(line, " ".join(parts), "a number")
     draft.weighted |= values[0] not in (0, 1)
+    if any(values):
+        draft.weigh(values[0], f"line {line:,}")
     return any(values)

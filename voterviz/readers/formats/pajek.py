@@ -109,6 +109,7 @@ class _Pajek:
         if len(cells) < 2:
             raise unexpected(self.line, cells[0], "two vertices")
         self._list(cells[:2])
+        self.draft.weigh(cells[2] if len(cells) > 2 else 1, f"line {self.line:,}")
         if len(cells) > 2 and not self.draft.weighted:
             self.draft.weighted = number(cells[2]) not in (None, 1)
 

@@ -21,7 +21,7 @@ def find_ends(table: Table, header: list[str], rows: list[Row], draft: Draft) ->
     """The indices of the two columns."""
     width, usual = max(len(cells) for _, cells in rows), usual_width(rows)
     if draft.options.ends:
-        first, second = (_chosen(end, header, width, table) for end in draft.options.ends)
+        first, second = (chosen_column(end, header, width, table) for end in draft.options.ends)
         if first == second:
             raise InputError("columns names one column twice. Give two different columns.")
         return first, second
@@ -54,7 +54,9 @@ def find_ends(table: Table, header: list[str], rows: list[Row], draft: Draft) ->
     return first, second
 
 
-def _chosen(end: str, header: list[str], width: int, table: Table) -> int:
+def chosen_column(
+    end: str, header: list[str], width: int, table: Table, option: str = "columns"
+) -> int:
     names = [name.lstrip("#% ").casefold() for name in header]
     if end.isdecimal() and is_whole(end) and 0 < int(end) - table.margin <= width:
         return int(end) - table.margin - 1
@@ -63,7 +65,7 @@ def _chosen(end: str, header: list[str], width: int, table: Table) -> int:
     known = f", or names from {quoted(', '.join(header), 200)}" if header else ""
     raise InputError(
         f"it has no column {quoted(end)}. "
-        f"Set columns to numbers from {table.margin + 1} to {table.margin + width}{known}."
+        f"Set {option} to numbers from {table.margin + 1} to {table.margin + width}{known}."
     )
 
 

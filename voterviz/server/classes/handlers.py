@@ -99,9 +99,13 @@ class Line(WebSocketHandler):
     def open(self, *path: str, **_: str) -> None:
         self._code = path[0]
         self.set_nodelay(True)
-        IOLoop.current().call_later(SILENCE_SECONDS, lambda: self._room or self.close())
+        IOLoop.current().call_later(SILENCE_SECONDS, self._give_up_unless_greeted)
         if not self._door.is_open_to(self):
             self.close(REFUSED, "The course password is needed. Reload the page.")
+
+    def _give_up_unless_greeted(self) -> None:
+        if self._room is None:
+            self.close()
 
     async def on_message(self, text: str | bytes) -> None:
         self._heard_at = time.monotonic()

@@ -1,0 +1,106 @@
+"""The dual's walkers where nodes copy at different rates, or prefer some neighbours.
+
+The next to move is chosen in proportion to its node's rate c, from a tree of partial sums, and goes
+to y in proportion to P(x, y). The move takes 1 / Σ c of a sweep on average.
+"""
+
+import numpy as np
+
+from voterviz.compute.jit import inline, kernel
+from voterviz.compute.rng import draw, uniform
+from voterviz.compute.work import SLICE, Work
+from voterviz.engine.neighbours import pick_neighbour, tables
+from voterviz.model.initial import Spins
+from voterviz.model.rules import Rule
+from voterviz.networks.alias import alias_table
+from voterviz.networks.network import Floats, Indices, Network
+
+_MOVES_A_SLICE = SLICE // 8
+
+
+def _ways(network: Network, rule: Rule) -> tuple[Indices, Indices, Indices, Floats]:
+    """The last is the running total of P along ``neighbours``; empty if all are equally likely."""
+    if (key := ("ways", rule.name)) not in network.derived:
+        (spans, neighbours, alias), totals = tables(network), np.empty(0)
+        if network.annealed:
+            alias = alias_table(network.degrees ** (1 - rule.speaking))
+        elif not network.is_plain or (rule.speaking and network.lists_links):
+            totals = np.append(0, rule.matrix(network).data.cumsum())
+        network.derived[key] = spans, neighbours, alias, totals
+    return network.derived[key]
+
+
+def coalesce(network: Network, rule: Rule, key: np.uint64, spins: Spins | None) -> Work[Floats]:
+    size, rates = network.size, rule.rates(network)
+    tree, times = _planted(rates), np.zeros(size + 1)
+    marks = np.empty(0, np.uint8) if spins is None else spins
+    state = size, int(np.count_nonzero(marks)), 0
+    while state[0] > 1:
+        state = _walk(*_ways(network, rule), rates, key, marks, tree, times, *state)
+        yield
+    return times
+
+
+@kernel
+def _planted(rates: Floats) -> Floats:
+    """Entry N + x is the rate of the walker at x, or 0. Entry i is the sum of 2i and 2i + 1."""
+    tree = np.concatenate((rates, rates))
+    for i in range(len(rates) - 1, 0, -1):
+        tree[i] = tree[2 * i] + tree[2 * i + 1]
+    return tree
+
+
+@inline
+def _set(tree: Floats, node: int, rate: float) -> None:
+    i = len(tree) // 2 + node
+    tree[i] = rate
+    while i > 1:
+        i //= 2
+        tree[i] = tree[2 * i] + tree[2 * i + 1]
+
+
+@inline
+def _choose(tree: Floats, chance: float) -> int:
+    i, rest, size = 1, chance * tree[1], len(tree) // 2
+    while i < size:
+        goes_right = (rest >= tree[2 * i]) & (tree[2 * i + 1] > 0)  # rounding must not find a gap
+        rest -= goes_right * tree[2 * i]
+        i = 2 * i + goes_right
+    return i - size
+
+
+@kernel
+def _walk(
+    spans: Indices,
+    neighbours: Indices,
+    alias: Indices,
+    totals: Floats,
+    rates: Floats,
+    key: np.uint64,
+    spins: Spins,
+    tree: Floats,
+    times: Floats,
+    left: int,
+    ups: int,
+    move: int,
+) -> tuple[int, int, int]:
+    stop = move + _MOVES_A_SLICE
+    while left > 1 and move < stop:
+        if len(spins) == 0 or 0 < ups < left:
+            times[left] += 1 / tree[1]
+        here, bits = _choose(tree, uniform(draw(key, 2 * move))), draw(key, 2 * move + 1)
+        if len(totals):
+            first, count = np.int64(spans[here, 0]), np.int64(spans[here, 1])
+            aim = totals[first] + uniform(bits) * (totals[first + count] - totals[first])
+            there = np.int64(
+                neighbours[first + np.searchsorted(totals[first + 1 : first + count], aim)]
+            )
+        else:
+            there = np.int64(pick_neighbour(spans, neighbours, alias, here, bits))
+        _set(tree, here, 0.0)
+        merges = tree[len(rates) + there] > 0
+        _set(tree, there, rates[there])
+        if len(spins):
+            ups += np.int64(spins[there] and not merges) - np.int64(spins[here])
+        left, move = left - merges, move + 1
+    return left, ups, move

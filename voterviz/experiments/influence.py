@@ -1,0 +1,62 @@
+"""Each node's influence F: the chance that its opinion takes the whole network over."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from voterviz.compute.work import Work
+from voterviz.experiments import predictions
+from voterviz.experiments.drawing import Drawing
+from voterviz.experiments.info import cost_of
+from voterviz.experiments.plan import Plan
+from voterviz.experiments.result import Moments, Result
+from voterviz.model.rules import RULES
+from voterviz.settings import InfluenceSettings
+
+
+class Influence(Result):
+    network: Moments
+    names: list[str] = Field(min_length=2, repr=False)
+    #: With directions, the number of nodes that it listens to.
+    degrees: list[float] = Field(repr=False)
+    influence: list[float] = Field(repr=False)
+    drawing: Drawing | None = Field(repr=False)
+
+    @model_validator(mode="after")
+    def _check_shapes(self) -> Self:
+        if not len(self.names) == len(self.degrees) == len(self.influence):
+            raise ValueError("the columns differ in length")
+        return self
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The most influential first."""
+        nodes = sorted(
+            zip(self.names, self.degrees, self.influence, strict=True), key=lambda row: -row[2]
+        )
+        return [
+            {"node": name, "degree": degree, "influence": share} for name, degree, share in nodes
+        ]
+
+
+def _measure(settings: InfluenceSettings) -> Work[Influence]:
+    network = yield from settings.recipe().network()
+    shares = (yield from RULES[settings.rule].influence(network)).shares
+    return Influence(
+        **Result.provenance(settings),
+        notes=list(network.notes),
+        network=(yield from predictions.moments_under(network, settings.rule)),
+        names=list(network.labels or map(str, range(network.size))),
+        degrees=network.degrees.tolist(),
+        influence=shares.tolist(),
+        drawing=(yield from Drawing.of(network)),
+    )
+
+
+def plan(settings: InfluenceSettings) -> Plan[Influence]:
+    def summarise(outputs: Mapping[int, Influence]) -> Influence:
+        return outputs[0]
+
+    extent = settings.recipe().extent
+    cost = cost_of(settings.recipe(), 0, 500 * extent.nodes + 100 * extent.stored_links)
+    return Plan(settings, cost, lambda: [lambda: _measure(settings)], summarise)

@@ -1,0 +1,278 @@
+"""The steady state that noise and zealots keep up, beside its exact law where that is known.
+
+A node's memory time is the mean time back to the whim or the zealot that its opinion came from.
+Each run discards ten of the longest, and errors are taken over independent runs.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from voterviz.compute.cache import CACHE
+from voterviz.compute.rng import derive
+from voterviz.compute.work import SLICE, Work, slices
+from voterviz.engine import exact, long_run
+from voterviz.engine.direct import DirectRun
+from voterviz.errors import InputError
+from voterviz.experiments import predictions, statistics
+from voterviz.experiments.drawing import LARGEST_KEPT, Drawing
+from voterviz.experiments.info import cost_of
+from voterviz.experiments.plan import Plan
+from voterviz.experiments.result import Moments, Record, Result
+from voterviz.model.initial import Start
+from voterviz.model.variant import Variant
+from voterviz.networks.network import Floats, Network
+from voterviz.networks.recipe import Recipe
+from voterviz.settings import SteadySettings
+
+SAMPLES = 1_000  # in a run
+_BURN_IN, _MEASURED = 10, 20  # memory times
+_LEAST_UPDATES = 100_000  # measured in a run; so few cost nothing
+_MOST_BINS = 51
+_BATCHES = 10
+
+
+class Level(Record):
+    """The long-run share of up nodes at one noise. The exact values are None where unknown."""
+
+    noise: float
+    runs: int
+    mean_rho: float
+    mean_rho_stderr: float | None
+    var_rho: float
+    var_rho_stderr: float | None
+    exact_mean_rho: float | None
+    exact_var_rho: float | None
+
+
+class Histogram(Record):
+    """The share of the time spent in each bin. All but the last are ``bin_width`` nodes wide."""
+
+    rho: list[float] = Field(min_length=2)
+    omega: list[float] = Field(min_length=2)
+
+
+class Nodes(Record):
+    """Each node's share of the time spent up."""
+
+    names: list[str]
+    mean: list[float]
+    stderr: list[float] | None
+    exact: list[float] | None
+    zealots: list[int]
+    drawing: Drawing
+
+
+class Steady(Level, Result):
+    network: Moments
+    burn_in: float  # sweeps
+    measured: float
+    histogram: Histogram = Field(repr=False)
+    exact_histogram: Histogram | None = Field(repr=False)
+    nodes: Nodes | None = Field(repr=False)  # of a network small enough to draw
+    others: list[Level] = Field(repr=False)
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [level.model_dump(include=set(Level.model_fields)) for level in (self, *self.others)]
+
+
+class _Theory(NamedTuple):
+    moments: Moments
+    notes: tuple[str, ...]
+    law: long_run.Law | None
+    means: Floats | None
+    memory: float  # sweeps
+    nodes: dict[str, Any] | None  # the fields of Nodes that need no runs
+
+    @property
+    def nbytes(self) -> int:
+        return 300 * self.moments.nodes + (32 * len(self.law.chances) if self.law else 0)
+
+
+@dataclass(frozen=True)
+class _Runs:
+    theory: _Theory
+    sweeps: tuple[float, float]  # discarded, and measured
+    moments: Floats  # a row for each run: the means of ρ and ρ²
+    counts: Floats  # the samples in each bin, of ρ and of ω
+    node_means: Floats  # a row for each run
+
+    @property
+    def nbytes(self) -> int:
+        return 2_000 + self.moments.nbytes + self.node_means.nbytes
+
+
+def _binned(size: int, densities: Sequence[Floats], weights: Floats | None = None) -> Floats:
+    """Each bin holds equally many values of ρ, or the histogram would be a comb."""
+    stride = bin_width(size)
+    places = (np.round(own * size).astype(int) // stride for own in densities)
+    return np.array([np.bincount(own, weights, size // stride + 1) for own in places], float)
+
+
+def bin_width(size: int) -> int:
+    return size // _MOST_BINS + 1
+
+
+def _histogram(counts: Floats) -> Histogram:
+    rho, omega = (counts / counts.sum(axis=1, keepdims=True)).tolist()
+    return Histogram(rho=rho, omega=omega)
+
+
+@dataclass(frozen=True)
+class _Batch:
+    recipe: Recipe
+    start: Start
+    rule: str
+    variant: Variant
+    sweeps: tuple[float | None, float | None]
+    seed: int
+    runs: range  # empty for the exact method
+
+    def __call__(self) -> Work[_Runs]:
+        return CACHE.once(repr(self), self._measure)
+
+    def _theory(self, network: Network) -> Work[_Theory]:
+        law = yield from long_run.law(network, self.rule, self.variant)
+        means, memory = yield from long_run.ancestry(network, self.rule, self.variant)
+        known = means if self.variant.fitness == 1 else law.node_means if law else None
+        nodes = None
+        if drawing := (yield from Drawing.of(network)):
+            zealots = sorted(node for side in self.variant.zealots(network) for node in side)
+            names = [network.label(node) for node in range(network.size)]
+            nodes = {"names": names, "zealots": zealots, "drawing": drawing}
+        moments = yield from predictions.moments_under(network, self.rule)
+        return _Theory(moments, network.notes, law, known, memory, nodes)
+
+    def _measure(self) -> Work[_Runs]:
+        network = yield from self.recipe.network()
+        key = repr(("steady", self.recipe, self.rule, self.variant))
+        theory, size = (yield from CACHE.once(key, lambda: self._theory(network))), network.size
+        if not (self.runs or theory.law):
+            exact.check_size(size, None, self.variant.opinion_count(size))
+        burn_in = _BURN_IN * theory.memory if self.sweeps[0] is None else self.sweeps[0]
+        measured = self.sweeps[1] or max(_MEASURED * theory.memory, _LEAST_UPDATES / size)
+        stops = np.round(size * (burn_in + np.linspace(0, measured, SAMPLES))).astype(np.int64)
+        chances = self.start.probabilities(network, may_agree=True)
+        moments, node_means, counts = [], [], _binned(size, np.empty((2, 0)))  # type: ignore[arg-type]
+        for number in self.runs:
+            spins = self.start.draw(chances, derive(self.seed, "start", number))
+            key_ = derive(self.seed, "steady", self.variant.noise, number)  # type: ignore[arg-type]
+            run = DirectRun(
+                network, self.variant.impose(network, spins), key_, self.rule, 0, self.variant
+            )
+            rho, omega, ups = yield from _sample(network, run, stops)
+            moments.append((rho.mean(), np.square(rho).mean()))
+            counts += _binned(size, (rho, omega))
+            node_means.append(ups[: size * (size <= LARGEST_KEPT)] / SAMPLES)
+        return _Runs(theory, (burn_in, measured), np.array(moments), counts, np.array(node_means))
+
+
+def _sample(
+    network: Network, run: DirectRun, stops: np.ndarray
+) -> Work[tuple[Floats, Floats, Floats]]:
+    """ρ and ω at each stop, and the number of stops at which each node was up."""
+    rho, omega, ups = [], [], np.zeros(network.size)
+    at_once = max(SLICE // (network.size + int(stops[1] - stops[0])), 1)
+    for first, last in slices(len(stops), at_once):
+        yield from run.until(stops[first])
+        rows = run.snapshots(stops[first:last].tolist())[1] == 1
+        rho.append(rows.mean(axis=1))
+        omega.append((rows * network.degrees).sum(axis=1) / network.total_degree)
+        ups += rows.sum(axis=0)
+        yield
+    return np.concatenate(rho), np.concatenate(omega), ups
+
+
+def _level(noise: float, batches: list[_Runs]) -> Level:
+    theory, rows = batches[0].theory, np.concatenate([batch.moments for batch in batches])
+    law = theory.law
+    known = law.mean if law else None if theory.means is None else float(theory.means.mean())
+    if law and not len(rows):
+        mean, variance = statistics.Estimate(law.mean, 0.0), statistics.Estimate(law.variance, 0.0)
+    else:
+        mean = statistics.mean(rows[:, 0])
+        # Each run's scatter about the pooled mean. That mean's own error would bias it low.
+        scatter = statistics.mean(rows[:, 1] - 2 * mean.value * rows[:, 0] + mean.value**2)
+        variance = scatter._replace(value=scatter.value + (mean.stderr or 0) ** 2)
+    return Level(
+        noise=noise,
+        runs=len(rows),
+        mean_rho=mean.value,
+        mean_rho_stderr=mean.stderr,
+        var_rho=variance.value,
+        var_rho_stderr=variance.stderr,
+        exact_mean_rho=known,
+        exact_var_rho=law.variance if law else None,
+    )
+
+
+def _nodes(batches: list[_Runs]) -> Nodes | None:
+    theory, rows = batches[0].theory, np.concatenate([batch.node_means for batch in batches])
+    known = None if theory.means is None else theory.means.tolist()
+    if not theory.nodes or not (len(rows) or known):
+        return None
+    stderr = (rows.std(axis=0, ddof=1) / np.sqrt(len(rows))).tolist() if len(rows) > 1 else None
+    mean = rows.mean(axis=0).tolist() if len(rows) else known
+    return Nodes(mean=mean, stderr=stderr, exact=known, **theory.nodes)  # type: ignore[arg-type]
+
+
+def plan(settings: SteadySettings) -> Plan[Steady]:
+    variant, recipe = settings.variant(), settings.recipe()
+    if not (variant.noise or (variant.up_zealots and variant.down_zealots)):
+        raise InputError(
+            "This model ends in consensus, so it has no steady state to measure. Add noise, or "
+            "zealots on both sides.",
+            {"noise": 0.01},
+        )
+    variant.opinion_count(recipe.extent.nodes)
+    settings.start().check(recipe, may_agree=True)
+    noises = list(dict.fromkeys([variant.noise, *sorted(settings.noises)]))
+    runs = settings.runs * (settings.method == "direct")
+    cuts = list(slices(runs, -(-runs // _BATCHES))) if runs else [(0, 0)]
+
+    def tasks() -> list[Any]:
+        common = settings.recipe(), settings.start(), settings.rule
+        sweeps = settings.burn_in, settings.max_time
+        return [
+            _Batch(*common, replace(variant, noise=noise), sweeps, settings.seed, range(*cut))
+            for cut in cuts
+            for noise in noises
+        ]
+
+    def summarise(outputs: Mapping[int, _Runs]) -> Steady:
+        groups = {
+            noise: group
+            for i, noise in enumerate(noises)
+            if (group := [outputs[n] for n in sorted(outputs) if n % len(noises) == i])
+        }
+        (chosen, *others), batches = (
+            [_level(*item) for item in groups.items()],
+            next(iter(groups.values())),
+        )
+        theory, law = batches[0].theory, batches[0].theory.law
+        known = law and _histogram(_binned(theory.moments.nodes, (law.rho, law.omega), law.chances))
+        return Steady(
+            **Result.provenance(settings),
+            **chosen.model_dump(),
+            complete=len(outputs) == len(cuts) * len(noises),
+            notes=list(theory.notes),
+            network=theory.moments,
+            burn_in=batches[0].sweeps[0],
+            measured=batches[0].sweeps[1],
+            histogram=_histogram(np.sum([batch.counts for batch in batches], axis=0))
+            if runs
+            else known,
+            exact_histogram=known,
+            nodes=_nodes(batches),
+            others=others,
+        )
+
+    extra = (
+        200 * recipe.extent.stored_links
+        + 500 * recipe.extent.nodes
+        + 8 * LARGEST_KEPT * runs * len(noises)
+    )
+    return Plan(settings, cost_of(recipe, runs * len(noises), extra), tasks, summarise)

@@ -1,0 +1,62 @@
+"""Nodes as people name them: by name or number, or as ``hubs:K``, ``leaves:K`` and ``random:K``."""
+
+import re
+from collections.abc import Collection, Sequence
+from difflib import get_close_matches
+
+import numpy as np
+
+from voterviz.compute.rng import derive, numbered_keys
+from voterviz.errors import InputError, quoted
+from voterviz.networks.network import Network
+
+_GROUP = re.compile(r"(hubs|leaves|random):(\d{1,9})")
+
+
+def is_group(name: str) -> bool:
+    return bool(_GROUP.fullmatch(name))
+
+
+def pick(
+    network: Network, names: Sequence[str], setting: str, seed: int = 0, taken: Collection[int] = ()
+) -> list[int]:
+    """The nodes that a setting names. A group passes over those that are ``taken``."""
+    numbers = {label: node for node, label in enumerate(network.labels or ())} if names else {}
+    found: set[int] = set()
+    for name in (
+        part for whole in names for part in ([whole] if whole in numbers else whole.split(","))
+    ):
+        if name in numbers:
+            found.add(numbers[name])
+        elif group := _GROUP.fullmatch(name):
+            order = _in_order(network, group[1], derive(seed, setting))
+            order = order[~np.isin(order, list(taken))]
+            if int(group[2]) > len(order):
+                raise _refusal(setting, name, f"There are only {len(order):,} nodes to choose from")
+            found.update(order[: int(group[2])].tolist())
+        elif not numbers and name.isdecimal() and len(name) < 12 and int(name) < network.size:
+            found.add(int(name))
+        elif close := get_close_matches(name, list(numbers)[:10_000], n=1):
+            raise _refusal(setting, name, f"The nearest name is {quoted(close[0])}")
+        else:
+            known = (
+                "No node that was kept has that name"
+                if numbers
+                else f"The nodes are numbered 0 to {network.size - 1}"
+            )
+            raise _refusal(setting, name, known)
+    return sorted(found)
+
+
+def _in_order(network: Network, group: str, key: np.uint64) -> np.ndarray:
+    if group == "random":
+        return numbered_keys(key, 0, network.size).argsort()
+    return np.argsort(-network.degrees if group == "hubs" else network.degrees, kind="stable")
+
+
+def _refusal(setting: str, name: str, why: str) -> InputError:
+    return InputError(
+        f"{setting.replace('_', '-')} cannot have {quoted(name)}. {why}. Name nodes, or "
+        "give hubs:K, leaves:K or random:K.",
+        {setting: []},
+    )

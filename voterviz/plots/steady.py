@@ -1,0 +1,209 @@
+"""Figures of the steady state: its histogram, its variance against noise, and its nodes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from voterviz.experiments.steady import Nodes, Steady, bin_width
+from voterviz.model import theory
+from voterviz.plots import palette
+from voterviz.plots.chart import (
+    UNIT,
+    Axis,
+    Chart,
+    Presentation,
+    Series,
+    Table,
+    diagonal,
+    error_bars,
+)
+from voterviz.plots.network import backdrop, moment_facts
+from voterviz.plots.notation import number, with_error
+
+_LONG_RUN = Axis("share up", limits=UNIT), Axis("probability density")
+
+
+def _density(size: int, shares: list[float]) -> tuple[np.ndarray, np.ndarray]:
+    """The outline of a histogram."""
+    edges = (np.minimum(np.arange(len(shares) + 1) * bin_width(size), size + 1) - 0.5) / size
+    return np.repeat(edges, 2)[1:-1].clip(0, 1), np.repeat(np.array(shares) / np.diff(edges), 2)
+
+
+def long_run_chart(result: Steady) -> Chart:
+    size, known = result.network.nodes, result.exact_histogram
+    x, y = _density(size, result.histogram.rho)
+    series = [Series("ρ", x, style="band", colour="blue", low=0 * y, high=y, opacity=0.45)]
+    if known:
+        series.append(Series("exact, for ρ", *_density(size, known.rho), "theory"))
+    if not result.network.regular:
+        series.append(
+            Series("ω", *_density(size, result.histogram.omega), colour="orange", weight=0.7)
+        )
+        if known:
+            series.append(Series("exact, for ω", *_density(size, known.omega), "theory2", "orange"))
+    peak = x.reshape(-1, 2).mean(axis=1)[y[::2].argmax()]
+    caption = (
+        f"The histogram of ρ is highest near {peak:.2f}, and its mean is {result.mean_rho:.2f}."
+    )
+    return Chart("long-run", "In the long run", caption, *_LONG_RUN, series)
+
+
+def variance_chart(result: Steady) -> Chart:
+    levels = sorted(
+        (level for level in (result, *result.others) if level.noise), key=lambda own: own.noise
+    )
+    noises, variances = [level.noise for level in levels], [level.var_rho for level in levels]
+    series, caption = [], "The variance of the share of up nodes, at each noise."
+    size = result.network.rule_size or result.network.effective_size
+    is_plain_noise = (
+        not {"fitness", "opinions", "up_zealots", "down_zealots"} & result.settings.keys()
+    )
+    if is_plain_noise:
+        curve = np.geomspace(noises[0], noises[-1], 60)
+        series.append(
+            Series(
+                "a complete graph of N_eff nodes",
+                curve,
+                theory.noisy_variance(size, curve),
+                "theory",
+            )
+        )
+        series.append(
+            Series("a flat histogram", [noises[0], noises[-1]], [1 / 12] * 2, "theory2", "muted")
+        )
+        caption += f" In theory two peaks turn into one near a noise of 2/(N_eff + 1), or {number(2 / (size + 1), 2)}."
+    elif result.exact_var_rho is not None:
+        series.append(
+            Series("exact", noises, [level.exact_var_rho or 0 for level in levels], "theory")
+        )
+    bars = error_bars(variances, [level.var_rho_stderr for level in levels])
+    series.append(Series("Measured", noises, variances, "markers", "blue", "circle", **bars))  # type: ignore[arg-type]
+    return Chart(
+        "variance",
+        "The variance against noise",
+        caption,
+        Axis("noise", log=True),
+        Axis("variance of ρ"),
+        series,
+    )
+
+
+def opinions_chart(nodes: Nodes) -> Chart:
+    (links, frame), (x, y) = backdrop(nodes.drawing), np.transpose(nodes.drawing.positions)
+    size = min(13 / len(x) ** 0.5, 2.8)
+    tips = [
+        f"{name}: up {100 * mean:.1f} % of the time"
+        for name, mean in zip(nodes.names, nodes.mean, strict=True)
+    ]
+    series = [
+        replace(links, part_of=("Down",)),
+        Series(
+            "Down", x, y, "markers", palette.DOWN, "circle", weight=np.full(len(x), size), tips=tips
+        ),
+        Series(
+            "Up",
+            x,
+            y,
+            "markers",
+            palette.UP,
+            "circle",
+            weight=size * np.sqrt(nodes.mean),
+            tips=tips,
+        ),
+    ]
+    caption = "The gold share of a disc is the share of the time that its node was up."
+    if nodes.exact:
+        tips = [
+            f"{tip}; exactly {100 * mean:.1f} %"
+            for tip, mean in zip(tips, nodes.exact, strict=True)
+        ]
+        series.append(
+            Series(
+                "exact",
+                x,
+                y,
+                "markers",
+                "ink",
+                "circle",
+                True,
+                weight=size * np.sqrt(nodes.exact),
+                tips=tips,
+            )
+        )
+        caption += " The ring is its exact size."
+    if own := nodes.zealots:
+        series.append(
+            Series(
+                "Zealot",
+                x[own],
+                y[own],
+                "markers",
+                "red",
+                "square",
+                True,
+                weight=np.full(len(own), 1.35 * size),
+            )
+        )
+    return Chart("opinions", "Each node's mean opinion", caption, frame, frame, series, square=True)
+
+
+def node_means_chart(nodes: Nodes, exact: list[float]) -> Chart:
+    bars = error_bars(nodes.mean, nodes.stderr or [None] * len(exact))
+    dots = Series(
+        "Nodes",
+        exact,
+        nodes.mean,
+        "markers",
+        "blue",
+        "circle",
+        weight=0.7,
+        tips=nodes.names,
+        **bars,
+    )  # type: ignore[arg-type]
+    worst = np.ceil(1000 * np.abs(np.subtract(nodes.mean, exact)).max()) / 1000
+    caption = f"No node's mean is further than {worst:.3f} from its exact value."
+    axes = Axis("exact mean", limits=UNIT), Axis("measured mean", limits=UNIT)
+    return Chart("node-means", "Measured against exact", caption, *axes, [diagonal("equal"), dots])
+
+
+def preview() -> list[Chart]:
+    x = np.linspace(0.01, 0.99, 99)
+    curves = [
+        Series("little noise", x, 1 / (np.pi * np.sqrt(x * (1 - x))), "theory"),
+        Series("much noise", x, 630 * (x * (1 - x)) ** 4, "theory2", "muted"),
+    ]
+    caption = "In theory a little noise leaves near-consensus, and much keeps the split near even."
+    return [Chart("long-run", "In the long run", caption, *_LONG_RUN, curves)]
+
+
+def present(result: Steady) -> Presentation:
+    charts, nodes = [long_run_chart(result)], result.nodes
+    if any(level.noise for level in result.others):
+        charts.append(variance_chart(result))
+    if nodes:
+        charts.append(opinions_chart(nodes))
+    if nodes and nodes.exact and result.runs and nodes.zealots:
+        charts.append(node_means_chart(nodes, nodes.exact))
+    facts = {
+        "Mean of ρ": with_error(result.mean_rho, result.mean_rho_stderr),
+        "Exact mean": number(result.exact_mean_rho),
+        "Variance of ρ": with_error(result.var_rho, result.var_rho_stderr),
+        "Exact variance": number(result.exact_var_rho),
+    }
+    if result.runs:
+        facts["Sweeps discarded, measured"] = f"{result.burn_in:,.0f}, {result.measured:,.0f}"
+    rows = [
+        [
+            f"{own.noise:g}",
+            with_error(own.mean_rho, own.mean_rho_stderr),
+            with_error(own.var_rho, own.var_rho_stderr),
+        ]
+        for own in result.others
+    ]
+    tables = (
+        [Table("Noise by noise", ["Noise", "Mean of ρ", "Variance of ρ"], rows)] if rows else []
+    )
+    nodes_fact = dict([*moment_facts(result.network).items()][:1])
+    return Presentation(
+        f"Steady state: {result.network.name}", facts | nodes_fact, charts, tables, result.notes
+    )
