@@ -2,8 +2,8 @@
 
     python benchmarks/family.py
 
-graph-tool is looked for in /usr/bin/python3, and skipped if it is absent. The contenders take turns,
-each in a process of its own. It exits with 1 if a target is missed.
+graph-tool is looked for in /usr/bin/python3, and skipped if it is absent. The contenders take
+turns, each in a process of its own. It exits with 1 if a target is missed.
 """
 
 import json

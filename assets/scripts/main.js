@@ -66,6 +66,7 @@ async function onMessage({ view: changed, events: news }) {
   Object.assign(view, changed);
   showLesson(view.lesson, view.standing); // first, since it may veil the rest
   if (changed.tab) {
+    player.leave();
     board.clear();
     fill($("#tab"), view.tab);
     $("#tab").inert = true; // until its buttons and fields are true

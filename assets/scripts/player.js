@@ -146,10 +146,16 @@ export const playerEvents = {
   },
 };
 
+/** Another tab is about to take the board. */
+export function leave() {
+  toolbar = undefined;
+  pause();
+}
+
 /** Take in the server's word on the run. @param {ToolbarView} view */
 export function follow(view) {
   toolbar = view.live && view;
-  if (!toolbar) return pause();
+  if (!toolbar) return;
   const run = view.live?.run;
   if (!run) return;
   if (run.name !== tape?.run.name) {

@@ -76,3 +76,16 @@ def test_steps_pressed_in_a_rush_are_all_made(visit):
         page.page.keyboard.press("s")
     expect(page.fact("Time")).to_have_text(f"{13 / 400:.4f}")
     page.sees(re.compile(r"node \d+ copied node \d+"))
+
+
+def test_a_run_that_is_playing_does_not_write_on_the_next_tab(visit):
+    page = visit("tab=consensus&size=200&seed=1&speed=0.1")
+    page.press("Run")
+    page.sees("Finished.")
+    page.press("Two stages")
+    page.button("Step").wait_for()
+    page.press("Run")
+    page.wait_for_rows("trajectory", "omega", more_than=2)
+    page.press("Consensus time")
+    page.sees("Finished.")
+    expect(page.page.locator(".facts dt").first).to_contain_text("Measured")

@@ -45,6 +45,13 @@ def cli(capsys):
     return call
 
 
+OTHER_CHARTS = {
+    "run": [{"opinions": 3}],
+    "exit": [{"initial": "mutant", "rule": "invasion"}],
+    "ensemble": [{"rule": "invasion"}],
+}
+
+
 def files():
     return sorted(path.name for path in Path().iterdir())
 
@@ -54,7 +61,12 @@ def test_each_command_gives_what_the_api_gives(cli, kind):
     flags = [f"--{fields.flag(name)} {fields.as_text(v)}" for name, v in SETTINGS[kind].items()]
     output = cli(f"{kind} {' '.join(flags)} --seed 7 --json --workers 2")
     assert export.from_json(output.out) == fresh(kind)
-    assert set(COMMANDS[kind].charts) == {chart.key for chart in present(fresh(kind)).charts}
+    others = [
+        runner.execute(api.plan(kind, seed=7, **SETTINGS[kind] | own))
+        for own in OTHER_CHARTS.get(kind, [])
+    ]
+    drawn = {chart.key for result in (fresh(kind), *others) for chart in present(result).charts}
+    assert set(COMMANDS[kind].charts) == drawn
 
 
 def test_the_fixed_json_keys():

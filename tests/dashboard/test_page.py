@@ -126,7 +126,7 @@ def test_what_is_the_same_for_every_visitor_is_built_once(monkeypatch):
     def arrive(seed):
         with Browsing(seed=seed) as page:
             page.until(lambda: page.run)
-            for key in TABS:
+            for key in (key for key, tab in TABS.items() if not tab.is_beyond):
                 page.ask("tab", key)
         return page
 

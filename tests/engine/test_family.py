@@ -1,4 +1,4 @@
-"""The rules, fitness, noise, zealots, many opinions, directions and weights, against exact values."""
+"""Every rule and variant, on plain, directed and weighted networks, against exact values."""
 
 import networkx as nx
 import numpy as np

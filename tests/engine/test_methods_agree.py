@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from threadpoolctl import threadpool_info
 
 import voterviz
+from voterviz.compute import linear
 from voterviz.compute.rng import derive
 from voterviz.compute.work import finish
 from voterviz.engine import dual, exact
@@ -86,9 +87,9 @@ def test_the_exact_method_uses_one_blas_thread_and_restores_the_setting(monkeypa
     def threads():
         return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
 
-    seen, before, gmres = set(), threads(), exact.gmres
-    monkeypatch.setattr(exact, "gmres", lambda *a, **k: seen.update(threads()) or gmres(*a, **k))
-    finish(exact.solve(build(TANGLE), "node", [np.full(6, 0.5)]))
+    seen, before, own = set(), threads(), linear.gcrotmk
+    monkeypatch.setattr(linear, "gcrotmk", lambda *a, **k: seen.update(threads()) or own(*a, **k))
+    finish(exact.solve(build(nx.path_graph(12)), "node", [np.full(12, 0.5)]))
     assert seen == {1 for _ in before}
     assert threads() == before
 

@@ -1,5 +1,7 @@
 """What the consensus, exit, scaling, correlations and info experiments report."""
 
+import math
+
 import numpy as np
 import pytest
 from agreement import assert_share, assert_within
@@ -36,15 +38,13 @@ def test_only_direct_runs_make_a_histogram():
     assert voterviz.consensus("karate", runs=20).histogram == []
 
 
-@pytest.mark.parametrize(("network", "withheld"), [("star", True), ("complete", False)])
-def test_the_link_rule_withholds_predictions_unless_degrees_are_equal(network, withheld):
-    settings = {"rule": "link", "method": "direct", "runs": 3}
-    single = voterviz.consensus(network, size=20, **settings)
-    sweep = voterviz.scaling(network, sizes=[10, 20], graphs=1, **settings)
-    assert (single.predicted_time is None) == withheld
-    assert (sweep.series[0].predicted_slope is None) == withheld
-    for result in (single, sweep):
-        assert any("withheld" in note for note in result.notes) == withheld
+@pytest.mark.parametrize("network", ["star", "complete"])
+def test_the_link_rule_is_predicted_to_take_as_long_as_a_complete_graph(network):
+    single = voterviz.consensus(network, size=20, rule="link", runs=3)
+    sweep = voterviz.scaling(network, sizes=[10, 20], graphs=1, rule="link", runs=3)
+    assert single.settings["method"] == "direct"
+    assert single.predicted_time == pytest.approx(20 * math.log(2))
+    assert sweep.series[0].predicted_slope == 1
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ def share_inside(chart, low, high):
 
 
 def misses(sweep):
-    return [abs(s.slope - s.predicted_slope) for s in sweep.series if s.nu]
+    return [abs(s.slope - s.predicted_slope) for s in sweep.series if s.follows_eq_14]
 
 
 def factor(result):
@@ -140,7 +140,7 @@ CLAIMS = {
         near(seen, 100 * drawn(c, "Measured").y[-1])
         and near(expected, 100 * drawn(c, "mean field").y[-1])
     ),
-    f"95 % intervals that meet the theory's curve: {N} of {N}.": lambda r, c, met, count: (
+    f".* the theory's curve: {N} of {N}.": lambda r, c, met, count: (
         int(met)
         == sum(
             s.low[i] <= theory.fixation(r.selection, x) <= s.high[i]

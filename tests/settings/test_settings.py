@@ -92,7 +92,7 @@ def table_row(name):
 
 
 def accepted(field):
-    if isinstance(field, fields.Several):
+    if isinstance(field, fields.Several) and not isinstance(field, fields.Names):
         return f"several: {accepted(field.item)}"
     return re.sub("^(one of|a whole number from|a number from) ", "", fields.expected(field))
 

@@ -68,7 +68,7 @@ COMMANDS = {
     ),
     "influence": Command(
         "who decides a network's opinion",
-        ("--file follows.csv --direction reverse --out influence.csv",),
+        ("--file friends.csv --direction reverse --out influence.csv",),
         ("influence", "influence-degree"),
     ),
     "reproduce": Command(

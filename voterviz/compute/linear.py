@@ -1,6 +1,7 @@
 """Large linear systems, solved in slices."""
 
 import threading
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -31,19 +32,25 @@ def solve(matrix: Any, right: np.ndarray, diagonal: np.ndarray | None = None) ->
                 answer, failed = gcrotmk(
                     matrix, right, answer, rtol=1e-11, maxiter=1, M=scaling, m=20, CU=memory
                 )
-            if (
-                np.linalg.norm(matrix @ answer - right) <= 1e-10 * np.linalg.norm(right)
-                or not failed
-            ):
+            if not failed or _miss(matrix, answer, right) < 1e-10:
                 return answer
             yield
-        if not (is_stored and len(right) <= _LARGEST_RESCUED):
-            raise InputError(
-                "The equations of this network did not converge: it mixes too slowly. "
-                "Use a smaller network, or the direct method.",
-                {"method": "direct"},
-            )
-    return splu(sparse.csc_array(matrix)).solve(right)
+    if is_stored and len(right) <= _LARGEST_RESCUED:
+        with suppress(RuntimeError):  # it is singular, to within rounding
+            answer = splu(sparse.csc_array(matrix)).solve(right)
+            if _miss(matrix, answer, right) < 1e-6:
+                return answer
+    raise InputError(
+        "This network is too uneven, or mixes too slowly, for its equations to be solved. "
+        "Use the direct method, or a smaller network.",
+        {"method": "direct"},
+    )
+
+
+def _miss(matrix: Any, answer: np.ndarray, right: np.ndarray) -> float:
+    """Rounding alone limits what a huge answer can be trusted for, so that counts too."""
+    error = np.abs(matrix @ answer - right).max() + 1e-16 * np.abs(answer).max()
+    return float(error / (np.abs(right).max() or 1))
 
 
 def stationary(rates: Any) -> Work[np.ndarray]:

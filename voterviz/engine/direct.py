@@ -156,7 +156,7 @@ def _recount(spins: Spins) -> tuple[np.int64, int]:
 
 
 @specialised
-def _has_ended(odds: Odds | None, held: int, size: int) -> bool:
+def _has_ended(odds: Odds | None, held: int, size: int) -> bool | np.bool_:
     if odds is None:
         return np.uint64(held - 1) >= np.uint64(size - 1)  # one test for both 0 and N
     return held == size and odds.noise == 0
@@ -188,7 +188,7 @@ def _run(
                 prefetch(spins, copiers[i])
         is_safe = count < held < size - count  # from consensus, for this block
         if odds is not None:
-            is_safe = is_safe or odds.noise > 0
+            is_safe = is_safe or bool(odds.noise)
             for i in range(count if odds.eventful else 0):
                 bits[i] = draw(~key, first + i)
             for i in range(count if len(is_zealot) else 0):

@@ -101,6 +101,6 @@ def _walk(
         merges = tree[len(rates) + there] > 0
         _set(tree, there, rates[there])
         if len(spins):
-            ups += np.int64(spins[there] and not merges) - np.int64(spins[here])
+            ups += int(spins[there] > 0 and not merges) - int(spins[here] > 0)
         left, move = left - merges, move + 1
     return left, ups, move

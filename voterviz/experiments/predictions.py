@@ -79,7 +79,9 @@ def outlook(
     if RULES[rule].is_even_on(network):  # the paper's case needs no table
         shares, total, size = network.degrees, network.total_degree, network.effective_size
     else:
-        (shares, _, size), total = (yield from RULES[rule].influence(network)), 1.0
+        shares, _, size = yield from RULES[rule].influence(network)
+        shares = shares / shares.max()  # so that equal ones give just ρ
+        total = float(shares.sum())
     conserved, selection = (
         min(float((shares * ups).sum() / total), 1.0),
         size * math.log(variant.fitness),
@@ -120,6 +122,12 @@ def caveat(network: Moments, settings: Mapping[str, Any], time: float | None) ->
     elif not (family and family.well_mixed):
         why = "assumes links placed at random, with no communities or geography"
         mark = "if well mixed"
+    elif (
+        RULES[settings["rule"]].speaking
+        and not network.annealed
+        and network.mu2 > 2 * network.mu1**2
+    ):
+        why = "draws a fresh neighbour for each invasion, and here the hubs keep theirs"
     elif pair * time + first_sweeps > _WORST_CORRECTION * time:
         why = "holds for long runs only, and here it predicts a short one"
     else:

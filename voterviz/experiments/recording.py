@@ -87,7 +87,11 @@ class _Meter:
 
     def _census(self, spins: Spins) -> list[float]:
         shares = np.bincount(spins, minlength=self.opinions) / len(spins)
-        return [np.count_nonzero(shares), shares.max(), *shares[: len(self.census_columns) - 2]]
+        return [
+            float(np.count_nonzero(shares)),
+            shares.max(),
+            *shares[: len(self.census_columns) - 2],
+        ]
 
     def read(self, run: DirectRun, stops: Sequence[int]) -> list[Sample]:
         """Take the run through these updates, with a sample at each."""

@@ -262,9 +262,9 @@ def plan(settings: SteadySettings) -> Plan[Steady]:
             network=theory.moments,
             burn_in=batches[0].sweeps[0],
             measured=batches[0].sweeps[1],
-            histogram=_histogram(np.sum([batch.counts for batch in batches], axis=0))
-            if runs
-            else known,
+            histogram=known
+            if known and not runs
+            else _histogram(np.sum([b.counts for b in batches], axis=0)),
             exact_histogram=known,
             nodes=_nodes(batches),
             others=others,

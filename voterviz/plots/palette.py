@@ -48,9 +48,8 @@ MANY = (DOWN, UP, "green", "red", "sky", "pink", "blue", "olive", "orange", "bro
 
 
 def opinion_cue(opinion: int) -> tuple[str, str]:
-    return MANY[opinion % len(MANY)], ("square", "circle", "triangle", "diamond", "hex")[
-        opinion % 5
-    ]
+    colour = opinion % len(MANY)
+    return MANY[colour], ("square", "circle", "hex")[colour % 3]
 
 
 def cue(number: int) -> tuple[str, str]:

@@ -147,7 +147,9 @@ def exponent_chart(result: Scaling) -> Chart:
             look |= error_bars([series.slope], [series.slope_stderr])
             tip = f"{series.label}: {with_error(series.slope, series.slope_stderr)}"
             lines.append(
-                Series(series.label, [series.nu], [series.slope], "markers", tips=[tip], **look)
+                Series(
+                    series.label, [series.nu or 0], [series.slope], "markers", tips=[tip], **look
+                )
             )
     return Chart(
         "exponents",

@@ -1,6 +1,7 @@
 """Figures of the steady state: its histogram, its variance against noise, and its nodes."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -71,7 +72,8 @@ def variance_chart(result: Steady) -> Chart:
         series.append(
             Series("a flat histogram", [noises[0], noises[-1]], [1 / 12] * 2, "theory2", "muted")
         )
-        caption += f" In theory two peaks turn into one near a noise of 2/(N_eff + 1), or {number(2 / (size + 1), 2)}."
+        flat = f"2/(N_eff + 1), or {number(2 / (size + 1), 2)}"
+        caption += f" In theory two peaks turn into one near a noise of {flat}."
     elif result.exact_var_rho is not None:
         series.append(
             Series("exact", noises, [level.exact_var_rho or 0 for level in levels], "theory")
@@ -148,7 +150,7 @@ def opinions_chart(nodes: Nodes) -> Chart:
 
 
 def node_means_chart(nodes: Nodes, exact: list[float]) -> Chart:
-    bars = error_bars(nodes.mean, nodes.stderr or [None] * len(exact))
+    bars: dict[str, Any] = error_bars(nodes.mean, nodes.stderr or [None] * len(exact))
     dots = Series(
         "Nodes",
         exact,

@@ -18,7 +18,7 @@ from voterviz.plots.chart import Chart
 from voterviz.plots.network import is_named, node_radii
 from voterviz.plots.voters import seats
 
-_CORNERS = (*CORNERS, 3, 5, 6)
+_CORNERS = (*CORNERS, 6)
 
 
 def node_name(network: Network, node: int) -> str:

@@ -10,7 +10,7 @@ from voterviz.lessons.library import Lesson
 from voterviz.lessons.presets import CONTENTS, FIRST_TAB, SPEEDS, TABS
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
-from voterviz.settings import Settings
+from voterviz.settings import BEYOND, Settings
 from voterviz.settings.fields import as_text, flag
 
 FILE_STAYS = "The uploaded network does not travel with a link: open the same file there too."
@@ -75,6 +75,10 @@ class Link:
 
 def query(page: Mapping[str, str], settings: Settings, defaults: Mapping[str, Any]) -> str:
     """Every setting that has an effect, so that the link outlives any change of defaults."""
-    texts = {name: as_text(value) for name, value in settings.values().items()}
+    opening = TABS[page["tab"]].opening  # or the tab would put its own in their place
+    values = settings.values() | {
+        name: getattr(settings, name) for name in BEYOND if name in opening
+    }
+    texts = {name: as_text(value) for name, value in values.items()}
     kept = {flag(name): text for name, text in texts.items() if text or defaults.get(name)}
     return urlencode({**page, **kept})

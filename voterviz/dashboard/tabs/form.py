@@ -64,7 +64,7 @@ class Form:
             "values": shown | faults,
             "invalid": list(faults),
             "advanced": f"Advanced ({changed} changed)" if changed else "Advanced",
-            "beyond": f"Beyond the paper ({beyond} changed)" if beyond else "Beyond the paper",
+            "beyond": f"Beyond the paper ({beyond} set)" if beyond else "Beyond the paper",
         }
 
 
