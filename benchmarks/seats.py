@@ -49,9 +49,6 @@ class Hall:
         began = time.monotonic()
         watchers = [watch(phone, phone.state["html"]) for phone in self.phones]
         await asyncio.gather(*watchers, self.projector.ask(action, value, **more))
-        print(
-            f"{action} {value}: the last seat saw it after {max(self.delays[-len(watchers) :]):.2f} s"
-        )
 
     async def answer(self, buttons: int) -> None:
         async def press(phone: Phone) -> tuple[str, int]:

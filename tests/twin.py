@@ -76,13 +76,18 @@ def dual(network, key, spins=None):
     return times
 
 
-def family_pair(network, key, rule, update, arc_table=None):
-    """Also under invasion, and where ``arc_table`` has the alias table of P, link by link."""
-    if arc_table is not None:
-        row, rest = choose(draw(key, update), len(arc_table))
-        share, other = arc_table[row].tolist()
-        arc = row if rest >> 32 < share else other
-        return int((network.spans[:, 0] <= arc).sum() - 1), int(network.neighbours[arc])
+def family_pair(network, key, rule, update, wiring=None):
+    """Also under invasion; and with directions or weights, given the tables that they need."""
+    if wiring is not None:
+        copier, bits = choose(draw(key, update), network.size)
+        if rule != "node":
+            row, rest = choose(draw(key, 2 * update), network.size)
+            share, other = wiring.alias[row].tolist()
+            copier, bits = row if rest >> 32 < share else other, draw(key, 2 * update + 1)
+        first, degree = network.spans[copier].tolist()
+        place, rest = choose(bits, degree)
+        share, one, other = wiring.choices[first + place].tolist()
+        return copier, one if rest >> 32 < share else other
     return (
         pair(network, key, "node", update)[::-1]
         if rule == "invasion"
@@ -90,13 +95,13 @@ def family_pair(network, key, rule, update, arc_table=None):
     )
 
 
-def family(network, key, rule, spins, updates, variant, arc_table=None):
+def family(network, key, rule, spins, updates, variant, wiring=None):
     """Like ``direct``, with fitness, noise, zealots and many opinions."""
     spins, (ups, downs) = list(spins), variant.zealots(network)
     for update in range(updates):
         if len(set(spins)) == 1 and not variant.noise:
             return spins, update
-        copier, model = family_pair(network, key, rule, update, arc_table)
+        copier, model = family_pair(network, key, rule, update, wiring)
         luck = draw(WORD - 1 - key, update)
         declines = luck / WORD < variant.noise + (1 - variant.noise) * variant.resistance
         if copier in ups + downs:

@@ -243,7 +243,7 @@ def test_the_engine_takes_the_steps_of_its_twin_however_it_is_paused(
     network = finish(weighted) if family == "arcs" else build(family, size=size)
     start = Start(opinions=variant.opinions)
     spins = variant.impose(network, start.draw(start.probabilities(network), np.uint64(key)))
-    table = None if network.is_plain else Wiring.of(network, RULES[rule]).alias
+    table = None if network.is_plain else Wiring.of(network, RULES[rule])
     expected = twin.family(network, key, rule, spins.tolist(), sum(pieces), variant, table)
     run = DirectRun(network, spins, np.uint64(key), rule, 0, variant)
     for piece in pieces:

@@ -70,6 +70,7 @@ class LivingNetwork(Activity):
     _network: Network = PrivateAttr()
     _picture: Picture | None = PrivateAttr(None)
     _seat_at: dict[int, int] = PrivateAttr({})
+    _said: str = PrivateAttr("")
     _run: DirectRun | None = PrivateAttr(None)
     _copied: np.ndarray = PrivateAttr()  # whom each node copied last, or −1
     _track: list[np.ndarray] = PrivateAttr([])  # t, ω, ρ and the classes' densities, tick by tick
@@ -214,6 +215,12 @@ class LivingNetwork(Activity):
         }
 
     def _verdict(self) -> str:
+        """It is the same for every phone, so it is worked out once."""
+        if self.replays and not self._said:
+            self._said = self._comparison()
+        return self._said or self._comparison()
+
+    def _comparison(self) -> str:
         if not (self._run and self.replays):
             return "All agreed from the start." if self.outcome_at_start else "Replaying…"
         sooner = sum(time < self._run.time for time in self.replays["times"])

@@ -8,41 +8,40 @@ from voterviz.compute.jit import kernel, prefetch
 from voterviz.compute.rng import below, below_in_bulk, draw, leftover
 from voterviz.engine.neighbours import pick_neighbours, tables
 from voterviz.model.rules import Rule
-from voterviz.networks.alias import alias_table, pick_by_degree
+from voterviz.networks.alias import alias_table, from_row, neighbour_table, pick_by_degree
 from voterviz.networks.network import Indices, Network
 
-_NO_ARCS = np.empty((0, 2), np.uint32)
+NO_CHOICES = np.empty((0, 3), np.uint32)
+
+
+def choices(network: Network, rule: Rule) -> Indices:
+    """The table from which each node picks whom to copy, in proportion to P."""
+    if (key := ("choices", rule.name)) not in network.derived:
+        weights = rule.matrix(network).data
+        network.derived[key] = neighbour_table(network.spans, network.neighbours, weights)
+    return network.derived[key]
 
 
 class Wiring(NamedTuple):
-    """A rule on a network, as the kernels take it.
-
-    In a plain network a pair is a node and any of its neighbours. Otherwise it is one of ``arcs``,
-    drawn from an alias table of P.
-    """
+    """A rule on a network, as the kernels take it. A pair is a node and one of its neighbours."""
 
     spans: Indices
     neighbours: Indices
     narrow: np.ndarray
     alias: Indices
-    arcs: Indices
-    by_degree: bool  # whether the node is drawn in proportion to its degree
+    choices: Indices  # empty if all neighbours are equally likely
+    by_alias: bool  # whether some nodes are drawn more often than others
     is_copied: bool  # whether the node is copied by its neighbour
 
     @classmethod
     def of(cls, network: Network, rule: Rule) -> "Wiring":
         if (key := ("wiring", rule.name)) not in network.derived:
-            (spans, neighbours, alias), arcs = tables(network, rule.name), _NO_ARCS
+            spans, neighbours, alias = tables(network, rule.name)
+            way = NO_CHOICES, not (rule.listening or rule.speaking), bool(rule.speaking)
             if not network.is_plain:
-                copiers = np.repeat(np.arange(network.size, dtype=np.uint32), spans[:, 1])
-                alias, arcs = (
-                    alias_table(rule.matrix(network).data),
-                    np.column_stack([copiers, neighbours]),
-                )
-            way = not (rule.listening or rule.speaking), bool(rule.speaking)
-            network.derived[key] = cls(
-                spans, neighbours, network.narrow_neighbours, alias, arcs, *way
-            )
+                alias = alias if rule.listening else alias_table(rule.rates(network))
+                way = choices(network, rule), not rule.listening, False
+            network.derived[key] = cls(spans, neighbours, network.narrow_neighbours, alias, *way)
         return network.derived[key]
 
 
@@ -57,24 +56,14 @@ def draw_pairs(
     bits: np.ndarray,
 ) -> None:
     """Fill in the updates from ``first`` on. Each loop asks for the memory that the next reads."""
-    spans, neighbours, narrow, alias, arcs, by_degree, is_copied = wiring
+    spans, neighbours, narrow, alias, choices, by_alias, is_copied = wiring
     count = len(copiers)
-    if len(arcs):
-        for i in range(count):
-            bits[i] = draw(key, first + i)
-        pick_by_degree(alias, bits, copiers)
-        for i in range(count):
-            prefetch(arcs, copiers[i])
-        for i in range(count):
-            copiers[i], models[i] = arcs[copiers[i], 0], arcs[copiers[i], 1]
-        return
-
     nodes, others = (models, copiers) if is_copied else (copiers, models)
     if len(alias):  # an alias draw uses up its bits, so the neighbour needs a draw of its own
         for i in range(count):
             bits[i] = draw(key, 2 * (first + i))
             nodes[i] = below_in_bulk(bits[i], size)
-        if by_degree:
+        if by_alias:
             pick_by_degree(alias, bits, nodes)
         for i in range(count):
             bits[i] = draw(key, 2 * (first + i) + 1)
@@ -82,7 +71,16 @@ def draw_pairs(
         for i in range(count):
             both = draw(key, first + i)
             nodes[i], bits[i] = below_in_bulk(both, size), leftover(both, size)
-    if len(narrow):  # it fits in the cache, so there are no waits to overlap
+    if len(choices):
+        for i in range(count):
+            prefetch(spans, nodes[i])
+        for i in range(count):
+            others[i] = spans[nodes[i], 0] + below(bits[i], spans[nodes[i], 1])
+            bits[i] = leftover(bits[i], spans[nodes[i], 1])
+            prefetch(choices, others[i])
+        for i in range(count):
+            others[i] = from_row(choices, others[i], bits[i])
+    elif len(narrow):  # it fits in the cache, so there are no waits to overlap
         for i in range(count):
             others[i] = spans[nodes[i], 0] + below(bits[i], spans[nodes[i], 1])
         for i in range(count):

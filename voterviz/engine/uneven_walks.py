@@ -7,27 +7,25 @@ to y in proportion to P(x, y). The move takes 1 / Σ c of a sweep on average.
 import numpy as np
 
 from voterviz.compute.jit import inline, kernel
-from voterviz.compute.rng import draw, uniform
+from voterviz.compute.rng import below, draw, leftover, uniform
 from voterviz.compute.work import SLICE, Work
 from voterviz.engine.neighbours import pick_neighbour, tables
+from voterviz.engine.pairs import NO_CHOICES, choices
 from voterviz.model.initial import Spins
 from voterviz.model.rules import Rule
-from voterviz.networks.alias import alias_table
+from voterviz.networks.alias import alias_table, from_row
 from voterviz.networks.network import Floats, Indices, Network
 
 _MOVES_A_SLICE = SLICE // 8
 
 
-def _ways(network: Network, rule: Rule) -> tuple[Indices, Indices, Indices, Floats]:
-    """The last is the running total of P along ``neighbours``; empty if all are equally likely."""
-    if (key := ("ways", rule.name)) not in network.derived:
-        (spans, neighbours, alias), totals = tables(network), np.empty(0)
-        if network.annealed:
-            alias = alias_table(network.degrees ** (1 - rule.speaking))
-        elif not network.is_plain or (rule.speaking and network.lists_links):
-            totals = np.append(0, rule.matrix(network).data.cumsum())
-        network.derived[key] = spans, neighbours, alias, totals
-    return network.derived[key]
+def _ways(network: Network, rule: Rule) -> tuple[Indices, Indices, Indices, Indices]:
+    """Nodes that share a list of neighbours, as on K_{a,b}, find them all equally likely."""
+    spans, neighbours, alias = tables(network)
+    if network.annealed and rule.speaking:
+        alias = alias_table(np.ones(network.size))
+    has_favourites = not network.is_plain or (rule.speaking and network.lists_links)
+    return spans, neighbours, alias, choices(network, rule) if has_favourites else NO_CHOICES
 
 
 def coalesce(network: Network, rule: Rule, key: np.uint64, spins: Spins | None) -> Work[Floats]:
@@ -35,8 +33,9 @@ def coalesce(network: Network, rule: Rule, key: np.uint64, spins: Spins | None) 
     tree, times = _planted(rates), np.zeros(size + 1)
     marks = np.empty(0, np.uint8) if spins is None else spins
     state = size, int(np.count_nonzero(marks)), 0
+    ways = _ways(network, rule)
     while state[0] > 1:
-        state = _walk(*_ways(network, rule), rates, key, marks, tree, times, *state)
+        state = _walk(*ways, rates, key, marks, tree, times, *state)
         yield
     return times
 
@@ -74,7 +73,7 @@ def _walk(
     spans: Indices,
     neighbours: Indices,
     alias: Indices,
-    totals: Floats,
+    table: Indices,
     rates: Floats,
     key: np.uint64,
     spins: Spins,
@@ -89,12 +88,9 @@ def _walk(
         if len(spins) == 0 or 0 < ups < left:
             times[left] += 1 / tree[1]
         here, bits = _choose(tree, uniform(draw(key, 2 * move))), draw(key, 2 * move + 1)
-        if len(totals):
-            first, count = np.int64(spans[here, 0]), np.int64(spans[here, 1])
-            aim = totals[first] + uniform(bits) * (totals[first + count] - totals[first])
-            there = np.int64(
-                neighbours[first + np.searchsorted(totals[first + 1 : first + count], aim)]
-            )
+        if len(table):
+            row = spans[here, 0] + below(bits, spans[here, 1])
+            there = np.int64(from_row(table, row, leftover(bits, spans[here, 1])))
         else:
             there = np.int64(pick_neighbour(spans, neighbours, alias, here, bits))
         _set(tree, here, 0.0)

@@ -34,6 +34,29 @@ def _level(table: np.ndarray, load: np.ndarray, light: np.ndarray, heavy: np.nda
             giver += 1
 
 
+@kernel
+def neighbour_table(spans: np.ndarray, neighbours: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """An alias table for each node's neighbours, with rows (share, one neighbour, another)."""
+    table = np.empty((len(neighbours), 3), np.uint32)
+    for node in range(len(spans)):
+        first, last = spans[node, 0], spans[node, 0] + spans[node, 1]
+        load = weights[first:last] * (spans[node, 1] / weights[first:last].sum())
+        own = np.empty((len(load), 2), np.uint32)
+        for i in range(len(load)):
+            own[i, 0], own[i, 1] = _WHOLE, i
+        _level(own, load, np.flatnonzero(load < 1), np.flatnonzero(load >= 1))
+        for i in range(len(load)):
+            row = table[first + i]
+            row[0], row[1], row[2] = own[i, 0], neighbours[first + i], neighbours[first + own[i, 1]]
+    return table
+
+
+@inline
+def from_row(table: np.ndarray, row: int, bits: np.uint64) -> np.uint32:
+    """One of the two neighbours in a row of a ``neighbour_table``."""
+    return table[row, np.uint64(1) + np.uint64(bits >> np.uint64(32) >= table[row, 0])]
+
+
 @inline
 def by_degree(table: np.ndarray, bits: np.uint64) -> np.uint64:
     row = below(bits, len(table))
