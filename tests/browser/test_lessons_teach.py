@@ -148,7 +148,7 @@ def test_a_lesson_s_own_network_file_survives_a_reload_and_one_run_marks_an_old_
 @pytest.mark.parametrize(("width", "height", "more"), [(1024, 768, "&projector=1"), (390, 844, "")])
 def test_every_tab_and_the_first_network_fit_the_screen(visit, width, height, more):
     page = visit(f"size=3000{more}", width=width, height=height)
-    for tab in TABS.values():
+    for tab in (tab for tab in TABS.values() if not tab.is_beyond):  # those are under a heading
         expect(page.button(tab.title)).to_be_in_viewport(ratio=1)
     page = visit(f"lesson=rule{more}", width=width, height=height)
     for updates in (1, 2):

@@ -70,10 +70,10 @@ def test_every_other_tab_is_built_when_opened_and_runs(visit):
 
 
 def test_a_method_that_does_not_apply_is_refused_with_a_remedy(visit):
-    page = visit("tab=consensus&network=karate&rule=link&runs=50&seed=1")
+    page = visit("tab=consensus&network=karate&fitness=1.5&runs=50&seed=1")
+    page.field("Method").select_option("Dual: coalescing walks")
     page.press("Run")
-    expect(page.notice).to_contain_text("node rule only")
+    expect(page.notice).to_contain_text("fitness")
     page.press("Use the direct method")
     page.press("Run")
     expect(page.fact("Eq. ")).to_have_text("withheld")
-    page.sees("withheld under the link rule")

@@ -1,6 +1,7 @@
 """Figures of how long consensus takes on one graph, and of who wins."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -270,8 +271,12 @@ def preview_time(rule: str = "node") -> list[Chart]:
     ]
 
 
-def preview_exit(rule: str, runs: int = 0) -> list[Chart]:
+def preview_exit(rule: str, runs: int = 0, has_fitness: bool = False) -> list[Chart]:
     charts = [exit_chart([], against, rule) for against in _against(rule, True)]
+    if has_fitness:
+        caption = "The curve with fitness depends on the network, and comes with the runs."
+        neutral = exit_chart([], predictions.conserved_column(True, rule), rule)
+        charts = [replace(neutral, caption=caption, series=[diagonal("with no advantage")])]
     return [*charts, tally_chart([], runs)] if runs else charts
 
 

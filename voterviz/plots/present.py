@@ -47,12 +47,10 @@ def preview(settings: Settings) -> Presentation:
         return present(
             Scaling.model_validate(Result.provenance(settings) | {"seed": 0, "series": series})
         )
-    if settings.kind == "exit" and settings.fitness != 1:
-        return Presentation("", {}, [consensus.tally_chart([], settings.runs)])
     charts = {
         "consensus": lambda: consensus.preview_time(settings.rule),
         "exit": lambda: consensus.preview_exit(
-            settings.rule, settings.runs * (settings.method == "direct")
+            settings.rule, settings.runs * (settings.method == "direct"), settings.fitness != 1
         ),
         "gap": gap.preview,
         "steady": steady.preview,
