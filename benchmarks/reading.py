@@ -3,8 +3,9 @@
     python benchmarks/reading.py                      # every format, at 10⁵ and 10⁶ links
     python benchmarks/reading.py edgelist --links 5e6
 
-Each file is read in a fresh process, and times are processor times. The target is linear growth:
-the time per link of the largest file is at most twice that of the smallest.
+Each file is read in a fresh process, and times are processor times. The targets: the time per
+link of the largest file is at most twice that of the smallest, and the largest plain edge list is
+read at least three times as fast as by networkx.
 """
 
 import argparse
@@ -17,9 +18,11 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import openpyxl
 import psutil
+import release
 
 from voterviz.compute.work import finish
 from voterviz.readers import read
@@ -30,6 +33,11 @@ TEMPLATES = {
     "edgelist": ("", "", "", "{} {}\n", ""),
     "gzip": ("", "", "", "{} {}\n", ""),
     "csv": ("Source,Target,Weight\n", "", "", '"Node {}","Node {}",0.5\n', ""),
+    "names": ("Source,Target,Weight\n", "", "", "Node {},Node {},0.5\n", ""),
+    "json": ('{{"links": [\n', "", "", '{{"source": {}, "target": {}}},\n', "[1, 2]]}"),
+    "dot": ("graph {{\n", "", "", "{} -- {};\n", "}"),
+    "lgl": ("", "", "", "# {}\n{}\n", ""),
+    "dl": ("DL N={0} FORMAT=edgelist1\nDATA:\n", "", "", "{} {}\n", ""),
     "mtx": ("%%MatrixMarket matrix coordinate pattern\n{0} {0} {1}\n", "", "", "{} {}\n", ""),
     "pajek": ("*Vertices {0}\n", '{0} "n{0}"\n', "*Edges\n", "{} {} 1\n", ""),
     "gml": (
@@ -104,6 +112,21 @@ def seconds_per_link(form: str, counts: list[int]) -> Iterator[float]:
         yield seconds / count
 
 
+def times_networkx(count: int) -> float:
+    """The median of five pairs of readings, taken in turns."""
+    with tempfile.TemporaryDirectory() as folder:
+        write("edgelist", count, path := Path(folder, "network"))
+        finish(read(b"1 2"))
+        ratios = []
+        for _ in range(5):
+            start, ours = time.process_time(), finish(read(path))
+            middle, theirs = time.process_time(), nx.read_edgelist(path)
+            ratios.append((time.process_time() - middle) / (middle - start))
+            assert ours.edges == theirs.number_of_edges() - nx.number_of_selfloops(theirs)
+            del theirs
+    return float(np.median(ratios))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("formats", nargs="*", metavar="FORMAT", help=", ".join(FORMATS))
@@ -116,7 +139,9 @@ def main() -> int:
         costs = list(seconds_per_link(form, sorted(map(int, arguments.links))))
         growth.append(costs[-1] / costs[0])
     print(f"Time per link grew by a factor of {max(growth):.2f} at most; the target is 2.")
-    return max(growth) > 2
+    ratio = times_networkx(int(max(arguments.links)))
+    print(f"On {release.cpu_name()}, {ratio:.1f} times as fast as networkx; the target is 3.")
+    return max(growth) > 2 or ratio < 3
 
 
 if __name__ == "__main__":

@@ -53,7 +53,7 @@ def test_reading_options_go_beside_the_file(tmp_path):
         (lambda: voterviz.info("edges.txt"), "'edges.txt'.*file="),
         (lambda: voterviz.info("file"), "file="),
         (lambda: voterviz.info("mr", file="edges.txt"), "both given"),
-        (lambda: voterviz.info(np.eye(2, dtype=int)), "network cannot be"),
+        (lambda: voterviz.info(np.ones((2, 2, 2))), "neither square nor a list of pairs"),
         (lambda: voterviz.info(nx.DiGraph([(0, 1)])), "directed"),
         (lambda: voterviz.info(graph=nx.path_graph(3)), "'graph' is not a setting"),
         (lambda: voterviz.info(kind="mr"), "'kind' is not a setting"),

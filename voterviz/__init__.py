@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from voterviz.api import (
         Network,
         NoEffectWarning,
+        ReadingWarning,
         consensus,
         correlations,
         ensemble,
@@ -29,12 +30,14 @@ if TYPE_CHECKING:
         scaling,
         steady,
         stream,
+        to_networkx,
     )
 
 __all__ = [
     "InputError",
     "Network",
     "NoEffectWarning",
+    "ReadingWarning",
     "__version__",
     "consensus",
     "correlations",
@@ -49,6 +52,7 @@ __all__ = [
     "scaling",
     "steady",
     "stream",
+    "to_networkx",
 ]
 
 sys.meta_path.insert(0, OldNames())

@@ -1,7 +1,8 @@
 """The Python API: the same verbs and settings as the command line.
 
-Each verb takes a network, which is a family's name, a ``networkx.Graph``, a ``Path``,
-or what :func:`read_network` returned; or else ``file=`` with a path, and that function's options.
+Each verb takes a network, which is a family's name, or anything that :func:`read_network` takes or
+returns; or else ``file=`` with a path. That function's options are keywords too. ``initial`` may
+also be a mapping from nodes to opinions, or the name of an attribute of a graph's nodes.
 The other keywords are the settings in :mod:`voterviz.settings`, and ``workers`` and ``progress``.
 See docs/commands.md.
 
@@ -16,8 +17,6 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
-
-import networkx as nx
 
 from voterviz import export, readers
 from voterviz.compute.work import finish
@@ -36,25 +35,32 @@ from voterviz.experiments.steady import Steady
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.export.files import AnyPath
 from voterviz.model.initial import STATES
+from voterviz.model.named_start import attribute_states, up_names
 from voterviz.model.rules import LINK
-from voterviz.networks.graphs import from_networkx
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
+from voterviz.notes import kind_of
+from voterviz.readers.objects import ACCEPTED, as_graph, read_object
 from voterviz.readers.options import AUTO
 from voterviz.running import runner
 from voterviz.settings import NetworkSettings, Settings
 from voterviz.settings.fields import flag
 
-AnyNetwork: TypeAlias = str | os.PathLike[str] | nx.Graph | Network | None
+#: See ``readers.objects.ACCEPTED``.
+AnyNetwork: TypeAlias = Any
 
 READ_OPTIONS: tuple[str, ...] = get_args(ReadOption)
-_GRAPH_OPTIONS = ("direction", "link_weights")  # these apply to a networkx graph too
+_GRAPH_OPTIONS = ("direction", "link_weights")  # a table has use for the others too
 #: The experiments that build many graphs, and so cannot use a given one.
 SURVEYS = ("scaling", "correlations")
 
 
 class NoEffectWarning(UserWarning):
     """A setting was given that the chosen network, start or method does not use."""
+
+
+class ReadingWarning(UserWarning):
+    """A network may not have been read as it was meant."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -64,18 +70,32 @@ class _FileNetwork(Network):
     read_options: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
 
-def read_network(path: AnyPath, **options: str) -> Network:
+def read_network(path: Any, **options: Any) -> Network:
     """Open a network file of any common format. Its ``notes`` say what was read and changed.
 
-    ``options`` settle an ambiguous file: format, encoding, delimiter, header, columns and sheet.
-    ``direction`` and ``link_weights`` make those count.
+    In place of a path it takes a networkx or igraph graph, a SciPy or NumPy adjacency matrix, a
+    pandas table, a list of pairs, or a dictionary of neighbours.
+
+    ``options`` settle an ambiguous file: format, encoding, delimiter, header, columns, ties and
+    sheet. ``direction`` and ``link_weights`` make those count.
     """
     if unknown := [name for name in options if name not in READ_OPTIONS]:
         raise InputError(
             f"{quoted(unknown[0])} is not an option for reading. Use {', '.join(READ_OPTIONS)}."
         )
     chosen = readers.ReadOptions(**options)
-    return as_read_with(chosen, finish(readers.read(path, options=chosen)))
+    is_file = isinstance(path, str | os.PathLike | bytes | bytearray | memoryview)
+    network = finish(readers.read(path, options=chosen) if is_file else read_object(path, chosen))
+    for note in network.notes:
+        if kind_of(note) == "warning":
+            _warn(note, ReadingWarning)
+    return as_read_with(chosen, network)
+
+
+def to_networkx(network: AnyNetwork = None, **settings: Any) -> Any:
+    """The component that the verbs would simulate with these settings, as a networkx graph."""
+    chosen = plan("info", network, **settings).settings
+    return finish(chosen.recipe().network()).to_networkx()
 
 
 def as_read_with(options: readers.ReadOptions, network: Network) -> Network:
@@ -97,6 +117,9 @@ def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> 
     reading = {name: values.pop(name) for name in READ_OPTIONS if name in values}
     reading = {name: value for name, value in reading.items() if value is not None}
     settings = EXPERIMENTS[kind].settings()
+    graph = as_graph(network)
+    network = network if graph is None else graph
+    states = _take_states(values, graph)
     settings.apply(values)
     if (
         "method" in settings.names()
@@ -107,9 +130,11 @@ def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> 
     if isinstance(network, os.PathLike) and file is None:
         network, file = None, network
     _choose_network(settings, network, file, reading)
+    if states is not None:
+        settings.apply({"up_nodes": up_names(states, settings.graph)})
     checked = prepare(settings)
-    for name in reading if file is None else ():
-        if not (isinstance(network, nx.Graph) and name in _GRAPH_OPTIONS):
+    for name in reading if file is None and not hasattr(network, "columns") else ():
+        if not (_is_object(network) and name in _GRAPH_OPTIONS):
             _warn(f"{flag(name)} has no effect, because no file is read.")
     for name, value in (settings.parse(key, raw) for key, raw in values.items()):
         if value is not None and (cause := _why_unused(settings, name)):
@@ -117,37 +142,48 @@ def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> 
     return checked
 
 
+def _take_states(values: dict[str, Any], graph: Any) -> Any:
+    """Take ``initial`` out of the values, if it gives the opinions node by node."""
+    states = initial = values.get("initial")
+    if isinstance(initial, str) and graph is not None and initial.strip().lower() not in STATES:
+        states = attribute_states(graph, initial)
+    if not hasattr(states, "items"):
+        return None
+    if values.get("up_nodes") is not None:
+        raise InputError("initial and up_nodes both say who starts up. Give only one of them.")
+    del values["initial"]
+    return states
+
+
+def _is_object(network: Any) -> bool:
+    """Whether it holds links to be read, and is not the name of a family or of several."""
+    if isinstance(network, list | tuple | set) or getattr(network, "ndim", 0) == 1:
+        return not all(isinstance(item, str) for item in network) or not len(network)
+    return not isinstance(network, str | Network | None)
+
+
 def _choose_network(settings: Settings, network: Any, file: Any, reading: dict[str, str]) -> None:
     names_own = isinstance(network, str) and network.strip().lower() == OWN
     if file is not None and not (network is None or names_own):
         raise InputError("A network and a file were both given. Give only one of them.")
-    if file is not None or isinstance(network, nx.Graph | Network):
+    if file is not None or isinstance(network, Network) or _is_object(network):
         if settings.kind in SURVEYS:
             raise InputError(
                 f"'{settings.kind}' builds many graphs of a family, so it cannot use one given "
                 "network. Use 'consensus' to set that network's time beside Eq. (13)."
             )
-        network = network if file is None else read_network(file, **reading)
-        settings.graph = network if isinstance(network, Network) else _from_graph(network, reading)
+        source = network if file is None else file
+        settings.graph = source if isinstance(source, Network) else read_network(source, **reading)
         network = OWN
     elif names_own or (isinstance(network, str) and {".", "/", "\\"} & set(network)):
         raise InputError(
             f"network cannot be {quoted(network)}, which names no family. To use a file, give its "
             "path with --file on the command line, or with file= in Python."
         )
+    elif not isinstance(network, str | None) and settings.kind not in SURVEYS:
+        raise InputError(f"network cannot be {quoted(network)}. Give {ACCEPTED}.")
     if network is not None:
         settings.apply({"network": network})
-
-
-def _from_graph(graph: nx.Graph, reading: dict[str, str]) -> Network:
-    options = readers.ReadOptions(
-        **{name: reading[name] for name in _GRAPH_OPTIONS if name in reading}
-    )
-    chosen = {
-        name: getattr(options, name) for name in _GRAPH_OPTIONS if getattr(options, name) != AUTO
-    }
-    network = finish(from_networkx(graph, **chosen))
-    return as_read_with(options, network) if chosen else network
 
 
 def _why_unused(settings: Settings, name: str) -> str | None:
@@ -166,12 +202,12 @@ def _why_unused(settings: Settings, name: str) -> str | None:
     return "on the network " + " or ".join(map(quoted, settings.networks()))
 
 
-def _warn(message: str) -> None:
+def _warn(message: str, category: type[Warning] = NoEffectWarning) -> None:
     """Point at the caller's line, however deep in this module we are."""
     frame, depth = inspect.currentframe(), 1
     while frame and frame.f_globals is globals():
         frame, depth = frame.f_back, depth + 1
-    warnings.warn(message, NoEffectWarning, stacklevel=depth)
+    warnings.warn(message, category, stacklevel=depth)
 
 
 def _do(

@@ -22,7 +22,7 @@ export class Board {
   constructor(element) {
     this.element = element;
     element.addEventListener("click", (event) => this.#onClick(event));
-    new ResizeObserver(() => requestAnimationFrame(() => this.#fit())).observe(element);
+    new ResizeObserver(() => requestAnimationFrame(() => this.#fit())).observe(element.parentElement ?? element);
   }
 
   /** @param {string} key */

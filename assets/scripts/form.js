@@ -16,7 +16,7 @@ export function showForm({ values, invalid, advanced, beyond }, file) {
   adjust($("#advanced"), { textContent: advanced });
   adjust($("#beyond"), { textContent: beyond });
   adjust($("#own-file"), { hidden: !values.network?.includes("Your own file…") });
-  adjust($(".file-name"), { textContent: file.name });
+  adjust($(".file-name"), { textContent: file.name, hidden: !file.name });
   for (const field of $$("[data-option]")) showValue(field, file.options[field.dataset.option] ?? "");
 }
 

@@ -26,6 +26,7 @@ const actions = {
   command(name) {
     dismiss();
     if (!player.command(name)) ask("command", name);
+    if (name === "Run" && view.reading) mention("reading-done"); // the plots need the room
   },
   lessons: () => ask("lesson", root.dataset.lesson ? "" : "all"),
   theme: () => mention("theme", root.dataset.theme === "dark" ? "light" : "dark"),
@@ -78,6 +79,7 @@ async function onMessage({ view: changed, events: news }) {
   if (changed.frame) showFrame(view.frame);
   if (changed.frame) restyleClass();
   if (changed.lesson || changed.tab || (changed.board && (view.toolbar.live || !hadFacts))) revealBoard();
+  if (fill($("#reading"), view.reading) && view.reading) scrollTo({ top: 0 });
   if (changed.notice) showNotice(view.notice);
   if (isSettled()) showForm(view.form, view.file);
   player.follow(view.toolbar);

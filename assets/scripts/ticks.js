@@ -1,5 +1,7 @@
 // Ticks for logarithmic axes. The figures call these: see dashboard/charts/figures.py.
 
+const PLAIN = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 }); // made once: labels are drawn often
+
 /**
  * Powers of ten; fewer over a wide range, and with others between them over a narrow one.
  * @param {{ start: number, end: number }} range
@@ -33,7 +35,7 @@ function evenTicks(start, end) {
 export function logLabel(tick, ticks) {
   const isDecades = ticks.every((other) => Number.isInteger(Math.log10(other)));
   if (!isDecades || ticks.every((other) => 0.01 <= other && other <= 1000)) {
-    return tick.toLocaleString("en", { maximumSignificantDigits: 6 });
+    return PLAIN.format(tick);
   }
   return `10${String(Math.log10(tick)).replace(/./g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻")}`;
 }

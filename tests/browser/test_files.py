@@ -90,3 +90,29 @@ def test_a_file_of_several_chunks_is_read_again_with_an_option(visit):
     page.press("Reading options")
     page.type("Columns", "left,right")
     expect(page.notice).to_contain_text(re.compile(r"\b4 nodes"))
+
+
+def test_a_table_shows_its_reading_and_clicks_change_it(visit):
+    page, rows = visit("seed=1"), ["Ann,Bob,Cy", "Bob,Cy,Di", f"Ann,Di,{MARKUP}", "Cy,Ann,Di"] * 2
+    reading, columns = page.page.locator("#reading"), page.page.locator("#reading th button")
+    upload(page, "trios.csv", "\n".join(rows).encode())
+    expect(page.notice).to_contain_text("unclear which columns")
+    expect(reading).to_contain_text(MARKUP)
+    page.press("Columns 1,2: 4 nodes and 4 links")
+    expect(reading.locator("th[data-used]")).to_have_text(
+        ["from column 1", "to column 2"], use_inner_text=True
+    )
+    expect(reading).to_contain_text("Largest hubs: Ann (3 links)")
+    columns.nth(2).click()
+    expect(reading).to_contain_text("Now click the column with the other end")
+    columns.nth(1).click()
+    expect(page.fact("Nodes N")).to_have_text("5")
+    expect(reading).to_contain_text("Dropped 4 duplicate links")
+    assert page.page.locator("img").count() == 0
+    page.press("Run")
+    expect(reading).to_be_hidden()
+    page.press("trios.csv")
+    expect(reading).to_contain_text("5 nodes and 4 links")
+
+    upload(page, "graph.json", b'{"links": [[1, 2], [2, 3], [4, 5], [6, 7], [8, 9]]}')
+    expect(reading.locator(".warning")).to_contain_text("Only 3 of the 9 nodes")

@@ -76,4 +76,4 @@ def test_a_method_that_does_not_apply_is_refused_with_a_remedy(visit):
     expect(page.notice).to_contain_text("fitness")
     page.press("Use the direct method")
     page.press("Run")
-    expect(page.fact("Eq. ")).to_have_text("withheld")
+    expect(page.fact("Mean field")).to_have_text("withheld")

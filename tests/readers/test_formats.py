@@ -100,9 +100,9 @@ def test_a_file_cut_off_anywhere_is_refused(files, content):
         ('<!DOCTYPE g [<!ENTITY a SYSTEM "names.txt">]><graphml>&a;</graphml>', "entity"),
         ("<!DOCTYPE html>\n<html>a b", "web page"),
         ('<?xml version="1.0"?>\n<svg/>', "neither GraphML nor GEXF"),
-        ('{"nodes": [1, 2],\n"links": [[1, 2]]}', "JSON"),
+        ('{"nodes": [1, 2],\n"ties": [[1, 2]]}', "JSON with no list"),
         ("(1, 2)\n(2, 3)", "program code"),
-        ("digraph G {\na -> b\n}", "Graphviz"),
+        ("digraph G {\na -> \n}", "line 3 has '}' where a name"),
     ],
 )
 def test_refusals(files, content, cause):

@@ -36,9 +36,9 @@ def test_paths_that_are_not_files(tmp_path):
 @pytest.mark.parametrize(
     "option",
     [
-        {"format": "dot"},
+        {"format": "gdf"},
         {"header": "maybe"},
-        {"header": True},
+        {"header": 1.5},
         {"delimiter": "::"},
         {"delimiter": '"'},
         {"columns": "1"},

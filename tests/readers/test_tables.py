@@ -85,6 +85,10 @@ def test_dialects_of_edge_lists(files, top, row):
         ("a,b,weight\na,c,1\nb,c,2", "a-c b-c"),
         (table("from,to,w\n,,kg\n", "{0},{1},2") + "Total,,8", NAMED),
         (table("```csv\n", "{0},{1}") + "```", NAMED),
+        (table("", "{0} knows {1}"), NAMED),
+        (table("", "{2},{0},{1}"), NAMED),
+        (table("from to\n", "{2} {0} {1}"), NAMED),
+        ("a,b,c,\n0,2,2,a\n2,0,0,b\n2,0,0,c", "a-b a-c"),
         ("graph tree\ntree node", "graph-tree node-tree"),
     ],
 )
@@ -128,9 +132,6 @@ def test_dialects_of_matrices(files, text):
             {"format": "adjlist"},
             NUMBERED,
         ),
-        (table("", "{0} knows {1}"), "perhaps 1,3", {"columns": "1,3"}, NAMED),
-        (table("", "{2},{0},{1}"), "perhaps 2,3", {"columns": "2,3"}, NAMED),
-        (table("from to\n", "{2} {0} {1}"), "one name short", {"columns": "2,3"}, NAMED),
         (table("", "{0}:{1}"), "set delimiter", {"delimiter": ":"}, NAMED),
         ("1 2 3\n2 3 4\n3 4 5", "could be a matrix", {"format": "edgelist"}, "1-2 2-3 3-4"),
         ("1 2 3\n2 3 4\n3 4 5", "could be a matrix", {"format": "matrix"}, "1-2 1-3 2-3"),
@@ -150,7 +151,7 @@ def test_an_option_settles_what_is_unclear(files, text, cause, option, links):
 
 
 def test_the_offered_remedy_works(files):
-    text = table("", "{0} -> {1}")
+    text = table("", "{0},{1},{0}") * 2
     with pytest.raises(InputError) as caught:
         files.read(text)
     assert files.links(text, **caught.value.remedy) == NAMED
@@ -169,7 +170,8 @@ def test_the_offered_remedy_works(files):
         ("0,1,1,0\n1,0,1,0\n1,1,0,1\n", "3 rows"),
         ("0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0", "line 4 has 2 entries"),
         (",a,b,c\na,0,1,1\nb,1,0,?\nc,1,1,0\n", "line 3 has '?'"),
-        ("a,b,c,\n0,2,2,a\n2,0,0,b\n2,0,0,c", "looks like a matrix"),
+        ("a,b,c,,\n0,2,2,a,x\n2,0,0,b,x\n2,0,0,c,x", "looks like a matrix"),
+        ("Id,Label\n1,Ann\n2,Bob\n3,Cy", "table of nodes"),
         ("target,weight\na,1\nb,2", "holds weights"),
         ("source,target\n", "no links"),
         ("# only a comment\n", "no links"),
@@ -218,7 +220,6 @@ def test_the_notes_say_what_was_changed(files):
         ("1 2\n2 3\n3 NA", "'NA'"),
         ("Ann Bob\nBob ann", "like 'Ann' and 'ann'"),
         ("Ann Bob\nBob Ann.", "Similar names"),
-        ("Id,Label\n1,Ann\n2,Bob\n3,Cy", "table of nodes"),
         ("a;b,c\nd;b,c", "set delimiter"),
         ("3 2\n1 2\n1 3", "set header to yes"),
         ("1 2 1\n2 3 1\n3 1 1", "set format to matrix"),

@@ -11,6 +11,7 @@ from voterviz.cli.console import plain_notices, say
 from voterviz.cli.outputs import Outputs
 from voterviz.errors import InputError
 from voterviz.experiments.result import Result
+from voterviz.notes import kind_of
 from voterviz.running import runner
 from voterviz.running.checkpoint import CheckpointError
 from voterviz.settings import Settings, fields
@@ -47,7 +48,7 @@ def _experiment(kind: str, given: dict[str, Any], work: dict[str, Any], as_json:
 
     def deliver(result: Result) -> None:
         for note in result.notes:
-            say(f"Note: {note}")
+            say(f"{'WARNING' if kind_of(note) == 'warning' else 'Note'}: {note}")
         if saved_seed is not None:
             say(f"Resumed from {outputs.checkpoint}, with seed {result.seed}.")
         elif seed is None:

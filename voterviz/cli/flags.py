@@ -17,7 +17,9 @@ _READING = {
     "encoding": "the text encoding, such as utf-8 or cp1251",
     "delimiter": f"one character, or one of {', '.join(DELIMITERS)}",
     "header": "yes or no: whether the first row names the columns",
-    "columns": "the two columns with a link's ends, as from,to or 2,3",
+    "columns": "the two columns with a link's ends, as from,to or 2,3; with more, the first is "
+    "linked to each of the others",
+    "ties": "the column in which 0 means no link, or none",
     "sheet": "the worksheet, or the file inside an archive",
     "direction": "ignore; forward, if a link a,b means that a influences b; or reverse",
     "link-weights": "the column or attribute that has the links' weights",

@@ -107,7 +107,7 @@ class Pool:
         prepare_thread: Callable[[], None] = lambda: None,
         owner_share: float = 1.0,
     ) -> None:
-        self.workers = workers or available_cores()
+        self.workers = int(workers or available_cores())
         self.memory, self.owner_share = memory, owner_share
         self._prepare_thread = prepare_thread
         self._queues: OrderedDict[Hashable, deque[Job]] = OrderedDict()

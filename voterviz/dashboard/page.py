@@ -101,12 +101,17 @@ class Page:
                 text, tab.result(), [c.as_seen(clicked) for c in tab.charts()], self._look.dark
             ),
             "upload": lambda: self._uploads.receive(value),
+            "reading": lambda: self._uploads.show_reading(text == "show"),
+            "reading-column": lambda: self._uploads.pick_column(text),
+            "reading-choice": lambda: self._uploads.choose_reading(text),
+            "reading-options": deck.show_file_options,
             "reading-option": lambda: self._uploads.change_options(dict([value])),
         }
 
     def _asides(self, value: Any) -> Actions:
         """Requests that leave the message where it is."""
         asides: Actions = {
+            "reading-done": lambda: self._uploads.show_reading(False),
             "theme": lambda: self._set_theme(dark=value == "dark"),
             "projector": lambda: setattr(
                 self, "_look", self._look._replace(projector=value is True)
@@ -193,7 +198,7 @@ class Page:
             "options": self._uploads.options,
         }
         own: dict[str, Any] = {"frame": self._frame(), "notice": self.notices.view(), "file": file}
-        own["hosting"] = self._hosting
+        own |= {"hosting": self._hosting, "reading": self._uploads.reading_html()}
         self.bridge.publish(
             view | {name: encode(piece) for name, piece in own.items()}, self._answered
         )

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from voterviz import settings as s
 from voterviz.compute.rng import new_seed
+from voterviz.errors import quoted
 from voterviz.experiments import (
     consensus,
     correlations,
@@ -18,6 +19,8 @@ from voterviz.experiments import (
 )
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
+from voterviz.networks.network import Network
+from voterviz.networks.registry import OWN
 
 
 class Experiment(NamedTuple):
@@ -89,4 +92,19 @@ def prepare(settings: s.Settings, **options: Any) -> Plan[Any]:
     settings = settings.copy()
     if settings.seed is None:
         settings.seed = new_seed()
-    return EXPERIMENTS[settings.kind].plan(settings, **options)
+    plan = EXPERIMENTS[settings.kind].plan(settings, **options)
+    values = settings.values()
+    if settings.graph and values.get("network") == OWN and values.get("flips"):
+        note, summarise = _flipped(settings.graph, values["flips"]), plan.summarise
+        plan.summarise = lambda outputs: summarise(outputs).with_note(note)
+    return plan
+
+
+def _flipped(network: Network, flips: list[int]) -> str:
+    """Flips count nodes in the order read, which is easily taken for their names."""
+    names = ", ".join(quoted(network.label(node)) for node in flips[:10] if node < network.size)
+    more = f" and {len(flips) - 10} more" if len(flips) > 10 else ""
+    return (
+        f"Flipped the node{'s' * (len(flips) > 1)} named {names}{more}: flips counts the nodes "
+        "from 0, in the order read. To choose nodes by name, use up-nodes."
+    )

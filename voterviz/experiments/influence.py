@@ -29,6 +29,10 @@ class Influence(Result):
             raise ValueError("the columns differ in length")
         return self
 
+    def by_node(self) -> dict[str, float]:
+        """Each node's influence, under its name."""
+        return dict(zip(self.names, self.influence, strict=True))
+
     def rows(self) -> list[dict[str, Any]]:
         """The most influential first."""
         nodes = sorted(

@@ -15,6 +15,8 @@ from voterviz.networks.network import Network
 from voterviz.networks.recipe import Recipe
 from voterviz.settings import NetworkSettings
 
+SHOWN = 5  # links and hubs
+
 
 class DegreeBin(Record):
     """The degrees from ``low`` up to, but without, ``high``."""
@@ -57,6 +59,9 @@ class Info(Moments, Result):
     """The simulated component of a network."""
 
     distribution: list[DegreeBin] = Field(min_length=1, repr=False)
+    #: For a network whose nodes have names, to check its reading by.
+    first_links: list[tuple[str, str]] = Field([], repr=False)
+    hubs: list[tuple[str, float]] = Field([], repr=False)
 
     @classmethod
     def measure(cls, recipe: Recipe, settings: NetworkSettings) -> Work[Self]:
@@ -66,6 +71,8 @@ class Info(Moments, Result):
             **Moments.of(network).model_dump(),
             notes=list(network.notes),
             distribution=degree_bins(network, Classes(network), correlations=True),
+            first_links=network.first_links(SHOWN) if network.labels else [],
+            hubs=network.hubs(SHOWN) if network.labels else [],
         )
 
     def rows(self) -> list[dict[str, Any]]:

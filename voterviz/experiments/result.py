@@ -17,7 +17,15 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 
 ReadOption = Literal[
-    "format", "encoding", "delimiter", "header", "columns", "sheet", "direction", "link_weights"
+    "format",
+    "encoding",
+    "delimiter",
+    "header",
+    "columns",
+    "sheet",
+    "direction",
+    "link_weights",
+    "ties",
 ]
 #: A sentence, which keeps its kind if it is a Note.
 Sentence = Annotated[str, WrapValidator(lambda text, check: Note(check(text), kind_of(text)))]
@@ -91,6 +99,10 @@ class Result(Record):
             "settings": values,
             "read_options": reading,
         }
+
+    def with_note(self, note: str) -> Self:
+        notes = [*self.notes, note]
+        return self.model_copy(update={"notes": notes, "note_kinds": list(map(kind_of, notes))})
 
     @property
     def network_name(self) -> str:

@@ -75,6 +75,15 @@ class Steady(Level, Result):
     nodes: Nodes | None = Field(repr=False)  # of a network small enough to draw
     others: list[Level] = Field(repr=False)
 
+    def by_node(self) -> dict[str, float]:
+        """Each node's share of the time spent up, under its name."""
+        if not self.nodes:
+            raise InputError(
+                f"Nodes are followed one by one in networks of up to {LARGEST_KEPT:,}. "
+                "Use a smaller network."
+            )
+        return dict(zip(self.nodes.names, self.nodes.mean, strict=True))
+
     def rows(self) -> list[dict[str, Any]]:
         return [level.model_dump(include=set(Level.model_fields)) for level in (self, *self.others)]
 

@@ -31,6 +31,7 @@ def from_networkx(
     name = name or str(graph.name) or "Your graph"
     labels, notes = [str(node) for node in graph], [credit] if credit else []
     if not len(links) or (direction == "ignore" and not link_weights):
+        notes += _kept_multiples(links) if len(links) else []
         return (yield from assemble(name, len(number), links, labels, notes))
     weights = [
         checked_weight(own.get(link_weights), f"The link from {quoted(x)} to {quoted(y)}")
@@ -39,6 +40,16 @@ def from_networkx(
         for x, y, own in graph.edges(data=True)
     ]
     return (yield from assemble_weighted(name, labels, links, np.array(weights), direction, notes))
+
+
+def _kept_multiples(links: np.ndarray) -> list[str]:
+    low, high = np.sort(links[links[:, 0] != links[:, 1]]).T
+    loops, repeats = len(links) - len(low), len(low) - len(np.unique(low << 32 | high))
+    sentence = (
+        f"Kept the graph's loops ({loops:,}) and repeated links ({repeats:,}), which count in the "
+        "degrees. A file of this graph would be read without them, and so give other numbers."
+    )
+    return [sentence] if loops or repeats else []
 
 
 def _example(title: str, make: Callable[[], nx.Graph], credit: str) -> Family:

@@ -1,5 +1,7 @@
 """Where to draw the nodes of a small network."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from voterviz.compute.jit import kernel
@@ -22,16 +24,22 @@ def drawn_links(network: Network) -> np.ndarray:
     """Every link, loops and repeats too; or none, where they would blacken or tile the picture."""
     if is_tiled(network) or network.edges > MOST_LINKS_DRAWN:
         return np.empty((0, 2), np.int64)
-    nodes = range(0 if network.annealed else network.size)
-    loops = np.repeat(
-        np.array(nodes, int),
-        [(network.neighbours_of(node) == node).sum() // (2 - network.directed) for node in nodes],
-    )
-    return np.concatenate([network.links(), np.column_stack([loops, loops])])
+    return network.links(with_loops=True)
+
+
+def given_positions(places: Sequence[tuple[float, float] | None]) -> Floats | None:
+    """A file's own places, if they make a picture. Some writers put every node at 0, 0."""
+    if None in places or 2 * len(set(places)) <= len(places):
+        return None
+    points = np.array(places, float)
+    is_usable = (np.abs(points) < 1e100).all() and np.ptp(points, axis=0).min() > 1e-100
+    return points if is_usable else None
 
 
 def layout(network: Network) -> Work[Floats]:
-    """An (x, y) row for each node, within [−1, 1], in a pattern that suits the family."""
+    """An (x, y) row for each node, within [−1, 1]: its own, or in a pattern for the family."""
+    if network.positions is not None:
+        return _fit(network.positions)
     if network.sides and 1 in network.sides and network.size > 2:
         leaves = _circle(network.size - 1) if network.size <= 60 else _disc(network.size + 8)[9:]
         return np.insert(leaves, int(network.degrees.argmax()), 0.0, axis=0)

@@ -4,15 +4,20 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
+import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from voterviz.errors import InputError
 from voterviz.networks.alias import alias_table
 
 Indices = NDArray[np.uint32]
 Floats = NDArray[np.float64]
+
+_MOST_LINKS = 20_000_000  # for networkx
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +48,8 @@ class Network:
     weights: Floats | None = field(default=None, repr=False)
     #: Whether influence runs one way. A node's neighbours are then those who influence it.
     directed: bool = False
+    #: Where the file drew each node, as (x, y) rows.
+    positions: Floats | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         for array in (self.degrees, self.spans, self.neighbours):
@@ -131,6 +138,8 @@ class Network:
             digest.update(array.data)
         if self.weights is not None:
             digest.update(self.weights.tobytes() + bytes(self.directed))
+        if self.positions is not None:
+            digest.update(self.positions.tobytes())
         return digest.hexdigest()[:32]
 
     def neighbours_of(self, node: int) -> Indices:
@@ -140,12 +149,64 @@ class Network:
     def label(self, node: int) -> str:
         return self.labels[node] if self.labels else str(node)
 
-    def links(self) -> NDArray[np.int64]:
+    def links(self, with_loops: bool = False) -> NDArray[np.int64]:
         """Each link between two different nodes, as a row (low, high), or else (from, to)."""
         if self.annealed:
             return np.empty((0, 2), np.int64)
         ends = np.concatenate([self.neighbours_of(node) for node in range(self.size)])
         pairs = np.column_stack([np.repeat(np.arange(self.size), self.spans[:, 1]), ends])
-        if self.directed:
-            return pairs[pairs[:, 0] != pairs[:, 1], ::-1].astype(np.int64)
-        return pairs[pairs[:, 0] < pairs[:, 1]].astype(np.int64)
+        is_loop = pairs[:, 0] == pairs[:, 1]
+        links = pairs[~is_loop, ::-1] if self.directed else pairs[pairs[:, 0] < pairs[:, 1]]
+        loops = pairs[is_loop & with_loops][:: 2 - self.directed]
+        return np.concatenate([links, loops]).astype(np.int64)
+
+    def first_links(self, count: int) -> list[tuple[str, str]]:
+        """By name. The nodes of a file are numbered in the order in which it mentions them."""
+        found = (
+            (self.label(other), self.label(node))[:: 1 if self.directed else -1]
+            for node in range(0 if self.annealed else self.size)
+            for other in self.neighbours_of(node)
+            if self.directed or other >= node
+        )
+        return list(islice(found, count))  # type: ignore[arg-type]
+
+    def hubs(self, count: int) -> list[tuple[str, float]]:
+        """The names and degrees of the nodes with the most links."""
+        least = np.partition(self.degrees, -min(count, self.size))[-min(count, self.size)]
+        large = np.flatnonzero(self.degrees >= least)
+        nodes = large[np.argsort(-self.degrees[large], kind="stable")[:count]]
+        return [(self.label(node), float(self.degrees[node])) for node in nodes.tolist()]
+
+    def to_networkx(self) -> nx.Graph:
+        """A graph under the nodes' names. If it has weights, the largest is 1."""
+        if self.annealed:
+            raise InputError(
+                "An annealed network has no fixed links. Use 'mr' for the same degrees."
+            )
+        if self.edges > _MOST_LINKS:
+            raise InputError(
+                f"{self.name} has {self.edges:,} links, and networkx would need too much memory "
+                f"for over {_MOST_LINKS:,}. Use a smaller network."
+            )
+        links = self.links(with_loops=True)
+        has_repeats = len(np.unique(links[:, 0] << 32 | links[:, 1])) < len(links)
+        graph = (nx.DiGraph if self.directed else nx.MultiGraph if has_repeats else nx.Graph)()
+        graph.name = self.name
+        is_named = self.labels and len(set(self.labels)) == self.size
+        names: Sequence[object] = (is_named and self.labels) or range(self.size)
+        graph.add_nodes_from(names)
+        if self.labels and not is_named:
+            nx.set_node_attributes(graph, dict(enumerate(self.labels)), "label")
+        if self.positions is not None:
+            nx.set_node_attributes(
+                graph, dict(zip(names, self.positions.tolist(), strict=True)), "pos"
+            )
+        if self.weights is None:
+            graph.add_edges_from((names[x], names[y]) for x, y in links.tolist())
+        else:
+            listeners = np.repeat(np.arange(self.size), self.spans[:, 1])
+            arcs = zip(
+                self.neighbours.tolist(), listeners.tolist(), self.weights.tolist(), strict=True
+            )
+            graph.add_weighted_edges_from((names[x], names[y], weight) for x, y, weight in arcs)
+        return graph

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 from scipy.special import zeta
 
 from voterviz.experiments.drawing import Drawing
@@ -13,7 +14,7 @@ from voterviz.experiments.result import Moments
 from voterviz.networks.layout import ROW, is_tiled
 from voterviz.networks.network import Network
 from voterviz.plots import palette
-from voterviz.plots.chart import Axis, Chart, Presentation, Series
+from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table
 from voterviz.plots.notation import number
 
 DEGREE = Axis("degree k", log=True)
@@ -75,6 +76,9 @@ def node_radii(picture: Picture) -> np.ndarray:
     if is_tiled(network):
         return np.full(network.size, 0.69 * abs(picture.positions[1, 0] - picture.positions[0, 0]))
     typical = min(0.24 / network.size**0.4, 0.06)
+    if network.positions is not None:  # a map has crowded places
+        nearest = KDTree(picture.positions).query(picture.positions, 2)[0][:, 1]
+        typical = min(typical, max(0.5 * float(np.median(nearest)), 0.6 * typical))
     radii = np.minimum(typical * np.sqrt(network.degrees / network.mu1).clip(0.6), 0.06 + typical)
     if network.sides and 1 not in network.sides:  # each row must hold its nodes
         radii = np.minimum(radii, np.repeat(0.8 / np.minimum(network.sides, ROW), network.sides))
@@ -197,4 +201,8 @@ def present(info: Info) -> Presentation:
         "Dropped nodes": f"{info.dropped_nodes:,}",
     }
     charts = [degree_chart(info.distribution, info.settings, info), neighbours]
-    return Presentation(info.name, facts, charts, notes=info.notes)
+    tables = [
+        Table("First links", ["From", "To"], info.first_links),
+        Table("Largest hubs", ["Node", "Links"], [(name, f"{k:,.0f}") for name, k in info.hubs]),
+    ]
+    return Presentation(info.name, facts, charts, [t for t in tables if t.rows], info.notes)

@@ -4,12 +4,26 @@ import codecs
 import re
 from dataclasses import dataclass, fields
 
+import numpy as np
+
 from voterviz.errors import InputError, quoted
 from voterviz.networks.weighted import DIRECTIONS
 
-AUTO = "auto"
-TABLE_FORMATS = ("edgelist", "adjlist", "matrix", "bipartite")
-FORMATS = (AUTO, *TABLE_FORMATS, "mtx", "gml", "graphml", "gexf", "pajek")
+AUTO, NONE = "auto", "none"
+TABLE_FORMATS = ("edgelist", "adjlist", "matrix", "bipartite", "sif")
+FORMATS = (
+    AUTO,
+    *TABLE_FORMATS,
+    "mtx",
+    "gml",
+    "graphml",
+    "gexf",
+    "pajek",
+    "json",
+    "lgl",
+    "dl",
+    "dot",
+)
 HEADERS = (AUTO, "yes", "no")
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 
@@ -27,6 +41,7 @@ class ReadOptions:
     #: Whether a table's first row names its columns: "yes" or "no".
     header: str = AUTO
     #: The two columns that hold a link's ends, by name or by number from 1: "from,to" or "2,3".
+    #: With more, the node in the first is linked to each of the others.
     columns: str = AUTO
     #: The name of a worksheet, or of a file in an archive.
     sheet: str = AUTO
@@ -34,15 +49,15 @@ class ReadOptions:
     direction: str = AUTO
     #: The column or attribute that has the links' weights. Unless it is named, they are ignored.
     link_weights: str = AUTO
+    #: The column in which 0 means that a row is no link, or "none".
+    ties: str = AUTO
 
     def __post_init__(self) -> None:
         for option in fields(self):
-            value = getattr(self, option.name)
-            if not isinstance(value, str):
-                raise InputError(f"{option.name} is {quoted(value)}, which is not text. Quote it.")
+            value = _as_text(option.name, getattr(self, option.name))
             if option.name != "delimiter" or len(value) > 1:
                 value = value.strip()
-            if option.name not in ("columns", "sheet", "link_weights") and len(value) > 1:
+            if option.name not in ("columns", "sheet", "link_weights", "ties") and len(value) > 1:
                 value = value.lower()
             object.__setattr__(self, option.name, value or AUTO)
         self._check()
@@ -62,10 +77,10 @@ class ReadOptions:
                 f"delimiter {quoted(self.delimiter)} cannot separate columns. "
                 f"Give one character, or choose from {', '.join(DELIMITERS)}."
             )
-        if self.ends and (len(self.ends) != 2 or len(set(self.ends) - {""}) != 2):
+        if self.ends and not 2 <= len(self.ends) == len(set(self.ends) - {""}):
             raise InputError(
-                f"columns {quoted(self.columns)} does not name two different columns. "
-                "Give two names or numbers, such as from,to or 1,2."
+                f"columns {quoted(self.columns)} does not name different columns. "
+                "Give two or more names or numbers, such as from,to or 1,2."
             )
         if self.encoding != AUTO and not is_encoding(self.encoding):
             raise InputError(
@@ -98,6 +113,23 @@ class ReadLimits:
     #: As listed in the file, before duplicates are merged.
     links: int = 20_000_000
     nodes: int = 10_000_000
+
+
+def _as_text(option: str, value: object) -> str:
+    """
+    >>> _as_text("header", True), _as_text("columns", (np.int64(2), "to"))
+    ('yes', '2,to')
+    """
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool | np.bool_):
+        if option == "header":
+            return "yes" if value else "no"
+    elif isinstance(value, int | np.integer) and option != "delimiter":
+        return str(value)
+    elif isinstance(value, list | tuple | np.ndarray) and option == "columns":
+        return ",".join(_as_text(option, part) for part in value)
+    raise InputError(f"{option} is {quoted(value)}, which is not text. Quote it.")
 
 
 def is_encoding(name: str) -> bool:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +90,7 @@ def running(
 
 
 def _check_workers(workers: int | None) -> None:
-    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MOST_WORKERS):
+    if workers is not None and not (isinstance(workers, Integral) and 1 <= workers <= MOST_WORKERS):
         raise InputError(f"workers cannot be {workers!r}. It must be from 1 to {MOST_WORKERS}.")
 
 

@@ -11,6 +11,7 @@ import param
 from voterviz.errors import InputError, quoted
 
 _NAME = re.compile(r'"((?:[^"]|"")*)"|([^\s,"]+)')
+_MOST_TYPED_NAMES = 2_500
 _THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+")
 
 
@@ -47,7 +48,7 @@ class Names(Several):
     """Nodes by name. In one text, a name that has a space in it stands in double quotes."""
 
     def __init__(self, **kw: Any) -> None:
-        super().__init__(param.String(), [], least=0, most=2_500, **kw)
+        super().__init__(param.String(), [], least=0, most=10**7, **kw)
 
 
 def parse(name: str, field: param.Parameter, raw: Any) -> Any:
@@ -98,8 +99,9 @@ def _parse_names(name: str, field: Names, raw: Any) -> list[str]:
         items = [
             str(item) for item in (raw if isinstance(raw, Iterable) else [raw]) if item is not None
         ]
-    if len(items) > field.bounds[1] or any(len(item) > 1000 for item in items):
-        raise InputError(f"{flag(name)} is too long. Name up to {field.bounds[1]:,} nodes.")
+    most = _MOST_TYPED_NAMES if isinstance(raw, str) else field.bounds[1]
+    if len(items) > most or any(len(item) > 1000 for item in items):
+        raise InputError(f"{flag(name)} is too long. Name up to {most:,} nodes.")
     return list(dict.fromkeys(filter(None, items)))
 
 

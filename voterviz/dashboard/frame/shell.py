@@ -13,7 +13,7 @@ from voterviz.plots import palette
 from voterviz.version import __version__
 
 TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True)
-_STYLES = ("page", "controls", "tab", "board", "lesson", "class")
+_STYLES = ("page", "controls", "tab", "board", "lesson", "class", "reading")
 
 
 def _asset(name: str) -> str:

@@ -88,8 +88,7 @@ class Deck:
         """Make an uploaded network the one that every tab that can will use."""
         self.network = network
         self.turn_to(self.tab.spec.key if self.tab.spec.key in _TAKE_A_FILE else "consensus")
-        notes = () if self.tab is self.live else network.notes  # that tab shows them itself
-        self._services.notices.inform(" ".join([f"Opened {network.name}.", *notes]))
+        self._services.notices.inform(" ".join([f"Opened {network.name}.", *network.notes[:1]]))
         for key, tab in self._tabs.items():
             if key in _TAKE_A_FILE:
                 tab.settings.graph = network

@@ -11,6 +11,9 @@ _READ = {
     "graphml": r"\A\s*+<(?s:.*?)(?<=[<:])graphml[\s>]",
     "gexf": r"\A\s*+<(?s:.*?)(?<=[<:])gexf[\s>]",
     "pajek": r"^[ \t]*+\*[ \t]*+(?:vertices[ \t]++\d|(?:edges|arcs)(?:list)?[ \t]*+$)",
+    "dot": r"\A(?:\s++|//.*+|/\*(?s:.*?)\*/)*+(?:strict\s++)?(?:di)?graph\b[^\n{]*+\s*+\{(?!['}])",
+    "dl": r"\A\s*+dl[\s,]++(?:n[rcm]?\s*+[=\s]\s*+\d|format\b|labels\b)",
+    "json": r"""\A\s*+(?:\{\s*+["}]|\[\s*+[{\[\]])""",
     "gml": r"""(?:^|["\d] )[ \t]*+graph\s*+\[(?!\w+\])""",
     # With no banner: "nodes nodes links", above pairs.
     "mtx": r"\A\s*+(\d++)[ \t]++\1[ \t]++\d++[ \t]*+\n\s*+\d++[ \t]++\d++[ \t]*+$",
@@ -19,9 +22,9 @@ _READ = {
 _NOT_READ = {
     "a web page (download the raw file instead)": r"\A\s*+<(?:!doctype html|html|head|body)\b",
     "XML, but neither GraphML nor GEXF": r"\A\s*+<(?:[?!]|\w++\s++[\w:]++=|[\w:]++>\s*+<)",
-    "JSON or program code": r"""\A\s*+(?:[\[{]\s*+["{\[\]}]|[\[{]\s*+$|\[?[(\[][^,\s)\]]++,)""",
-    "a Graphviz file": r"\A\s*+(?:strict\s++)?(?:di)?graph\b[^\n{]*+\s*+\{(?!['}])",
-    "a UCINET DL file": r"\A\s*+dl[\s,]++n\w?\s*+=",
+    # But not "(0, 1) (1, 1)", which is a link between two of networkx's tuples.
+    "program code": r"""\A\s*+(?:[\[{]\s*+["{\[\]}]|[\[{]\s*+$|\[[(\[]?[^,\s)\]]++,"""
+    r"|\([^,\s)]++,(?!.*\)(?:[ \t]++[^\s,]|[,;|]\()))",
     "a GDF file": r"\A\s*+nodedef>",
     "a DIMACS file": r"^p (?:edge|sp|col) \d++ \d++$",
     "a Git LFS pointer, not the data itself": r"\Aversion https://git-lfs",

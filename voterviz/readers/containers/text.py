@@ -71,18 +71,30 @@ class Text:
             line += chunk.count("\n")
             yield chunk
 
-    def blocks(self) -> Iterator[tuple[int, list[str]]]:
-        """The lines in groups, each with the number of its first line."""
+    def pieces(self) -> Iterator[tuple[int, str]]:
+        """Whole lines in groups, each with the number of its first line."""
         number, rest = 1, ""
         for chunk in chain(self.chunks(), "\n"):
-            *lines, rest = composed(rest + chunk).split("\n")
-            if len(lines[0] if lines else rest) > LONGEST_LINE:
+            text = composed(rest + chunk)
+            if (text + "\n").index("\n") > LONGEST_LINE:
                 raise InputError(
                     f"line {number:,} is longer than {LONGEST_LINE:,} characters. "
                     "Put each link on a line of its own."
                 )
-            yield number, lines
-            number += len(lines)
+            end = text.rfind("\n") + 1
+            yield number, text[:end]
+            number, rest = number + text.count("\n"), text[end:]
+
+    def blocks(self) -> Iterator[tuple[int, list[str]]]:
+        """The same groups, as lists of lines."""
+        return ((number, piece.split("\n")[:-1]) for number, piece in self.pieces())
+
+    def whole(self) -> Work[str]:
+        chunks = []
+        for chunk in self.chunks():
+            chunks.append(composed(chunk))
+            yield
+        return "".join(chunks)
 
     def check_length(self) -> Work[None]:
         """Refuse far too many lines at once: counting them is much faster than reading them."""

@@ -1,25 +1,20 @@
 """Edge lists: a link a row. They come from SNAP, KONECT, Gephi, networkx, R and spreadsheets."""
 
 import re
-import unicodedata
-from itertools import islice
+from collections.abc import Iterator
+from itertools import chain
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
-from voterviz.readers.draft import NODES_PER_SLICE, TWO_MODE_NOTE, Draft, counted
+from voterviz.notes import Note
+from voterviz.readers.cells import MISSING, TOTALS, are_numbers, is_number, is_whole, node_id
+from voterviz.readers.draft import TWO_MODE_NOTE, Draft, counted
 from voterviz.readers.options import AUTO
-from voterviz.readers.tables.cells import (
-    MISSING,
-    TOTALS,
-    are_numbers,
-    is_number,
-    is_whole,
-    node_id,
-    number,
-)
-from voterviz.readers.tables.columns import WEIGHT, chosen_column, find_ends
+from voterviz.readers.tables.columns import Ends, chosen_column, find_ends
 from voterviz.readers.tables.headings import named_ends, split_headings
+from voterviz.readers.tables.roles import WEIGHT
 from voterviz.readers.tables.table import Row, Table, column, usual_width
+from voterviz.readers.tables.ties import Ties
 
 _KONECT = re.compile(r"^%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+\s*$)?", re.MULTILINE)
 _SNAP_COUNT = re.compile(r"^#\s*Nodes: \d+,?\s+Edges: (\d{1,18})\s*$", re.MULTILINE)
@@ -28,64 +23,140 @@ _SNAP_COUNT = re.compile(r"^#\s*Nodes: \d+,?\s+Edges: (\d{1,18})\s*$", re.MULTIL
 def read_edgelist(table: Table, draft: Draft) -> Work[None]:
     draft.format = "an edge list"
     header, rows = yield from split_headings(table, draft)
-    if not rows:
-        return
-    first, second = ends = find_ends(table, header, rows, draft)
-    weight = _note_other_columns(table, header, rows, ends, draft)
-    if draft.weight_name:
-        width = max(len(cells) for _, cells in rows)
-        weight = chosen_column(draft.weight_name, header, width, table, "link-weights")
+    header = list(header)
+    if not rows or (len(table.sample) == 1 and _is_all_words(rows[0][1], draft)):
+        raise InputError(
+            "it has only a header, no rows, and so no links. Check that it is the right file, "
+            "and complete."
+        )
+    draft.preview.show(header, rows)
+    ends = yield from find_ends(table, header, rows, draft)
+    draft.preview.show(header, rows)
+    draft.preview.marks = {ends[0]: "from"} | dict.fromkeys(ends[1:], "to")
+    _note_other_columns(table, header, rows, ends, draft)
     konect = _KONECT.search(table.comments)
     kind = konect[1] if konect else ""
-    two_mode = draft.options.format == "bipartite" or kind == "bip"
     draft.directed = (
         kind == "asym"
         or "# Directed" in table.comments
         or any("Directed" in cells[2:] for _, cells in rows)  # Gephi's Type column
     )
-    if two_mode:
+    reader = _Links(table, header, rows, ends, draft)
+    reader.is_told |= bool(konect)
+    if draft.options.format == "bipartite" or kind == "bip":
+        reader.two_mode = True
         draft.note(TWO_MODE_NOTE)
-    add_link = draft.add_two_mode_link if two_mode else draft.add_link
+    yield from reader.read()
+    snap = _SNAP_COUNT.search(table.comments)
+    _check_count(int(snap[1] if snap else (konect and konect[2]) or 0), draft)
+    if not header:
+        _doubt_first_row(table, rows[0], draft)
+    reader.ties.apply()
 
-    width = usual_width(rows)
-    usual = next(row for row in rows if len(row[1]) == width)
-    is_told = draft.options.format != AUTO or bool(draft.options.ends or konect)
-    last, known, zero_weights = max(ends), draft.numbers, 0
-    for batch in table.batches(rows[0][0]):
-        for row in batch:
-            cells = row[1]
-            if len(cells) <= last or not (source := cells[first]) or not (target := cells[second]):
-                _skip_or_refuse(table, row, ends, draft)
-                continue
-            if cells == header:  # files joined end to end repeat it
-                continue
-            if len(cells) != width and not is_told:
-                _check_uneven(table, header, row, usual)
+
+class _Links:
+    """Reads the rows: whole columns at a time while they are regular, and then one by one."""
+
+    def __init__(
+        self, table: Table, header: list[str], rows: list[Row], ends: Ends, draft: Draft
+    ) -> None:
+        self.table, self.header, self.ends, self.draft = table, header, ends, draft
+        self.start, self.width = rows[0][0], usual_width(rows)
+        self.usual = next(row for row in rows if len(row[1]) == self.width)
+        self.is_told = draft.options.format != AUTO or bool(draft.options.ends)
+        self.two_mode = False
+        self.ties = Ties(table, header, rows, ends, draft)
+        self.weight: int | None = None
+        if draft.weight_name:
+            width = max(len(cells) for _, cells in rows)
+            self.weight = chosen_column(draft.weight_name, header, width, table, "link-weights")
+            draft.preview.marks[self.weight] = "weight"
+        #: In a survey, what stands where nobody was named.
+        self.nobody = (MISSING | {"0"}) - set(column(rows, ends[0]))
+
+    def read(self) -> Work[None]:
+        line = self.start
+        is_simple = len(self.ends) == 2 and self.weight is None and not self.two_mode
+        if is_simple and max(*self.ends, *self.ties.zeros) < self.width:
+            for next_line, columns in self.table.regular_columns(line, self.width):
+                if not self._add_columns(columns):
+                    break
+                line = next_line
+                yield
+        for batch in self.table.batches(line) if line else ():
+            self._add_rows(batch)
+            yield
+
+    def _add_columns(self, columns: list[list[str]]) -> bool:
+        """Add nothing, and say so, if a row needs a closer look."""
+        nodes = columns[self.ends[0]] * 2
+        nodes[::2], nodes[1::2] = (columns[end] for end in self.ends)
+        if not all(nodes) or (self.header and self.header[0] in columns[0]):
+            return False
+        self.draft.add_ends(nodes)
+        for index in self.ties.zeros:
+            self.ties.add(index, columns[index])
+        return True
+
+    def _add_rows(self, batch: list[Row]) -> None:
+        draft, known = self.draft, self.draft.numbers
+        add_link = draft.add_two_mode_link if self.two_mode else draft.add_link
+        links = list(self._links_in(batch))
+        for (line, cells), source, target in links:
             add_link(
                 source if source in known else node_id(source),
                 target if target in known else node_id(target),
             )
-            if draft.weight_name and weight is not None:
-                draft.weigh(cells[weight] if weight < len(cells) else None, table.place(row[0]))
-        if weight is not None and not draft.weight_name:
-            weights = column(batch, weight)
-            zeros = {
-                cell for cell in set(weights) if not cell.strip("0.,e+-") and number(cell) == 0
-            }
-            zero_weights += sum(map(zeros.__contains__, weights))
-        yield
-    if zero_weights:
-        draft.note(f"Kept {counted(zero_weights, 'link')} of weight 0, like any other.")
-    snap = _SNAP_COUNT.search(table.comments)
-    _check_count(int(snap[1] if snap else (konect and konect[2]) or 0), draft)
-    if not two_mode:
-        yield from _note_odd_ids(draft)
+            if self.weight is not None:
+                draft.weigh(_cell(cells, self.weight), self.table.place(line))
+        for index in self.ties.zeros:
+            self.ties.add(index, [_cell(row[1], index) for row, *_ in links])
+
+    def _links_in(self, batch: list[Row]) -> Iterator[tuple[Row, str, str]]:
+        first, second, *more = self.ends
+        last = max(first, second)
+        for row in batch:
+            cells = row[1]
+            if cells == self.header:  # files joined end to end repeat it
+                continue
+            if more and (source := _cell(cells, first)):
+                self.draft.add_node(node_id(source))
+                for end in chain([second], more):
+                    if (target := _cell(cells, end)).lower() not in self.nobody:
+                        yield row, source, target
+            elif len(cells) <= last or not cells[first] or not cells[second]:
+                _skip_or_refuse(self.table, row, self.ends, self.draft)
+            else:
+                if len(cells) != self.width and not self.is_told:
+                    _check_uneven(self.table, self.header, row, self.usual)
+                yield row, cells[first], cells[second]
+
+
+def _cell(cells: list[str], index: int) -> str:
+    return cells[index] if index < len(cells) else ""
+
+
+def _is_all_words(cells: list[str], draft: Draft) -> bool:
+    is_told = draft.options.header == "no" or draft.options.format != AUTO or draft.options.ends
+    return not is_told and len(cells) > 2 and all(map(_is_name, cells[1:]))
+
+
+def _doubt_first_row(table: Table, row: Row, draft: Draft) -> None:
+    """pandas heads unnamed columns 0,1, which is also how many edge lists begin."""
+    line, cells = row
+    is_counting = cells == [str(index) for index in range(len(cells))]
+    if is_counting and table.delimiter != " " and draft.options.header == AUTO:
+        sentence = (
+            f"Took {table.place(line)}, {quoted(','.join(cells))}, for a link; "
+            "if it is the header that pandas writes, set header to yes."
+        )
+        draft.note(Note(sentence, "warning" if draft.ends.count(0) == 1 else "network"))
 
 
 def _note_other_columns(
-    table: Table, header: list[str], rows: list[Row], ends: tuple[int, int], draft: Draft
-) -> int | None:
-    """Say which columns are used, unless that is plain. Return the index of the weights."""
+    table: Table, header: list[str], rows: list[Row], ends: Ends, draft: Draft
+) -> None:
+    """Say which columns are used, unless that is plain."""
     others = [index for index in range(max(len(cells) for _, cells in rows)) if index not in ends]
     weights = [
         index
@@ -94,21 +165,24 @@ def _note_other_columns(
         and are_numbers(cell for cell in column(rows, index) if cell.lower() not in MISSING)
     ][:1]
     draft.weighted = bool(weights)
-    if draft.weight_name and len(others) == 1:
-        return None
-    if others != weights or (others and not named_ends(header) and ends != (0, 1)):
-        first, second = (
-            quoted(header[end]) if end < len(header) else str(table.margin + end + 1)
-            for end in ends
-        )
+    first, *rest = (
+        quoted(header[end]) if _cell(header, end) else str(table.margin + end + 1) for end in ends
+    )
+    if len(rest) > 1:
+        draft.format = "a table of nominations"
         draft.note(
-            f"Took the links from columns {first} and {second}, and ignored the rest; "
-            "set columns for another pair."
+            f"Linked the node in column {first} to each of those in {', '.join(rest)}; "
+            "set columns for others."
         )
-    return weights[0] if weights else None
+    elif draft.weight_name and len(others) == 1:
+        return
+    elif others != weights or (others and not named_ends(header) and ends != (0, 1)):
+        draft.note(
+            f"Took the links from columns {first} and {rest[0]}; set columns for another pair."
+        )
 
 
-def _skip_or_refuse(table: Table, row: Row, ends: tuple[int, int], draft: Draft) -> None:
+def _skip_or_refuse(table: Table, row: Row, ends: Ends, draft: Draft) -> None:
     """A row of units or sums is no link, but half a link is a fault."""
     cells = row[1]
     present = {cells[end].lower().rstrip(":") for end in ends if end < len(cells)}
@@ -153,32 +227,3 @@ def _check_count(stated: int, draft: Draft) -> None:
             {"format": "edgelist"},
         )
     draft.note(f"The file {shortfall}.")
-
-
-def _note_odd_ids(draft: Draft) -> Work[None]:
-    """Point out nodes that may be slips: a footer, a missing value, a name typed two ways."""
-    names: dict[str, str] = {}
-    twins: tuple[str, str] | None = None
-    remarked, nodes = "", iter(draft.numbers)
-    while batch := list(islice(nodes, NODES_PER_SLICE)):
-        for node in batch:
-            if node.isdigit() and node.isascii():
-                continue
-            key = " ".join(unicodedata.normalize("NFKC", node[:200]).casefold().split())
-            if (twin := names.setdefault(key.rstrip(".") or key, node)) != node:
-                twins = twins or (twin, node)
-            if " # " in node:
-                remarked = remarked or node
-        yield
-    if remarked:
-        draft.note(f"Took all of {quoted(remarked)} for a name, and none of it for a comment.")
-    if twins:
-        draft.note(f"Similar names, like {' and '.join(map(quoted, twins))}, are different nodes.")
-    if len(draft.numbers) == 2 * draft.listed > 4:
-        draft.note("No two rows share a node, so this may be a table of nodes and not of links.")
-    among_numbers = len(names) <= 3 and len(draft.numbers) > 2 * len(names)
-    if odd := [names[key] for key in (names if among_numbers else sorted(MISSING)) if key in names]:
-        draft.note(
-            f"Took {', '.join(map(quoted, odd))} for the name of a node; "
-            "if it is none, delete its rows."
-        )

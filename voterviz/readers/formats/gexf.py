@@ -18,7 +18,7 @@ def read_gexf(text: Text, draft: Draft) -> Work[None]:
 class _Gexf(Markup):
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
-        self.nodes = 0
+        self.nodes, self.node = 0, ""
         self.default_type = "undirected"
 
     def opened(self, tag: str, attributes: dict[str, str]) -> None:
@@ -31,8 +31,11 @@ class _Gexf(Markup):
             )
             self.draft.weighted |= attributes.get("weight", "1") not in ("1", "1.0")
         elif tag == "node":
-            self.draft.add_node(attributes["id"].strip(), attributes.get("label", "").strip())
+            self.node = attributes["id"].strip()
+            self.draft.add_node(self.node, attributes.get("label", "").strip())
             self.nodes += 1
+        elif tag == "position" and self.path[-1:] == ["node"]:
+            self.draft.place(self.node, attributes.get("x"), attributes.get("y"))
         elif tag == "graph":
             self.default_type = attributes.get("defaultedgetype", "undirected")
             if attributes.get("mode") in ("dynamic", "slice"):

@@ -9,9 +9,9 @@ from itertools import chain
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
+from voterviz.readers.cells import node_id
 from voterviz.readers.containers.text import LONGEST_LINE, Text, unexpected
 from voterviz.readers.draft import FIRST_OF_SEVERAL, Draft
-from voterviz.readers.tables.cells import node_id
 
 _ITEM = re.compile(
     r"""
@@ -70,6 +70,8 @@ class _Gml:
             if kind == "bare" or kind == "string":
                 if len(path) == 2:
                     fields[item["key"].lower()] = item[kind]
+                elif len(path) > 2 and path[2] == "graphics":
+                    fields.setdefault(f"graphics {item['key'].lower()}", item[kind])
                 elif len(path) == 1 and item["key"].lower() == "directed" and self.graphs == 1:
                     self.draft.directed = item[kind] == "1"
             elif kind == "open":
@@ -115,7 +117,10 @@ class _Gml:
             self.draft.weighted |= "weight" in fields or "value" in fields
         elif key == "node":
             label = fields.get("label") or fields.get("name") or ""
-            self.draft.add_node(node_id(fields["id"]), _unescape(label))
+            self.draft.add_node(node := node_id(fields["id"]), _unescape(label))
+            for x, y in ("longitude", "latitude"), ("x", "y"), ("graphics x", "graphics y"):
+                if x in fields:
+                    self.draft.place(node, fields[x], fields.get(y), x == "graphics x")
             self.nodes += 1
 
     def _line_of(self, item: re.Match[str]) -> int:

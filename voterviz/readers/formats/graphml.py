@@ -9,6 +9,8 @@ from voterviz.readers.containers.text import Text
 from voterviz.readers.draft import FIRST_OF_SEVERAL, Draft
 from voterviz.readers.formats.markup import Markup
 
+_AXES = {"x": "x", "y": "y", "longitude": "x", "latitude": "y", "lon": "x", "lat": "y"}
+
 
 def read_graphml(text: Text, draft: Draft) -> Work[None]:
     draft.format = "a GraphML file"
@@ -25,6 +27,7 @@ class _GraphMl(Markup):
         self.meanings: dict[str, str] = {}
         self.meaning = ""
         self.open_nodes: list[str] = []
+        self.place: dict[str, str] = {}
         self.default_direction = "false"
 
     def opened(self, tag: str, attributes: dict[str, str]) -> None:
@@ -36,6 +39,9 @@ class _GraphMl(Markup):
         elif "data" in self.path:  # other programs' markup
             if self.path[-1] == "NodeLabel":  # yEd puts a label's text before its style
                 self.closed("NodeLabel")
+            elif tag == "Geometry" and self.open_nodes:
+                x, y = attributes.get("x"), attributes.get("y")
+                self.draft.place(self.open_nodes[-1], x, y, y_runs_down=True)
         elif tag == "edge":
             self.draft.add_link(attributes["source"].strip(), attributes["target"].strip())
             self.draft.directed |= attributes.get("directed", self.default_direction) == "true"
@@ -60,8 +66,11 @@ class _GraphMl(Markup):
             return
         node = self.open_nodes[-1]
         if tag == "node" and "data" not in self.path:
+            self.draft.place(node, self.place.pop("x", None), self.place.pop("y", None))
             self.open_nodes.pop()
         elif tag == "NodeLabel" or (tag == "data" and self.path[-1] == "node"):
+            if axis := _AXES.get(self.meaning):
+                self.place[axis] = self.text
             is_name = self.meaning == "name" and node not in self.draft.labels
             if tag == "NodeLabel" or self.meaning == "label" or is_name:
                 self.draft.add_node(node, self.text.strip())

@@ -2,9 +2,11 @@
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
+from voterviz.readers.cells import TOTALS, entry, is_whole, node_id, number
 from voterviz.readers.draft import TWO_MODE_NOTE, Draft, counted
-from voterviz.readers.tables.cells import TOTALS, entry, is_whole, node_id, number
+from voterviz.readers.options import AUTO
 from voterviz.readers.tables.layout import Layout
+from voterviz.readers.tables.matching import matches_by_name
 from voterviz.readers.tables.table import Table
 
 
@@ -19,9 +21,11 @@ def read_matrix(table: Table, layout: Layout, draft: Draft) -> Work[None]:
         draft.add_node(f"column {index}", names[index] if names else str(index + 1))
         for index in range(size)
     ]
-    # Rows may be sorted otherwise than columns, so names count for more than positions.
+    draft.preview.show([""] * layout.labelled + names if names else [], layout.rows)
+    is_told = draft.options.format != AUTO
+    match_names = not two_mode and matches_by_name(layout, is_told)
     by_name = dict(zip(names, columns, strict=False))
-    match_names = len(by_name) == size and set(layout.labels) <= set(by_name)
+    named_rows: dict[str, None] = {}
     if two_mode:
         draft.note(TWO_MODE_NOTE)
     elif names and layout.labelled and not match_names:
@@ -34,7 +38,7 @@ def read_matrix(table: Table, layout: Layout, draft: Draft) -> Work[None]:
     for batch in table.batches(layout.rows[0][0]):
         for line, cells in batch:
             label = node_id(cells.pop(0)) if layout.labelled else ""
-            if label.lower() in TOTALS and index >= (len(layout.rows) if two_mode else size):
+            if label.lower() in TOTALS and label not in by_name and index >= len(layout.rows):
                 draft.note(f"Ignored the row of sums, {quoted(label)}.")
                 continue
             if layout.spare:
@@ -47,10 +51,11 @@ def read_matrix(table: Table, layout: Layout, draft: Draft) -> Work[None]:
                 )
             if two_mode:
                 node = draft.add_node(f"row {index}", label or f"row {index + 1}")
+            elif label and match_names:
+                _check_new(named_rows, label, table.place(line))
+                node = by_name[label] if label in by_name else draft.add_node(f"row {index}", label)
             elif index >= size:
                 raise _not_square(f"more rows, from {table.place(line)} on,", size)
-            elif label and match_names:
-                node = _named_row(by_name, label, table.place(line))
             else:
                 node = draft.add_node(
                     f"column {index}", None if names and is_whole(label) else label
@@ -59,17 +64,24 @@ def read_matrix(table: Table, layout: Layout, draft: Draft) -> Work[None]:
                 draft.ends.extend((node, columns[linked]))
             index += 1
         yield
-    if index < size and not two_mode:
+    # A cross-table has rows only for those who name someone; a cut-off matrix lacks the last ones.
+    is_cross_table = match_names and (is_told or list(named_rows) != names[:index])
+    if index < size and not (two_mode or is_cross_table):
         raise _not_square(f"{counted(index, 'row')}, ending at {table.place(line)},", size)
+    if match_names and named_rows.keys() != by_name.keys():
+        draft.note(
+            "The rows and columns have partly different names, and were matched by name; "
+            "if they are two sets of nodes, set format to bipartite."
+        )
 
 
-def _named_row(unused: dict[str, int], label: str, place: str) -> int:
-    if label not in unused:
+def _check_new(named_rows: dict[str, None], label: str, place: str) -> None:
+    if label in named_rows:
         raise InputError(
-            f"{place} is named {quoted(label)}, which no column is, or an earlier row is too. "
+            f"{place} is named {quoted(label)}, which an earlier row is too. "
             "Give each node one row and one column."
         )
-    return unused.pop(label)
+    named_rows[label] = None
 
 
 def linked_columns(cells: list[str], place: str, draft: Draft) -> list[int]:

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
+from voterviz.readers.cells import is_whole, node_id, number
 from voterviz.readers.containers.text import Text, unexpected
 from voterviz.readers.draft import TWO_MODE_NOTE, Draft, counted
-from voterviz.readers.tables.cells import is_whole, node_id, number
 from voterviz.readers.tables.table import Row, Table
 
 

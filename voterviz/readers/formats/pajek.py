@@ -8,10 +8,10 @@ from collections.abc import Callable
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
+from voterviz.readers.cells import is_whole, node_id, number
 from voterviz.readers.containers.text import Text, unexpected
 from voterviz.readers.draft import FIRST_OF_SEVERAL, Draft
 from voterviz.readers.formats.matrix import linked_columns
-from voterviz.readers.tables.cells import is_whole, node_id, number
 
 _CELL = re.compile(r'"([^"]*)"|(\S+)')
 #: In a project, these have a *Vertices line of their own.
@@ -104,6 +104,8 @@ class _Pajek:
         vertex, label = str(int(node_id(cells[0]))), "".join(cells[1:2])
         self.draft.add_node(vertex, label)
         self.by_label[label] = vertex
+        if len(cells) > 3:
+            self.draft.place(vertex, cells[2], cells[3], y_runs_down=True)
 
     def _pair(self, cells: list[str]) -> None:
         if len(cells) < 2:

@@ -20,6 +20,7 @@ from voterviz.readers.options import AUTO
 from voterviz.readers.tables.table import CELLS_PER_SLICE, Row, Table
 
 _COMMENT = re.compile(r"[#%][\s#%]")
+_NOT_TABLES = ("macrosheet", "chartsheet", "dialogsheet")
 _CHUNK = 1 << 14  # small, because one far-off cell makes a long row
 _COLUMNS = 16_384  # the most that Excel has
 
@@ -72,13 +73,15 @@ class _Index(Markup):
     def opened(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "Relationship":
             name = posixpath.normpath(posixpath.join("/xl", attributes["Target"])).lstrip("/")
-            self.parts[attributes["Id"]] = name
+            if not attributes["Type"].lower().endswith(_NOT_TABLES):
+                self.parts[attributes["Id"]] = name
             if attributes["Type"].endswith("/sharedStrings"):
                 self.strings = name
         elif tag == "sheet":
             part = next((value for key, value in attributes.items() if key.endswith(":id")), "id")
             is_visible = attributes.get("state", "visible") == "visible"
-            self.sheets.append((attributes["name"], self.parts[part], is_visible))
+            if part in self.parts:
+                self.sheets.append((attributes["name"], self.parts[part], is_visible))
 
 
 class _Strings(Markup):

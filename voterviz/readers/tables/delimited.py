@@ -8,10 +8,10 @@ from typing import Any
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
+from voterviz.readers.cells import ERROR_VALUE, is_number
 from voterviz.readers.containers.text import Text
 from voterviz.readers.draft import Draft
 from voterviz.readers.options import DELIMITERS
-from voterviz.readers.tables.cells import is_number
 from voterviz.readers.tables.headings import named_ends
 from voterviz.readers.tables.table import MOST_HEADINGS, Row, Table
 
@@ -28,14 +28,48 @@ _SPACED_TAIL = re.compile(rf"""(\s*+{_CELL}(?:\s++{_CELL}){{1,20}}?){_TAIL}""")
 _NUMBERS_TAIL = re.compile(r"(\s*+\d++[\s,;|][\d\s,;|.]{0,200}?)" + _TAIL)
 #: A first cell that is really several: "1 2", "Ann Bob 0" (before ",5"), "a,b,c" or "a,".
 _UNSPLIT = re.compile(r"\d+ +\d+( .*)?|\S+ \S+ -?\d+|[^, ]+,[^, ]+,.*|.*[,;]")
+#: A name like (0, 1), which networkx gives the nodes of a grid.
+_TUPLE = re.compile(r"""(?<![^\s,;|])\((?:[^()"]|\([^()"]*+\))*+\)(?![^\s,;|])""")
+_ASCII_SPACES = " \t\x0b\x0c\x1c\x1d\x1e\x1f"
 
 
 def text_table(text: Text, draft: Draft) -> Work[Table]:
-    dialect = _Dialect(text, draft)
-    table = Table(dialect.rows, "line")
+    table = _TextTable(_Dialect(text, draft))
     table.comments = "\n".join(re.findall(r"^[#%].*", text.head[:8192], re.MULTILINE))
     yield from table.take_sample()
     return table
+
+
+class _TextTable(Table):
+    def __init__(self, dialect: "_Dialect") -> None:
+        super().__init__(dialect.rows, "line")
+        self.delimiter, self._dialect = dialect.delimiter, dialect
+
+    def regular_columns(self, start: int, width: int) -> Iterator[tuple[int, list[list[str]]]]:
+        """Text without quotes, comments or uneven lines is split a whole piece at a time."""
+        mark, width = self.delimiter, width + self.margin
+        special = "#%{`" + self._dialect.quote + "(" * self._dialect.has_tuples
+        for number, piece in self._dialect.text.pieces():
+            if number < start:
+                piece = "".join(piece.split("\n", start - number)[start - number :])
+            after = max(number, start) + piece.count("\n")
+            if not (piece := piece.strip("\n")):
+                continue
+            if any(character in piece for character in special):
+                return
+            if mark == " ":
+                piece = piece.replace("\t", " ").replace(" \n", "\n").removesuffix(" ")
+            cells = piece.replace("\n", f"{mark}\n{mark}").split(mark)
+            breaks = piece.count("\n")
+            if len(cells) != breaks * (width + 1) + width:
+                return
+            if cells[width :: width + 1].count("\n") != breaks:
+                return
+            columns = [cells[index :: width + 1] for index in range(self.margin, width)]
+            if not piece.isascii() or any(s != mark and s in piece for s in _ASCII_SPACES):
+                columns = [list(map(str.strip, own)) for own in columns]
+            yield after, columns
+        yield 0, [[]] * width
 
 
 class _Dialect:
@@ -45,6 +79,10 @@ class _Dialect:
         self.hint = _EXCEL_HINT.match(text.head)
         lines = text.head[self.hint.end() if self.hint else 0 :].split("\n")
         lines = [line.strip(" ")[:SAMPLED_WIDTH] for line in lines[:1000] if line.strip(",;\t ")]
+        self.has_tuples = 2 * sum(_TUPLE.match(line) is not None for line in lines) > sum(
+            not _MARKED.match(line) for line in lines
+        )
+        lines = list(map(_quote_tuples, lines)) if self.has_tuples else lines
         plain = [line for line in lines if not _MARKED.match(line.lstrip())]
         tagged = [line for line in lines if _MAYBE_NAME.match(line)]
         self.mostly_tagged = len(plain) < 2 and len(tagged) > len(plain)
@@ -86,6 +124,8 @@ class _Dialect:
         in_quotes = False
         for first, lines in self.text.blocks():
             for number, line in enumerate(lines, first):
+                if self.has_tuples:
+                    line = _quote_tuples(line)
                 if spaced:
                     line = line.replace("\t", " ")
                 if "#" in line or "%" in line or "{" in line or "`" in line:
@@ -108,7 +148,7 @@ class _Dialect:
         return not began_in_quotes and re.search(opening, line) is not None
 
     def _is_comment(self, number: int, line: str) -> bool:
-        if not _MARKED.match(line):
+        if not _MARKED.match(line) or ERROR_VALUE.match(line):
             return False
         if not _MAYBE_NAME.match(line):
             return True
@@ -183,6 +223,11 @@ class _Dialect:
         return csv.reader(
             lines, delimiter=delimiter, quotechar=quote, skipinitialspace=True, strict=strict
         )
+
+
+def _quote_tuples(line: str) -> str:
+    names, brace, attributes = line.partition("{")
+    return _TUPLE.sub(r'"\g<0>"', names) + brace + attributes
 
 
 def _without_tail(line: str, tail: re.Pattern[str]) -> str:

@@ -7,8 +7,8 @@ import re
 
 from voterviz.compute.work import Work
 from voterviz.errors import quoted
+from voterviz.readers.cells import MISSING, are_numbers, is_number, is_whole, node_id
 from voterviz.readers.draft import Draft
-from voterviz.readers.tables.cells import MISSING, are_numbers, is_number, is_whole, node_id
 from voterviz.readers.tables.table import MOST_HEADINGS, Row, Table, column, usual_width
 
 #: What headers call a link's two ends, the commonest first.
@@ -92,8 +92,13 @@ def split_headings(table: Table, draft: Draft) -> Work[tuple[list[str], list[Row
             return [], rows[top + 1 :]
 
     header = rows[top - 1][1] if top > titles else []
-    if header and not is_sure and rows[top:] and len(header) != usual_width(rows[top:]):
-        header = header if draft.options.ends else []
+    if header and not is_sure and rows[top:] and len(header) != (width := usual_width(rows[top:])):
+        # R names all columns but the first; a survey has names for answers that few gave.
+        names = column(rows[top:], 0)
+        is_short = len(header) == width - 1 > 1 and len(set(names)) == len(names)
+        spare = len(header) - max(len(cells) for _, cells in rows[top:])
+        fits = is_short or spare == 0 or (spare > 0 and table.delimiter != " ")
+        header = header if draft.options.ends or fits else []
     if top > bool(header):
         line, cells = rows[0]
         extent = f" and {top - bool(header) - 1} more" if top - bool(header) > 1 else ""

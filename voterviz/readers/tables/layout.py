@@ -1,14 +1,15 @@
 """Tell an adjacency matrix from an edge list, and find its names and its entries."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from math import isclose
 
 from voterviz.errors import InputError
+from voterviz.readers.cells import TOTALS, are_numbers, entry, is_number, is_whole, node_id
 from voterviz.readers.draft import Draft
 from voterviz.readers.options import AUTO
-from voterviz.readers.tables.cells import TOTALS, are_numbers, entry, is_number, is_whole, node_id
 from voterviz.readers.tables.headings import find_named_header
 from voterviz.readers.tables.table import MOST_HEADINGS, Row, Table, column, usual_width
 
@@ -42,8 +43,17 @@ class Layout:
         self.size = len(self.names) or max(len(cells) for _, cells in self.rows) - skip
         top = [cells for _, cells in self.rows[:CORNER]]
         self.labels = [node_id(cells[0]) for cells in top if self.labelled]
+        self._respell_names()
         self.corner = [cells[skip : skip + min(CORNER, self.size)] for cells in top]
         self.values = {cell: entry(cell) for cell in set().union(*self.corner)}
+
+    def _respell_names(self) -> None:
+        """R writes "Ann.Lee" along the top, and people write headers in capitals."""
+        if not self.labelled or set(self.labels) <= set(self.names):
+            return
+        spellings = {_bare(cells[0]): cells[0] for _, cells in self.rows if not is_number(cells[0])}
+        if len(set(map(_bare, self.names))) == len(self.names):
+            self.names = [spellings.get(_bare(name), name) for name in self.names]
 
     def _has_spare_column(self) -> bool:
         """Whether the last column holds remarks or sums."""
@@ -82,11 +92,14 @@ class Layout:
 
     @property
     def is_named_twice(self) -> bool:
-        """Whether the names down the side are those along the top."""
-        labels = set(self.labels)
+        """Whether the names down the side are those along the top, or many of them are."""
+        labels, are_words = set(self.labels), not any(map(is_whole, self.names))
+        shared = len(labels.intersection(self.names))
         # In a narrow table of numbers this happens by chance.
-        is_telling = self.has_heading or self.size > NARROW or not any(map(is_whole, self.names))
-        return len(labels) == len(self.labels) > 1 and labels <= set(self.names) and is_telling
+        is_telling = self.has_heading or self.size > NARROW or are_words
+        overlaps = self.has_heading and (are_words or self.size > NARROW)
+        enough = max(2, min(len(labels), self.size) / 4) if overlaps else len(labels)
+        return len(labels) == len(self.labels) > 1 and shared >= enough and is_telling
 
     @property
     def is_evident(self) -> bool:
@@ -149,6 +162,24 @@ def find_matrix(table: Table, draft: Draft) -> Layout | None:
     return None
 
 
+def names_put_first(table: Table, draft: Draft) -> Table:
+    """The table turned, if it is a matrix with the names of its rows in the last column."""
+    width, options = usual_width(table.sample), draft.options
+    if options.format == "edgelist" or options.ends or width < 4:
+        return table
+    body = [cells for _, cells in table.sample[:CORNER] if len(cells) == width]
+    body = body[len(body) // 2 :]  # below any titles
+    if not body or any(entry(cells[-1]) is not None or entry(cells[0]) is None for cells in body):
+        return table
+    turned = table.with_last_column_first(width)
+    is_matrix = any(
+        layout.is_named_twice or (not layout.names and layout.is_square and layout.is_evident)
+        for layout in _layouts(turned.sample, options.header)
+        if layout.labelled and layout.is_possible and not layout.misfits
+    )
+    return turned if is_matrix else table
+
+
 def _layouts(sample: list[Row], header: str) -> Iterator[Layout]:
     width = usual_width(sample)
     for top, (_, first) in enumerate(sample[:MOST_HEADINGS]):
@@ -184,6 +215,10 @@ def _refuse_broken_matrix(sample: list[Row]) -> None:
             "it looks like a matrix, but has more than names in its first row and column and "
             "numbers elsewhere. Delete the rest; or, if it is an edge list, set format to edgelist."
         )
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\s._-]", "", name.casefold())
 
 
 def _could_name(cells: list[str]) -> bool:

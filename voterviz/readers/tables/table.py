@@ -29,6 +29,9 @@ class Table:
         self.margin = 0
         #: The comments at the top of the file.
         self.comments = ""
+        #: What separates the cells of a text.
+        self.delimiter = ""
+        self.is_sampled_whole = True
 
     def take_sample(self) -> Work[None]:
         sample: list[Row] = []
@@ -37,6 +40,7 @@ class Table:
             sample += [(n, cells[:SAMPLE_CELLS]) for n, cells in batch]
             size += sum(len(cells) for _, cells in batch)
             if len(sample) >= (2 * MOST_HEADINGS + 2 if size > SAMPLE_CELLS else SAMPLE_ROWS):
+                self.is_sampled_whole = False
                 break
             yield
         wide = [cells for _, cells in sample if sum(map(bool, cells)) > 1]
@@ -60,6 +64,22 @@ class Table:
                 yield batch
                 batch, effort = [], 0
         yield batch
+
+    def regular_columns(self, start: int, width: int) -> Iterator[tuple[int, list[list[str]]]]:
+        """A faster way to the rows from ``start`` on, for as long as they need no care.
+
+        Each item has the number of the next row, which is 0 at the end, and the columns before it.
+        """
+        return iter(())
+
+    def with_last_column_first(self, width: int) -> "Table":
+        def turned(row: Row) -> Row:
+            number, cells = row
+            return (number, cells[-1:] + cells[:-1]) if len(cells) == width else row
+
+        table = Table(lambda: (turned(row) for rows in self.batches() for row in rows), self.unit)
+        table.sample = list(map(turned, self.sample))
+        return table
 
     def place(self, number: int) -> str:
         return f"{self.unit} {number:,}"

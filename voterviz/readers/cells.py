@@ -10,6 +10,11 @@ _WHOLE_FLOAT = re.compile(r"-?\d{1,20}[.,](?!000$)0*|-?\d(?:[.,]\d{1,30})?[eE]\+
 #: How spreadsheets, R and pandas write a missing value, in lower case.
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "#ref!", "#value!", "-", "."}
 _MARKS = dict.fromkeys([*MISSING, "false", "no"], 0.0) | dict.fromkeys(["true", "yes", "x"], 1.0)
+#: What a spreadsheet shows for a formula that failed, in its commoner languages.
+ERROR_VALUE = re.compile(
+    r"#(?:[¡¿]?(?:NAME|NOM|NOME|NOMBRE|NAAM|ИМЯ|DIV/0|ДЕЛ/0|REF|BEZUG|ССЫЛКА|VALUE|WERT|VALEUR|VALOR"
+    r"|ЗНАЧ|NULL|NUM|ZAHL|SPILL|CALC|FIELD|ERROR)[!?]|(?:N/A|N/D|N/B|NV|Н/Д)\b)"
+)
 #: What people call a row or a column of sums.
 TOTALS = {"total", "totals", "sum", "all", "grand total", "degree"}
 

@@ -1,0 +1,125 @@
+"""What Python programs hold, in and out; and nodes by name."""
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import voterviz
+from voterviz import InputError
+from voterviz.cli import main
+
+KARATE = nx.karate_club_graph()
+STAR = "3 0\n3 1\n3 2\n3 4\n"
+
+
+def links(graph):
+    return {frozenset(map(str, link)) for link in graph.edges()}
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        nx.to_scipy_sparse_array(KARATE),
+        nx.to_scipy_sparse_array(KARATE, format="lil"),
+        nx.to_numpy_array(KARATE),
+        nx.to_numpy_array(KARATE) > 0,
+        np.array(KARATE.edges),
+        np.array(KARATE.edges, float),
+        nx.to_pandas_edgelist(KARATE)[["weight", "target", "source"]],
+        nx.to_pandas_edgelist(KARATE).set_index(["source", "target"]),
+        pd.DataFrame(list(KARATE.edges)),
+        nx.to_pandas_adjacency(KARATE),
+        list(KARATE.edges),
+        list(KARATE.edges(data=True)),
+        set(KARATE.edges),
+        KARATE.edges(),
+        nx.to_dict_of_lists(KARATE),
+        igraph.Graph.Famous("Zachary"),
+    ],
+    ids=lambda source: type(source).__name__,
+)
+def test_each_object_gives_the_same_network(source):
+    assert links(voterviz.to_networkx(source)) == links(KARATE)
+    assert voterviz.info(source).mu2 == pytest.approx(35.647059)
+
+
+@pytest.mark.parametrize(
+    "source", [7, object(), [1, 2, 3], ["mr", "gnr"], np.ones((4, 5)), {"a": 1}]
+)
+def test_a_refusal_says_what_is_accepted(source):
+    with pytest.raises(InputError, match=r"SciPy sparse matrix.*list of pairs"):
+        voterviz.info(source)
+
+
+def test_directions_and_weights_of_objects():
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from([(0, 1, 2), (1, 2, 1), (2, 0, 1), (1, 0, 5)])
+    options = {"direction": "forward", "link_weights": "weight"}
+    expected = voterviz.influence(graph, **options).by_node()
+    back = voterviz.read_network(graph, **options).to_networkx()
+    for source in (
+        nx.to_numpy_array(graph),
+        nx.to_pandas_edgelist(graph),
+        list(graph.edges(data="weight")),
+        igraph.Graph.from_networkx(graph),
+        back,
+    ):
+        assert voterviz.influence(source, **options).by_node() == pytest.approx(expected)
+
+
+def test_true_and_numpy_integers_work_as_their_plain_forms_do(tmp_path):
+    (path := tmp_path / "t.csv").write_text("7,8,9\n0,1,2\n0,2,3\n")
+    network = voterviz.read_network(path, header=True, columns=np.array([2, 3]))
+    assert network.labels == ["1", "2", "3"]
+    plain = {"size": 50, "runs": 3, "seed": 2**63, "workers": 1, "flips": [1]}
+    wide = {name: np.uint64(value) for name, value in plain.items()}
+    assert voterviz.consensus(**wide) == voterviz.consensus(**plain)
+
+
+def test_a_multigraph_keeps_its_loops_and_repeats_and_says_so():
+    graph = nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 2)])
+    network = voterviz.read_network(graph)
+    assert "loops (1) and repeated links (1)" in network.notes[0]
+    assert sorted(network.to_networkx().edges()) == [tuple(map(str, e)) for e in graph.edges()]
+
+
+def test_a_generated_network_comes_back_with_its_degrees():
+    graph, info = voterviz.to_networkx("mr", size=300, seed=1), voterviz.info(size=300, seed=1)
+    assert np.mean([k * k for _, k in graph.degree]) == pytest.approx(info.mu2)
+    with pytest.raises(InputError, match="no fixed links"):
+        voterviz.to_networkx("annealed")
+
+
+def test_the_start_may_be_an_attribute_or_a_mapping():
+    graph = KARATE.copy()
+    ups = {node: club == "Officer" for node, club in graph.nodes(data="club")}
+    nx.set_node_attributes(graph, {node: 2 * up - 1 for node, up in ups.items()}, "spin")
+    omega = sum(graph.degree[node] for node in ups if ups[node]) / 156
+    for initial in "spin", "club=Officer", ups, pd.Series(ups):
+        assert voterviz.run(graph, initial=initial, seed=1).series["omega"][0] == pytest.approx(
+            omega
+        )
+    for initial, cause in ("club", "club=Mr. Hi"), ({0: 0.5}, "opinion '0.5'"), ({99: 1}, "'99'"):
+        with pytest.raises(InputError, match=cause):
+            voterviz.run(graph, initial=initial)
+
+
+def test_the_command_line_names_nodes(tmp_path, capsys):
+    (path := tmp_path / "star.txt").write_text(STAR)
+    assert main(["info", "--file", str(path)]) == 0
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "First links From To 3 0 3 1" in printed
+    assert "Largest hubs Node Links 3 4 0 1" in printed
+    flipped = voterviz.run(path, density=0, flips=3, seed=1)
+    assert "Flipped the node named '2'" in flipped.notes[-1]
+    assert voterviz.run(path, up_nodes=3, seed=1).series["omega"][0] == 0.5
+
+
+def test_a_doubtful_reading_warns_in_python_and_in_the_terminal(tmp_path, capsys):
+    (path := tmp_path / "bits.txt").write_text("1 2\n2 3\n4 5\n6 7\n8 9")
+    with pytest.warns(voterviz.ReadingWarning, match="Only 3 of the 9 nodes"):
+        voterviz.read_network(path)
+    main(["info", "--file", str(path)])
+    assert capsys.readouterr().err.count("WARNING: Only 3 of the 9 nodes") == 1

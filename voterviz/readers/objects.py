@@ -1,0 +1,154 @@
+"""Networks from what Python programs hold: graphs, matrices, tables and lists of pairs.
+
+Graphs keep their loops and repeated links. The rest are read as their files would be.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from voterviz.compute.work import Work
+from voterviz.errors import InputError, quoted
+from voterviz.networks.graphs import from_networkx
+from voterviz.networks.network import Network
+from voterviz.readers.draft import Draft
+from voterviz.readers.options import AUTO, ReadLimits, ReadOptions
+from voterviz.readers.reader import complete, read_table
+from voterviz.readers.tables.table import Row, Table
+
+ACCEPTED = (
+    "a family's name, a Path, a networkx or igraph graph, a SciPy sparse matrix, a NumPy adjacency "
+    "array, a pandas table of links, a list of pairs, or a dictionary of neighbours"
+)
+_PAIRS_PER_SLICE = 10_000
+
+
+def read_object(source: Any, options: ReadOptions) -> Work[Network]:
+    if (graph := as_graph(source)) is not None:
+        asked = {name: getattr(options, name) for name in ("direction", "link_weights")}
+        return (yield from from_networkx(graph, **{k: v for k, v in asked.items() if v != AUTO}))
+    fill: Callable[[Any, Draft], Work[None]]
+    if _comes_from(source, "pandas") and hasattr(source, "columns"):
+        fill, name = _read_frame, "Your table"
+    elif sparse.issparse(source) or (isinstance(source, np.ndarray) and _is_adjacency(source)):
+        fill, name = _read_matrix, "Your matrix"
+    elif isinstance(source, Iterable) and not isinstance(source, str | bytes):
+        fill, name = _read_pairs, "Your links"
+    else:
+        raise InputError(f"A {type(source).__name__} is not a network. Give {ACCEPTED}.")
+    draft = Draft(options, ReadLimits())
+    return (yield from complete(draft, fill(source, draft), name))
+
+
+def as_graph(source: Any) -> nx.Graph | None:
+    """The networkx form of an object that has nodes with attributes, if it is one."""
+    if _comes_from(source, "igraph") and hasattr(source, "get_edgelist"):
+        return _from_igraph(source)
+    return source if isinstance(source, nx.Graph) else None
+
+
+def _comes_from(source: Any, package: str) -> bool:
+    """Without importing the package, which may be slow or absent."""
+    return any(kind.__module__.partition(".")[0] == package for kind in type(source).__mro__)
+
+
+def _from_igraph(source: Any) -> nx.Graph:
+    names = [vertex.attributes().get("name", vertex.index) for vertex in source.vs]
+    if None in names or len(set(names)) < len(names):
+        names = list(range(len(names)))
+    kinds = (nx.Graph, nx.DiGraph), (nx.MultiGraph, nx.MultiDiGraph)
+    graph = kinds[source.has_multiple()][source.is_directed()]()
+    graph.add_nodes_from((names[vertex.index], vertex.attributes()) for vertex in source.vs)
+    graph.add_edges_from((names[e.source], names[e.target], e.attributes()) for e in source.es)
+    return graph
+
+
+def _is_adjacency(array: np.ndarray) -> bool:
+    """Two rows of two are a matrix only if they could be one of an undirected link."""
+    is_square = array.ndim == 2 and array.shape[0] == array.shape[1] and array.dtype.kind in "biuf"
+    return is_square and (len(array) != 2 or not array.diagonal().any())
+
+
+def _read_matrix(source: Any, draft: Draft) -> Work[None]:
+    draft.format, draft.is_matrix = "an adjacency matrix", True
+    if source.ndim != 2 or source.shape[0] != source.shape[1] or source.dtype.kind not in "biuf":
+        raise InputError(
+            f"it has the shape {source.shape} and holds {source.dtype}, but an adjacency matrix is "
+            "square and real. For two sets of nodes, use networkx's from_biadjacency_matrix."
+        )
+    draft.declared_size = source.shape[0]
+    draft.check_limits()
+    matrix = sparse.coo_array(source.astype(float))
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    if np.isnan(matrix.data).any():
+        raise InputError("it has entries that are NaN. Put 0 where there is no link.")
+    for node in range(draft.declared_size):
+        draft.add_node(str(node))
+    yield
+    draft.ends.frombytes(np.column_stack(matrix.coords).astype(np.uint32).tobytes())
+    draft.weighted = bool((matrix.data != 1).any())
+    for row, value in zip(matrix.row, matrix.data, strict=True) if draft.weight_name else ():
+        draft.weigh(value, f"row {row}")
+
+
+def _read_pairs(source: Iterable[Any], draft: Draft) -> Work[None]:
+    draft.format = "a list of links"
+    if isinstance(source, np.ndarray):
+        if source.ndim != 2 or source.shape[1] not in (2, 3):
+            raise InputError(
+                f"an array of shape {source.shape} is neither square nor a list of pairs. Give "
+                f"{ACCEPTED}."
+            )
+        source = source.tolist()
+    if isinstance(source, Mapping) and not isinstance(source, Set):  # as graph.edges is both
+        source = _pairs_of(source)
+    for index, item in enumerate(source):
+        parts = tuple(item) if isinstance(item, tuple | list | set | frozenset | np.ndarray) else ()
+        if len(parts) not in (2, 3) or not all(ends := [_text(end) for end in parts[:2]]):
+            raise InputError(f"item {index}, {quoted(item)}, is no pair of nodes. Give {ACCEPTED}.")
+        draft.add_link(*ends)
+        weight = parts[2] if parts[2:] else None
+        weight = weight.get(draft.weight_name or "weight") if isinstance(weight, dict) else weight
+        draft.weigh(weight, f"item {index}")
+        draft.weighted |= weight is not None
+        if index % _PAIRS_PER_SLICE == 0:
+            yield
+
+
+def _pairs_of(neighbours: Mapping[Any, Any]) -> Iterator[tuple[Any, ...]]:
+    for node, own in neighbours.items():
+        if isinstance(own, str) or not isinstance(own, Iterable):
+            raise InputError(f"{quoted(node)} has no list of neighbours. Give {ACCEPTED}.")
+        yield from ((node, *item) for item in (own.items() if isinstance(own, dict) else zip(own)))
+
+
+def _text(value: Any) -> str:
+    """A missing value is blank, and a whole number has one spelling."""
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else str(int(value) if value.is_integer() else value)
+    return "" if value is None else str(value)
+
+
+def _read_frame(frame: Any, draft: Draft) -> Work[None]:
+    has_names = list(frame.columns) != list(range(frame.shape[1]))
+    is_matrix = sum(name in frame.columns for name in frame.index[:1000]) > (1 if has_names else 3)
+    if is_matrix or frame.index.nlevels > 1 or frame.index.name is not None:
+        frame, has_names = frame.reset_index(allow_duplicates=True), True
+    cells = frame.astype(object).where(frame.notna(), None)
+    header = [list(frame.columns)] if has_names else []
+
+    def rows() -> Iterator[Row]:
+        values = chain(header, cells.itertuples(index=False, name=None))
+        return enumerate((list(map(_text, own)) for own in values), 1 - has_names)
+
+    if draft.options.header == AUTO:
+        draft.options = replace(draft.options, header="yes" if has_names else "no")
+    table = Table(rows, "row")
+    yield from table.take_sample()
+    yield from read_table(table, draft, "")
