@@ -80,6 +80,7 @@ async function onMessage({ view: changed, events: news }) {
   if (changed.frame) restyleClass();
   if (changed.lesson || changed.tab || (changed.board && (view.toolbar.live || !hadFacts))) revealBoard();
   if (fill($("#reading"), view.reading) && view.reading) scrollTo({ top: 0 });
+  $("#compiling").textContent = view.compiling;
   if (changed.notice) showNotice(view.notice);
   if (isSettled()) showForm(view.form, view.file);
   player.follow(view.toolbar);

@@ -18,7 +18,7 @@ EVERYTHING = """
 import gc, itertools
 from numba.core.registry import CPUDispatcher
 from voterviz.networks.registry import FAMILIES
-from voterviz.server.kernels import compile_kernels
+from voterviz.running.kernels import compile_kernels
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.readers import read
 from voterviz.compute.work import finish

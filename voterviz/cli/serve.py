@@ -1,6 +1,8 @@
 """``voterviz serve``. It loads no experiment, so that a busy port is reported at once."""
 
 import argparse
+import os
+import sys
 from typing import Any
 
 from voterviz.cli import interrupts
@@ -12,6 +14,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", metavar="N", help="the port to listen on (default: 5006)")
     parser.add_argument("--address", help="the address to listen on; 0.0.0.0 lets others connect")
     parser.add_argument("--prefix", help="a path to serve under, as behind a proxy")
+    parser.add_argument("--no-browser", action="store_true", help="do not open the page")
 
 
 def perform(given: dict[str, Any]) -> None:
@@ -19,7 +22,14 @@ def perform(given: dict[str, Any]) -> None:
     from voterviz.server import serve
 
     interrupts.work_begins()
-    serve(port=port, address=given.get("address"), prefix=given.get("prefix"))
+    open_browser = not given.get("no_browser") and _is_at_a_desk()
+    serve(port, given.get("address"), given.get("prefix"), open_browser)
+
+
+def _is_at_a_desk() -> bool:
+    """Without a screen, Python would start a text browser in this very terminal."""
+    has_screen = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))
+    return sys.stdout.isatty() and (has_screen or sys.platform in ("darwin", "win32"))
 
 
 def _port(text: str) -> int:

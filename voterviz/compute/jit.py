@@ -4,16 +4,53 @@ numba's cache notices changes to a kernel's own file only. After editing a helpe
 other files use, delete the ``*.nbi`` and ``*.nbc`` files in the ``__pycache__`` folders.
 """
 
+import threading
 from collections.abc import Callable
 from typing import Any
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import cgutils, event
 from numba.extending import intrinsic
 
 #: How many steps of a loop pass while a prefetched value arrives from memory.
 AHEAD = 32
+
+COMPILING = "Compiling the engine for this computer. This happens once, and takes up to a minute."
+_LULL_SECONDS = 1.0  # between two kernels
+
+
+class Compiler(event.Listener):
+    """Whether numba is compiling, as opposed to loading. Its watchers are told of each change."""
+
+    def __init__(self) -> None:
+        self.is_busy = self.has_worked = False
+        self.watchers: set[Callable[[], None]] = set()
+        self._depth = 0  # numba's own lock guards it
+        self._lull: threading.Timer | None = None
+
+    def on_start(self, _event: Any) -> None:
+        self._depth, self.has_worked = self._depth + 1, True
+        if self._lull:
+            self._lull.cancel()
+        self._announce()
+
+    def on_end(self, _event: Any) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self._lull = threading.Timer(_LULL_SECONDS, self._announce)
+            self._lull.daemon = True
+            self._lull.start()
+
+    def _announce(self) -> None:
+        if self.is_busy != bool(self._depth):
+            self.is_busy = bool(self._depth)
+            for watcher in self.watchers.copy():
+                watcher()
+
+
+COMPILER = Compiler()
+event.register("numba:compile", COMPILER)
 
 
 def kernel(function: Callable[..., Any]) -> Any:

@@ -2,13 +2,13 @@
 
 import logging
 import math
-import os
 import threading
 import time
 from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
+from voterviz.compute.machine import available_cores
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
 
@@ -19,10 +19,6 @@ TURN_SECONDS = 0.02
 Task = Callable[[], Work[Any]]
 #: Called on a worker after each slice of a job's work, and when the job has finished or failed.
 Watcher = Callable[["Job"], None]
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Job:
@@ -38,6 +34,7 @@ class Job:
         self.paused = False
         self.nbytes = 0
         self._allowance = math.inf  # how many more tasks may start
+        self._places = math.inf  # how many more may be under way at once
         self.watcher: Watcher = lambda _job: None
         self._pool = pool
         self._ended = threading.Event()
@@ -79,12 +76,14 @@ class Job:
 
     def _take(self) -> tuple[int, Work[Any]] | None:
         """Go on with a started task before starting another, so few are in memory at once."""
-        if self.paused or not (self._suspended or (self._waiting and self._allowance >= 1)):
+        may_start = self._waiting and min(self._allowance, self._places) >= 1
+        if self.paused or not (self._suspended or may_start):
             return None
         if self._suspended:
             return self._suspended.popleft()
         number, task = self._waiting.popleft()
         self._allowance -= 1
+        self._places -= 1
         return number, _started_lazily(task)
 
 
@@ -130,11 +129,12 @@ class Pool:
         done: Mapping[int, Any] | None = None,
         watcher: Watcher | None = None,
         gated: bool = False,
+        at_once: float = math.inf,
     ) -> Job:
         """Queue the tasks, except those whose outputs are already in ``done``."""
         job = Job(self, owner, tasks, done or {})
         job.nbytes, job.watcher = nbytes, watcher or job.watcher
-        job._allowance = 0 if gated else math.inf
+        job._allowance, job._places = 0 if gated else math.inf, at_once
         with self._changed:
             self._check_room(owner, nbytes)
             self._queues.setdefault(owner, deque()).append(job)
@@ -151,9 +151,18 @@ class Pool:
             self._closed = True
             self._changed.notify_all()
 
+    def _share_of(self, owner: Hashable) -> tuple[float, float]:
+        """The memory that an owner has reserved, and the most that they may."""
+        jobs = self.jobs
+        own = sum(job.nbytes for job in jobs if job.owner == owner)
+        return own, self.owner_share * (self.memory - sum(job.nbytes for job in jobs) + own)
+
+    def room_for(self, owner: Hashable) -> float:
+        own, share = self._share_of(owner)
+        return share - own
+
     def _check_room(self, owner: Hashable, nbytes: int) -> None:
-        own = sum(job.nbytes for job in self._queues.get(owner, ()))
-        room = self.owner_share * (self.memory - sum(job.nbytes for job in self.jobs) + own)
+        own, room = self._share_of(owner)
         if nbytes <= 0 or own + nbytes <= room:
             return
         if nbytes <= room:
@@ -205,6 +214,9 @@ class Pool:
             with self._changed:
                 if not job.ended:
                     job.outputs[number] = finished.value
+                if job._places < 1:
+                    self._changed.notify()
+                job._places += 1
             if len(job.outputs) == job.total:
                 job.stop()
         except Exception as error:

@@ -1,13 +1,10 @@
 """How much one experiment may ask for. It is checked before any work starts."""
 
-import contextlib
 import math
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
+from voterviz.compute.machine import free_memory
 from voterviz.errors import InputError
 
 MOST_LINKS = 2**31 - 1  # link ends are numbered with 32 bits
@@ -25,6 +22,10 @@ class Cost(NamedTuple):
     def memory(self, workers: int) -> int:
         return self.nbytes * min(self.graphs, workers)
 
+    def workers_within(self, room: float, workers: int) -> int:
+        """As many of these workers as this memory allows, but at least one."""
+        return workers if self.memory(workers) <= room else max(int(room // self.nbytes), 1)
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -35,8 +36,9 @@ class Limits:
     runs: float = math.inf
     nbytes: float = math.inf
 
-    def check(self, cost: Cost, workers: int = 1) -> None:
-        memory, room = cost.memory(workers), min(self.nbytes, free_memory())
+    def check(self, cost: Cost, workers: int = 1) -> int:
+        """Refuse what is too large even for one worker. Return how many of them fit."""
+        memory, room = cost.nbytes, min(self.nbytes, free_memory())
         for asked, most, what, remedy in (
             (cost.nodes, self.nodes, "nodes", "Lower N."),
             (cost.links, self.links, "links", "Lower N or the mean degree."),
@@ -52,12 +54,4 @@ class Limits:
                 f"That is too large: N = {cost.nodes:,} needs about {memory / 1e6:,.0f} MB of "
                 f"memory, and {room / 1e6:,.0f} MB is available. Lower N or the mean degree."
             )
-
-
-def free_memory() -> float:
-    """The bytes that this process can still take, inside a container too."""
-    free = float(psutil.virtual_memory().available)
-    with contextlib.suppress(OSError, ValueError):  # no container, or one without a limit
-        allowed = int(Path("/sys/fs/cgroup/memory.max").read_text())
-        free = min(free, allowed - psutil.Process().memory_info().rss)
-    return free
+        return cost.workers_within(room, workers)

@@ -7,6 +7,7 @@ from typing import Any
 
 import panel as pn
 
+from voterviz.compute.jit import COMPILER, COMPILING
 from voterviz.compute.rng import new_seed
 from voterviz.dashboard.charts.look import Look
 from voterviz.dashboard.files.downloads import Downloads
@@ -199,6 +200,7 @@ class Page:
         }
         own: dict[str, Any] = {"frame": self._frame(), "notice": self.notices.view(), "file": file}
         own |= {"hosting": self._hosting, "reading": self._uploads.reading_html()}
+        own["compiling"] = COMPILING * COMPILER.is_busy
         self.bridge.publish(
             view | {name: encode(piece) for name, piece in own.items()}, self._answered
         )

@@ -2,7 +2,6 @@
 
 import base64
 import logging
-import mimetypes
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -23,7 +22,10 @@ log = logging.getLogger("voterviz")
 
 LARGEST_FILE = 200_000  # bytes
 LARGEST_IMAGE = 1_000_000
-_IMAGE_KINDS = ("image/png", "image/jpeg", "image/gif", "image/webp")
+#: Not from ``mimetypes``, which knows WebP only where the system has a table.
+_IMAGE_KINDS = {".png": "png", ".gif": "gif", ".webp": "webp"} | dict.fromkeys(
+    (".jpg", ".jpeg", ".jpe", ".jfif"), "jpeg"
+)
 _IMAGE = re.compile(r"(!\[[^\]]*\])\(([^)]+)\)")
 _FRONT_MATTER = re.compile(r"\s*---[ \t]*\n(.*?)\n---[ \t]*(?:\n|$)(.*)", re.DOTALL)
 _RUN_LINK = re.compile(r"\]\(run:([^)]*)\)")
@@ -80,13 +82,13 @@ def _header(front_matter: str) -> dict[str, Any]:
 def _embedded(image: re.Match[str], folder: Path) -> str:
     """An image beside the lesson, put into the text so that the server need not serve files."""
     path = folder / unquote(image[2])
-    kind = mimetypes.guess_type(path)[0]
-    if kind not in _IMAGE_KINDS or not path.is_file() or path.stat().st_size > LARGEST_IMAGE:
+    kind = _IMAGE_KINDS.get(path.suffix.lower())
+    if not kind or not path.is_file() or path.stat().st_size > LARGEST_IMAGE:
         raise InputError(
             f"Its image {quoted(image[2])} must be a PNG, JPEG, GIF or WebP file of up to "
             f"{LARGEST_IMAGE // 10**6} MB, beside the lesson."
         )
-    return f"{image[1]}(data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()})"
+    return f"{image[1]}(data:image/{kind};base64,{base64.b64encode(path.read_bytes()).decode()})"
 
 
 def read_lesson(path: Path) -> Lesson:

@@ -9,6 +9,7 @@ from typing import Any
 
 from tqdm import tqdm
 
+from voterviz.compute.jit import COMPILER, COMPILING
 from voterviz.compute.jobs import Job, Pool
 from voterviz.compute.limits import Limits
 from voterviz.errors import InputError
@@ -80,8 +81,7 @@ def running(
     _check_workers(workers)
     pool = Pool(workers)
     try:
-        Limits().check(plan.cost, pool.workers)
-        job = pool.submit(plan.tasks(), done=done)
+        job = pool.submit(plan.tasks(), done=done, at_once=Limits().check(plan.cost, pool.workers))
         yield job
         if job.error:
             raise job.error
@@ -127,6 +127,7 @@ def _so_far(plan: Plan[R], job: AnyJob) -> R | None:
 def _wait(job: AnyJob, title: str, progress: bool, saved: checkpoints.Checkpoint | None) -> None:
     # A single run has no known length, so count its sweeps.
     total, unit = (None, " sweeps") if title == "run" else (job.total, "task")
+    has_explained = False
     with tqdm(
         desc=title,
         total=total,
@@ -137,6 +138,11 @@ def _wait(job: AnyJob, title: str, progress: bool, saved: checkpoints.Checkpoint
         file=sys.stderr,
     ) as bar:
         while not job.wait(0.1):
+            if progress and not has_explained and COMPILER.is_busy:
+                has_explained = True
+                bar.write(COMPILING, sys.stderr)
+            if COMPILER.is_busy and not (job.outputs or job.partial):
+                continue  # "0 sweeps" would only puzzle
             done = len(job.outputs)
             if isinstance(recording := job.partial, Recording):
                 done = recording.samples[-1].updates // recording.moments.nodes

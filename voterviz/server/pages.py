@@ -26,7 +26,7 @@ class Dashboard(Guarded, DocHandler):
         is_back = self._keep_only_a_live_session()
         if not self.door.is_open_to(self):
             self.turn_away(403, "login")
-        elif not (is_back or self._places.make_room()):
+        elif not (is_back or (self._places.has_sockets() and self._places.make_room())):
             self.turn_away(503, "full")
         else:
             with self._places.entering():

@@ -1,6 +1,6 @@
 """Who holds a place on the server, and for how long."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from weakref import WeakSet
 
@@ -14,8 +14,10 @@ ARRIVAL_SECONDS = 20.0
 class Places:
     """A place is one session. Bokeh destroys those that are given up here, within a second."""
 
-    def __init__(self, context: ApplicationContext, most: int) -> None:
-        self._context, self._most = context, most
+    def __init__(
+        self, context: ApplicationContext, most: int, has_sockets: Callable[[], bool]
+    ) -> None:
+        self._context, self._most, self.has_sockets = context, most, has_sockets
         self._arrived: WeakSet[ServerSession] = WeakSet()
         self._entering = 0
 

@@ -9,6 +9,9 @@ from tornado.web import HTTPError
 
 
 class Script(MultiRootStaticHandler):
+    def get_content_type(self) -> str:
+        return "text/javascript; charset=utf-8"  # Windows' registry may call it plain text
+
     async def get(self, path: str, include_body: bool = True) -> None:
         self.set_header("Vary", "Accept-Encoding")
         if not include_body or "gzip" not in self.request.headers.get("Accept-Encoding", ""):

@@ -9,11 +9,11 @@ from bokeh.server.server import BaseServer
 from bokeh.server.tornado import BokehTornado
 from bokeh.util.paths import static_path
 from panel.io.application import build_applications
-from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.web import ErrorHandler
 
 from voterviz.classroom.names import CODE_LETTERS
+from voterviz.compute.machine import allow_many_files
 from voterviz.config import MEGABYTE, Config
 from voterviz.dashboard import create_page
 from voterviz.dashboard.frame.visitor import shared_pool
@@ -25,6 +25,7 @@ from voterviz.server.memory import Sweeper
 from voterviz.server.pages import Dashboard, Liveness, ToDashboard
 from voterviz.server.places import Places
 from voterviz.server.scripts import Script
+from voterviz.server.sockets import FrugalServer
 
 #: A page can reconnect for this long after it was opened. Bokeh's default is five minutes.
 TOKEN_SECONDS = 7 * 24 * 3600
@@ -55,8 +56,11 @@ class Site:
             websocket_max_message_size_bytes=LARGEST_MESSAGE,
             cookie_secret=self.door.key,
         )
+        self._http = FrugalServer(
+            application, xheaders=True, max_body_size=MEGABYTE // 10, files=allow_many_files()
+        )
         context = application.applications["/app"]
-        self.places = Places(context, settings.max_visitors)
+        self.places = Places(context, settings.max_visitors, self._http.has_room)
         root = settings.prefix
         session = {"application_context": context, "bokeh_websocket_path": f"{root}/app/ws"}
         session |= {"door": self.door, "places": self.places}
@@ -81,7 +85,6 @@ class Site:
             (f"{root}/app/.*", ErrorHandler, {"status_code": 404}),  # Bokeh's other ways in
         ]
         application.add_handlers(".*", [(f"(?:{path})", *rest) for path, *rest in routes])
-        self._http = HTTPServer(application, xheaders=True, max_body_size=MEGABYTE // 10)
         self._http.add_sockets(sockets)
         self._server = BaseServer(IOLoop.current(), application, self._http)
         self._server.start()

@@ -8,17 +8,23 @@ from types import SimpleNamespace
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
+from voterviz.compute.jit import COMPILER
 from voterviz.dashboard import create_page
 from voterviz.dashboard.charts.board import board
 from voterviz.dashboard.charts.look import Look
 from voterviz.lessons.library import library
 from voterviz.plots.image import render
 from voterviz.plots.present import present
-from voterviz.server.kernels import compile_kernels
+from voterviz.running.kernels import compile_in_background, compile_kernels
 
 
 def warm_up() -> None:
-    results = compile_kernels()
+    """On the very first start, only what the first page needs is compiled here."""
+    results = compile_kernels(first_only=True)
+    if COMPILER.has_worked:
+        compile_in_background()
+    else:
+        results = compile_kernels()
     for result, dark in product(results, (False, True)):  # builds the figures that pages share
         board(present(result), "", Look(dark))
     render(present(results[-1]).charts[0], "svg")  # matplotlib loads its fonts

@@ -11,7 +11,7 @@ from typing import Any
 from voterviz import export, readers
 from voterviz.api import as_read_with
 from voterviz.compute.jobs import Job
-from voterviz.compute.limits import free_memory
+from voterviz.compute.machine import free_memory
 from voterviz.compute.work import Work
 from voterviz.config import MEGABYTE, config
 from voterviz.dashboard.files.reading import Reading

@@ -16,7 +16,9 @@ from typing import Any
 from bokeh.document import Document
 
 from voterviz.compute.cache import CACHE
+from voterviz.compute.jit import COMPILER
 from voterviz.compute.jobs import Job, Pool, Task, Watcher
+from voterviz.compute.machine import allow_many_files, free_memory
 from voterviz.config import MEGABYTE, OWNER_SHARE, config
 from voterviz.errors import InputError
 from voterviz.experiments.plan import Plan
@@ -33,6 +35,7 @@ _BEAT_SECONDS = 0.42
 @cache
 def shared_pool() -> Pool:
     """The one pool that does all the computing of this process."""
+    allow_many_files()
     CACHE.budget = config().cache_mb * MEGABYTE
     return Pool(config().workers, config().max_memory_mb * MEGABYTE, _give_way, OWNER_SHARE)
 
@@ -64,6 +67,7 @@ class Visitor:
                 self.ticket = {"session": context.id, "expires": expires}
         document.on_event("connection_lost", lambda _event: self.in_turn(self._hold))
         document.on_session_destroyed(self._leave)
+        COMPILER.watchers.add(self.in_turn)
 
     def in_turn(self, *steps: Step) -> None:
         """Ask for a turn, with these steps in it. Any thread may call this."""
@@ -101,7 +105,7 @@ class Visitor:
 
     def check(self, plan: Plan[Any]) -> None:
         """Refuse an experiment that is past the server's limits."""
-        config().limits.check(plan.cost, shared_pool().workers)
+        config().limits.check(plan.cost)
 
     def start(
         self,
@@ -117,8 +121,12 @@ class Visitor:
         """
         pool = shared_pool()
         freed = replacing.nbytes if replacing and not replacing.ended else 0
-        nbytes = plan.cost.memory(pool.workers)
-        job = pool.submit(plan.tasks(), id(self), nbytes - freed, done, watcher, bool(seconds))
+        room = min(config().limits.nbytes, free_memory(), pool.room_for(id(self)) + freed)
+        workers = plan.cost.workers_within(room, pool.workers)
+        nbytes = plan.cost.memory(workers)
+        job = pool.submit(
+            plan.tasks(), id(self), nbytes - freed, done, watcher, bool(seconds), workers
+        )
         job.nbytes = nbytes
         if seconds:
             self._let_through(job, job.total * _BEAT_SECONDS / seconds)
@@ -179,6 +187,7 @@ class Visitor:
     def _leave(self, _context: object) -> None:
         with self._lock:
             self._has_left, self._steps = True, []
+        COMPILER.watchers.discard(self.in_turn)
         for job in self.jobs:
             job.stop()
 

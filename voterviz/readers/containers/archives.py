@@ -15,6 +15,7 @@ from tempfile import SpooledTemporaryFile
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
+from voterviz.compute.machine import free_memory, temporary_files_take_memory
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
 from voterviz.readers.draft import Draft
@@ -140,9 +141,19 @@ class Unpacker:
         while block := stream.read(BLOCK):
             self.check_size(len(block))
             self.unpacked += len(block)
+            if copy.tell() > IN_MEMORY and temporary_files_take_memory():
+                self._check_memory()
             copy.write(block)
             yield
         return copy
+
+    @staticmethod
+    def _check_memory() -> None:
+        if free_memory() < 4 * IN_MEMORY:
+            raise InputError(
+                "unpacking it would fill the memory, where this machine keeps its temporary "
+                "files. Use a smaller file, or set TMPDIR to a folder on a disk."
+            )
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 """Having every kernel ready before it is needed."""
 
+import threading
+from functools import cache
 from typing import Any
 
 from voterviz.compute.work import finish
@@ -7,7 +9,9 @@ from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.experiments.result import Result
 
 #: Between them, these reach every kernel with every type of argument that it is given.
+#: They are in the order of need, beginning with the page's first run.
 _EXERCISES: list[tuple[str, dict[str, Any]]] = [
+    ("run", {"size": 3000, "initial": "hubs-down", "max_time": 1}),
     *(("run", {"network": name, "size": 64}) for name in ("mr", "annealed", "complete")),
     ("run", {"network": "annealed", "size": 64, "rule": "link"}),
     ("run", {"size": 64, "rule": "link"}),
@@ -22,7 +26,7 @@ _EXERCISES: list[tuple[str, dict[str, Any]]] = [
 ]
 
 
-#: The kernels that go beyond the paper are compiled when first needed, or when the image is built.
+#: The kernels that go beyond the paper come last, so that they delay nobody.
 _BEYOND: list[tuple[str, dict[str, Any]]] = [
     ("run", {"size": 64, "noise": 0.1, "up_zealots": "random:1", "max_time": 1}),
     ("run", {"size": 300, "opinions": "all", "max_time": 1}),
@@ -33,10 +37,18 @@ _BEYOND: list[tuple[str, dict[str, Any]]] = [
 ]
 
 
-def compile_kernels(beyond: bool = False) -> list[Result]:
+@cache
+def compile_in_background() -> None:
+    """Once a process. On a thread of its own, since a kernel's compiling cannot be paused."""
+    threading.Thread(
+        target=compile_kernels, args=(True,), name="voterviz-kernels", daemon=True
+    ).start()
+
+
+def compile_kernels(beyond: bool = False, first_only: bool = False) -> list[Result]:
     """Run tiny experiments, which compiles the kernels or loads them from numba's cache."""
     results = []
-    for kind, values in _EXERCISES + _BEYOND * beyond:
+    for kind, values in _EXERCISES[:1] if first_only else _EXERCISES + _BEYOND * beyond:
         options = {"pictured": True} if kind == "run" else {}
         plan = prepare(EXPERIMENTS[kind].settings(seed=1, **values), **options)
         outputs = dict(enumerate(finish(task()) for task in plan.tasks()))

@@ -1,0 +1,63 @@
+"""The image's start: choose the kernels that suit this CPU, and run ``voterviz``.
+
+numba files its cache by CPU, so kernels compiled for the machine that built the image would be of
+no use on another. They are compiled for a few standard levels instead.
+"""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+SHIPPED, WRITABLE = Path("/opt/voterviz/cache"), Path("/tmp/voterviz")
+_V3 = {"avx", "avx2", "bmi1", "bmi2", "f16c", "fma", "abm", "movbe", "xsave"}
+#: The flags that each level needs, the best first.
+_LEVELS = {
+    "x86-64-v4": _V3 | {"avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl"},
+    "x86-64-v3": _V3,
+    "generic": set(),
+}
+_WARM_UP = (
+    "import voterviz.cli.actions, voterviz.server.site; "
+    "from voterviz.running.kernels import compile_kernels; compile_kernels(beyond=True)"
+)
+_LOAD = "from voterviz.server.warmup import warm_up; warm_up()"
+
+
+def levels() -> list[dict[str, str]]:
+    """numba's settings for each level that this CPU can run."""
+    flags: set[str] = set()
+    if platform.machine() == "x86_64":
+        with suppress(OSError):
+            flags = set(Path("/proc/cpuinfo").read_text().split())
+    return [
+        {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": ""}
+        for name, needed in _LEVELS.items()
+        if needed <= flags
+    ]
+
+
+def build() -> None:
+    """Also lists the fonts, and byte-compiles just the modules in use."""
+    for level in levels():
+        subprocess.run([sys.executable, "-c", _WARM_UP], env=os.environ | level, check=True)
+        (WRITABLE / level["NUMBA_CPU_NAME"]).touch()
+    subprocess.run([sys.executable, "-c", _LOAD], check=True)
+    shutil.move(WRITABLE, SHIPPED)
+
+
+def start(arguments: list[str]) -> None:
+    try:  # numba and matplotlib read a cache only from a folder that they could also write to
+        shutil.copytree(SHIPPED, WRITABLE, dirs_exist_ok=True)
+    except OSError:
+        print("voterviz: /tmp cannot be written to. With --read-only, add --tmpfs /tmp.", file=sys.stderr)
+        sys.exit(2)
+    level = next(own for own in levels() if (SHIPPED / own["NUMBA_CPU_NAME"]).exists())
+    os.execvpe("voterviz", ["voterviz", *arguments], os.environ | level)
+
+
+if __name__ == "__main__":
+    build() if sys.argv[1:] == ["--build"] else start(sys.argv[1:])
