@@ -56,7 +56,9 @@ def race(ours: Program, theirs: Program, task: object) -> tuple[float, float, fl
 def image_settings() -> dict[str, str]:
     """Those that the image's entry point would choose on this machine."""
     script = ROOT / "deploy" / "entrypoint.py"
-    choice = f"import json, runpy; print(json.dumps(runpy.run_path({str(script)!r})['levels']()[0]))"
+    choice = (
+        f"import json, runpy; print(json.dumps(runpy.run_path({str(script)!r})['levels']()[0]))"
+    )
     return json.loads(subprocess.check_output([sys.executable, "-c", choice]))
 
 
@@ -77,7 +79,9 @@ def main() -> int:
         os.environ.update(settings := image_settings())
         portable = Program(sys.executable, "-c", PROGRAM)
         for task in 20_000, 1_000_000, FIGURE_3:
-            name = f"{settings['NUMBA_CPU_NAME']} ÷ native, {'Figure 3' if task is FIGURE_3 else task}"
+            name = (
+                f"{settings['NUMBA_CPU_NAME']} ÷ native, {'Figure 3' if task is FIGURE_3 else task}"
+            )
             met.append(target(name, race(portable, ours, task)[2], least=0.85))
     return 0 if all(met) else 1
 

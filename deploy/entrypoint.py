@@ -53,7 +53,10 @@ def start(arguments: list[str]) -> None:
     try:  # numba and matplotlib read a cache only from a folder that they could also write to
         shutil.copytree(SHIPPED, WRITABLE, dirs_exist_ok=True)
     except OSError:
-        print("voterviz: /tmp cannot be written to. With --read-only, add --tmpfs /tmp.", file=sys.stderr)
+        print(
+            "voterviz: /tmp cannot be written to. With --read-only, add --tmpfs /tmp.",
+            file=sys.stderr,
+        )
         sys.exit(2)
     level = next(own for own in levels() if (SHIPPED / own["NUMBA_CPU_NAME"]).exists())
     os.execvpe("voterviz", ["voterviz", *arguments], os.environ | level)

@@ -35,6 +35,13 @@ def links(graph):
         list(KARATE.edges(data=True)),
         set(KARATE.edges),
         KARATE.edges(),
+        np.array(KARATE.edges).T,
+        nx.to_numpy_array(KARATE).tolist(),
+        nx.to_pandas_edgelist(KARATE).to_dict("list"),
+        nx.to_pandas_edgelist(KARATE).to_dict("records"),
+        nx.to_pandas_edgelist(KARATE).groupby(["source", "target"]).size(),
+        nx.node_link_data(KARATE, edges="links"),
+        [(a, b, int(KARATE.has_edge(a, b))) for a in range(34) for b in range(a)],
         nx.to_dict_of_lists(KARATE),
         igraph.Graph.Famous("Zachary"),
     ],
@@ -51,6 +58,10 @@ def test_each_object_gives_the_same_network(source):
 def test_a_refusal_says_what_is_accepted(source):
     with pytest.raises(InputError, match=r"SciPy sparse matrix.*list of pairs"):
         voterviz.info(source)
+
+
+def test_a_matrix_of_two_sets():
+    assert voterviz.info(np.ones((4, 5)), format="bipartite").edges == 20
 
 
 def test_directions_and_weights_of_objects():

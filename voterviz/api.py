@@ -18,6 +18,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
+import numpy as np
+
 from voterviz import export, readers
 from voterviz.compute.work import finish
 from voterviz.errors import InputError, quoted
@@ -50,7 +52,7 @@ from voterviz.settings.fields import flag
 AnyNetwork: TypeAlias = Any
 
 READ_OPTIONS: tuple[str, ...] = get_args(ReadOption)
-_GRAPH_OPTIONS = ("direction", "link_weights")  # a table has use for the others too
+_GRAPH_OPTIONS = ("direction", "link_weights")  # the only ones that apply to a graph
 #: The experiments that build many graphs, and so cannot use a given one.
 SURVEYS = ("scaling", "correlations")
 
@@ -133,8 +135,8 @@ def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> 
     if states is not None:
         settings.apply({"up_nodes": up_names(states, settings.graph)})
     checked = prepare(settings)
-    for name in reading if file is None and not hasattr(network, "columns") else ():
-        if not (_is_object(network) and name in _GRAPH_OPTIONS):
+    for name in reading if file is None else ():
+        if not (_is_object(network) and (graph is None or name in _GRAPH_OPTIONS)):
             _warn(f"{flag(name)} has no effect, because no file is read.")
     for name, value in (settings.parse(key, raw) for key, raw in values.items()):
         if value is not None and (cause := _why_unused(settings, name)):
@@ -157,7 +159,9 @@ def _take_states(values: dict[str, Any], graph: Any) -> Any:
 
 def _is_object(network: Any) -> bool:
     """Whether it holds links to be read, and is not the name of a family or of several."""
-    if isinstance(network, list | tuple | set) or getattr(network, "ndim", 0) == 1:
+    if isinstance(network, list | tuple | set) or (
+        isinstance(network, np.ndarray) and network.ndim == 1
+    ):
         return not all(isinstance(item, str) for item in network) or not len(network)
     return not isinstance(network, str | Network | None)
 

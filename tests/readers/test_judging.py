@@ -90,7 +90,7 @@ def survey(graph, draw, more=()):
     for a, b in graph.edges:
         if b not in named[a] and a not in named[b]:
             named[a].append(b) if len(named[a]) < len(named[b]) else named[b].append(a)
-    width, blank = max(3, *map(len, named.values())), draw.choice(["", "NA"])
+    width, blank = max(3, *map(len, named.values())), draw.choice(["", "NA", "-9"])
     header = ["student", *more, *(f"friend{i + 1}" for i in range(width))]
     rows = [
         [node, *(draw.choice("FM") for _ in more), *own, *[blank] * (width - len(own))]
@@ -127,6 +127,10 @@ KINDS = {
     "pairs with no header": lambda g, d: dyads(g, d, combinations, "", [1]),
     "survey": survey,
     "survey with more questions": lambda g, d: survey(g, d, ["group"]),
+    "friends in one cell": lambda g, d: text(
+        [("who", "friends"), *((a, ";".join(g[a])) for a in g)]
+    ),
+    "a colon after each node": lambda g, d: "".join(f"{a}: {', '.join(g[a])}\n" for a in g),
     "adjacency list": lambda g, d: "\n".join(nx.generate_adjlist(g)),
     "cross-table": cross_table,
     "reordered matrix": lambda g, d: reordered_matrix(g, d, False),
@@ -197,6 +201,9 @@ def test_tuple_names(files, mark):
         ("name", "club"),
         ("name", "years", "club"),
         ("id", "age"),
+        ("ids", "level"),
+        ("ids", "years", "level", "term"),
+        ("student", "mark", "years"),
         ("id", "club", "town"),
         ("club", "town"),
         ("name", "x", "y"),
@@ -212,6 +219,13 @@ def test_tables_without_links_are_refused(files, columns):
             "sex": draw.choice("FM"),
             "x": draw.random(),
             "y": draw.random(),
+        }
+        | {
+            "ids": i + 1,
+            "student": i + 1,
+            "level": draw.randint(0, 1),
+            "term": 1,
+            "mark": draw.randint(18, 40),
         }
         | dict.fromkeys(("years", "age"), draw.randint(18, 40))
         | {"club": draw.choice(["chess", "choir", "rowing"]), "town": draw.choice(["Au", "Ems"])}
@@ -239,6 +253,21 @@ def test_of_two_columns_of_ties_one_must_be_chosen(files):
 def test_a_slip_among_the_ties_does_not_link_everyone(files):
     content = (AWKWARD / "dyads_tie.csv").read_text().replace("Bero,0", "Bero,about 1", 1)
     assert "has 'about 1' where a number should be" in files.refusal(content)
+
+
+def test_other_ways_to_say_no_link(files):
+    def pairs(yes, no, first):
+        rows = [(a, b, yes if b == a + 1 else no) for a, b in combinations(range(6), 2)]
+        return text([("from", "to", "knows"), (0, 1, first), *rows[1:]])
+
+    assert files.read(pairs("Ja", "Nein", "Ja")).edges == 5
+    assert "negative values" in warnings_of(files.read(pairs(1, 0, -9)))
+    assert "set ties to it" in warnings_of(files.read(pairs("kin", "none", "friend")))
+    assert files.read(pairs("kin", "none", "friend"), ties="knows").edges == 5
+
+
+def test_numbers_under_two_kinds_of_id_are_a_warning(files):
+    assert "set format to bipartite" in warnings_of(files.read("userId,movieId\n1,2\n2,3\n1,3"))
 
 
 def test_zeros_in_a_list_of_some_pairs_are_kept_with_a_warning(files):

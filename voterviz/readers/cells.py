@@ -15,6 +15,8 @@ ERROR_VALUE = re.compile(
     r"#(?:[¡¿]?(?:NAME|NOM|NOME|NOMBRE|NAAM|ИМЯ|DIV/0|ДЕЛ/0|REF|BEZUG|ССЫЛКА|VALUE|WERT|VALEUR|VALOR"
     r"|ЗНАЧ|NULL|NUM|ZAHL|SPILL|CALC|FIELD|ERROR)[!?]|(?:N/A|N/D|N/B|NV|Н/Д)\b)"
 )
+#: What surveys put where nobody was named.
+NOBODY = MISSING | {"0", "-1", "-9", "-99", "99", "999", "9999", "99999"}
 #: What people call a row or a column of sums.
 TOTALS = {"total", "totals", "sum", "all", "grand total", "degree"}
 

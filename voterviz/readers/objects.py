@@ -3,7 +3,9 @@
 Graphs keep their loops and repeated links. The rest are read as their files would be.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+import json
+from collections.abc import Iterable, Iterator, Mapping, Set
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -17,8 +19,10 @@ from voterviz.errors import InputError, quoted
 from voterviz.networks.graphs import from_networkx
 from voterviz.networks.network import Network
 from voterviz.readers.draft import Draft
+from voterviz.readers.formats.edgelist import read_edgelist
 from voterviz.readers.options import AUTO, ReadLimits, ReadOptions
-from voterviz.readers.reader import complete, read_table
+from voterviz.readers.reader import complete, read, read_table
+from voterviz.readers.tables.headings import named_ends
 from voterviz.readers.tables.table import Row, Table
 
 ACCEPTED = (
@@ -32,13 +36,15 @@ def read_object(source: Any, options: ReadOptions) -> Work[Network]:
     if (graph := as_graph(source)) is not None:
         asked = {name: getattr(options, name) for name in ("direction", "link_weights")}
         return (yield from from_networkx(graph, **{k: v for k, v in asked.items() if v != AUTO}))
-    fill: Callable[[Any, Draft], Work[None]]
-    if _comes_from(source, "pandas") and hasattr(source, "columns"):
+    if isinstance(source, Mapping) and "nodes" in source and {"links", "edges"} & set(source):
+        return (yield from read(json.dumps(source, default=str).encode(), "Your graph", options))
+    source, fill = _as_table_or_matrix(source), _read_pairs
+    if _comes_from(source, "pandas"):
         fill, name = _read_frame, "Your table"
-    elif sparse.issparse(source) or (isinstance(source, np.ndarray) and _is_adjacency(source)):
+    elif sparse.issparse(source) or _is_matrix(source, options):
         fill, name = _read_matrix, "Your matrix"
     elif isinstance(source, Iterable) and not isinstance(source, str | bytes):
-        fill, name = _read_pairs, "Your links"
+        name = "Your links"
     else:
         raise InputError(f"A {type(source).__name__} is not a network. Give {ACCEPTED}.")
     draft = Draft(options, ReadLimits())
@@ -68,20 +74,50 @@ def _from_igraph(source: Any) -> nx.Graph:
     return graph
 
 
-def _is_adjacency(array: np.ndarray) -> bool:
+def _as_table_or_matrix(source: Any) -> Any:
+    """The other shapes in which people hold a table or a matrix."""
+    if _comes_from(source, "pandas") and not hasattr(source, "columns"):
+        return _frame(source)
+    if isinstance(source, np.ndarray):
+        is_wide = source.ndim == 2 and len(source) == 2 < source.shape[1]
+        return np.asarray(source.T if is_wide else source)
+    first = source[0] if isinstance(source, list) and source else source
+    has_columns = isinstance(first, dict) and named_ends(list(map(str, first)))
+    with suppress(ValueError, TypeError):  # uneven, so it is something else
+        if has_columns and not set(first) & {*np.ravel(list(first.values())).tolist()}:
+            return _frame(source)
+        if isinstance(first, list) and len(first) == len(source) > 3:
+            return np.array(source, float)
+    return source
+
+
+def _frame(source: Any) -> Any:
+    import pandas as pd  # slow to load, and seldom needed
+
+    return pd.DataFrame(source)
+
+
+def _is_matrix(source: Any, options: ReadOptions) -> bool:
     """Two rows of two are a matrix only if they could be one of an undirected link."""
-    is_square = array.ndim == 2 and array.shape[0] == array.shape[1] and array.dtype.kind in "biuf"
-    return is_square and (len(array) != 2 or not array.diagonal().any())
+    if not isinstance(source, np.ndarray) or source.ndim != 2 or source.dtype.kind not in "biuf":
+        return False
+    if options.format == "bipartite" and source.shape[1] > 3:
+        return True
+    return len(source) == source.shape[1] and (len(source) != 2 or not source.diagonal().any())
 
 
 def _read_matrix(source: Any, draft: Draft) -> Work[None]:
-    draft.format, draft.is_matrix = "an adjacency matrix", True
-    if source.ndim != 2 or source.shape[0] != source.shape[1] or source.dtype.kind not in "biuf":
+    two_mode = draft.options.format == "bipartite"
+    draft.format, draft.is_matrix = "an adjacency matrix", not two_mode
+    if source.ndim != 2 or source.dtype.kind not in "biuf":
+        raise InputError("it is no matrix of real numbers. Put 1 for a link, and 0 for none.")
+    height, width = source.shape
+    if height != width and not two_mode:
         raise InputError(
-            f"it has the shape {source.shape} and holds {source.dtype}, but an adjacency matrix is "
-            "square and real. For two sets of nodes, use networkx's from_biadjacency_matrix."
+            f"it has {height:,} rows and {width:,} columns. If they are two sets of nodes, set "
+            "format to bipartite."
         )
-    draft.declared_size = source.shape[0]
+    draft.declared_size = height + width * two_mode
     draft.check_limits()
     matrix = sparse.coo_array(source.astype(float))
     matrix.sum_duplicates()
@@ -89,36 +125,46 @@ def _read_matrix(source: Any, draft: Draft) -> Work[None]:
     if np.isnan(matrix.data).any():
         raise InputError("it has entries that are NaN. Put 0 where there is no link.")
     for node in range(draft.declared_size):
-        draft.add_node(str(node))
+        draft.add_node(str(node) if node < height else f"column {node - height}")
     yield
-    draft.ends.frombytes(np.column_stack(matrix.coords).astype(np.uint32).tobytes())
+    draft.ends.frombytes(
+        np.column_stack([matrix.row, matrix.col + height * two_mode]).astype(np.uint32).tobytes()
+    )
     draft.weighted = bool((matrix.data != 1).any())
     for row, value in zip(matrix.row, matrix.data, strict=True) if draft.weight_name else ():
         draft.weigh(value, f"row {row}")
 
 
 def _read_pairs(source: Iterable[Any], draft: Draft) -> Work[None]:
-    draft.format = "a list of links"
+    """A third item is the link's weight. In an array it may be anything, as in a file."""
+    is_array = isinstance(source, np.ndarray)
     if isinstance(source, np.ndarray):
         if source.ndim != 2 or source.shape[1] not in (2, 3):
             raise InputError(
-                f"an array of shape {source.shape} is neither square nor a list of pairs. Give "
-                f"{ACCEPTED}."
+                f"an array of shape {source.shape} is neither square nor a list of pairs. If its "
+                f"rows and columns are two sets of nodes, set format to bipartite. "
+                f"Or give {ACCEPTED}."
             )
         source = source.tolist()
     if isinstance(source, Mapping) and not isinstance(source, Set):  # as graph.edges is both
         source = _pairs_of(source)
+    rows: list[Row] = []
     for index, item in enumerate(source):
-        parts = tuple(item) if isinstance(item, tuple | list | set | frozenset | np.ndarray) else ()
-        if len(parts) not in (2, 3) or not all(ends := [_text(end) for end in parts[:2]]):
+        parts = list(item) if isinstance(item, tuple | list | set | frozenset | np.ndarray) else []
+        if parts[2:] and isinstance(parts[2], dict):
+            parts[2] = parts[2].get(draft.weight_name or "weight")
+        if len(parts) not in (2, 3) or not all((cells := list(map(_text, parts)))[:2]):
             raise InputError(f"item {index}, {quoted(item)}, is no pair of nodes. Give {ACCEPTED}.")
-        draft.add_link(*ends)
-        weight = parts[2] if parts[2:] else None
-        weight = weight.get(draft.weight_name or "weight") if isinstance(weight, dict) else weight
-        draft.weigh(weight, f"item {index}")
-        draft.weighted |= weight is not None
+        rows.append((index, cells))
         if index % _PAIRS_PER_SLICE == 0:
             yield
+    draft.weight_name = draft.weight_name and "3"
+    columns = draft.options.columns if is_array else "1,2"
+    draft.options = replace(draft.options, header="no", columns=columns)
+    table = Table(lambda: ((index, list(cells)) for index, cells in rows), "item")
+    yield from table.take_sample()
+    if rows:
+        yield from read_edgelist(table, draft)
 
 
 def _pairs_of(neighbours: Mapping[Any, Any]) -> Iterator[tuple[Any, ...]]:

@@ -1,5 +1,7 @@
 """Adjacency lists: a node a row, followed by its neighbours. In SIF a relation stands between."""
 
+import re
+
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
 from voterviz.readers.cells import MISSING, entry, is_number, is_whole, node_id
@@ -7,6 +9,7 @@ from voterviz.readers.draft import Draft
 from voterviz.readers.tables.headings import find_named_header
 from voterviz.readers.tables.table import Row, Table, column
 
+_PACKING = re.compile(r":(?:\s|$)|[,;]")
 #: Cytoscape's own abbreviations, such as "pd" for protein–DNA.
 _RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
 
@@ -17,7 +20,7 @@ def recognise_lists(table: Table, name: str) -> str:
         return ""
     if _is_sif(table, name.lower().endswith(".sif")):
         return "sif"
-    return "adjlist" if _is_adjlist(table) else ""
+    return "adjlist" if _is_packed(table.sample) or _is_adjlist(table) else ""
 
 
 def _is_sif(table: Table, is_so_named: bool) -> bool:
@@ -55,6 +58,22 @@ def _is_adjlist(table: Table) -> bool:
     return have_rows or (len(widths) >= 4 and has_nodes_further)
 
 
+def _unpacked(cells: list[str]) -> list[str]:
+    return [part.strip() for cell in cells for part in _PACKING.split(cell) if part.strip()]
+
+
+def _is_packed(rows: list[Row]) -> bool:
+    """Whether the neighbours share a cell, as in "Ann: Bob, Cy". They then have rows too."""
+    lists = [own for _, cells in rows[1:] if (own := _unpacked(cells))]
+    keys, named = {cells[0] for cells in lists}, [cell for cells in lists for cell in cells[1:]]
+    is_split = len(named) + len(lists) > sum(len(cells) for _, cells in rows[1:])
+    if not is_split or len(keys) < len(lists) or max(map(len, lists)) < 3:
+        return False
+    return sum(
+        cell in keys or cell == "".join(_unpacked(rows[0][1])[:1]) for cell in named
+    ) >= 0.8 * len(named)
+
+
 def _has_header(rows: list[Row]) -> bool:
     """Whether the first row's words never come again, and so are no nodes."""
     words = set(rows[0][1])
@@ -69,6 +88,8 @@ def _node(cell: str) -> str:
 def read_adjlist(table: Table, draft: Draft, form: str) -> Work[None]:
     is_sif, rows, choice = form == "sif", table.sample, draft.options.header
     draft.format = "a SIF file" if is_sif else "an adjacency list"
+    if is_packed := not is_sif and _is_packed(rows):
+        rows = [(line, _unpacked(cells) or [""]) for line, cells in rows]
     is_guess = choice == "auto" and not is_sif and table.is_sampled_whole and _has_header(rows)
     has_header = choice == "yes" or is_guess
     if is_guess:
@@ -80,9 +101,11 @@ def read_adjlist(table: Table, draft: Draft, form: str) -> Work[None]:
     width = max(map(len, draft.preview.rows), default=0)
     draft.preview.marks = {0: "from"} | dict.fromkeys(range(1 + is_sif, width), "to")
     # A survey pads its rows with NA, which is no node unless it has a row.
-    padding = (MISSING if has_header else {""}) - {cell.lower() for cell in column(rows, 0)}
+    is_padded = has_header or len({len(cells) for _, cells in rows}) == 1
+    padding = (MISSING if is_padded else {""}) - {cell.lower() for cell in column(rows, 0)}
     for batch in table.batches(rows[0][0] + has_header):
-        for line, (node, *neighbours) in batch:
+        for line, cells in batch:
+            node, *neighbours = (is_packed and _unpacked(cells)) or cells
             if not node or (is_sif and len(neighbours) == 1):
                 raise InputError(f"{table.place(line)} lacks a node. Fill it in.")
             draft.add_node(node := _node(node))

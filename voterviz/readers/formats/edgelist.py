@@ -7,7 +7,15 @@ from itertools import chain
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
 from voterviz.notes import Note
-from voterviz.readers.cells import MISSING, TOTALS, are_numbers, is_number, is_whole, node_id
+from voterviz.readers.cells import (
+    MISSING,
+    NOBODY,
+    TOTALS,
+    are_numbers,
+    is_number,
+    is_whole,
+    node_id,
+)
 from voterviz.readers.draft import TWO_MODE_NOTE, Draft, counted
 from voterviz.readers.options import AUTO
 from voterviz.readers.tables.columns import Ends, chosen_column, find_ends
@@ -51,6 +59,8 @@ def read_edgelist(table: Table, draft: Draft) -> Work[None]:
     _check_count(int(snap[1] if snap else (konect and konect[2]) or 0), draft)
     if not header:
         _doubt_first_row(table, rows[0], draft)
+    elif not reader.two_mode and len(ends) == 2 and not named_ends(header):
+        _doubt_one_set(header, rows, ends, draft)
     reader.ties.apply()
 
 
@@ -72,18 +82,20 @@ class _Links:
             self.weight = chosen_column(draft.weight_name, header, width, table, "link-weights")
             draft.preview.marks[self.weight] = "weight"
         #: In a survey, what stands where nobody was named.
-        self.nobody = (MISSING | {"0"}) - set(column(rows, ends[0]))
+        self.nobody = NOBODY - set(column(rows, ends[0]))
+        if not table.is_sampled_whole:  # then 999 may have its row further down
+            self.nobody -= {"999", "9999", "99999"}
 
     def read(self) -> Work[None]:
-        line = self.start
+        line: int | None = self.start
         is_simple = len(self.ends) == 2 and self.weight is None and not self.two_mode
         if is_simple and max(*self.ends, *self.ties.zeros) < self.width:
-            for next_line, columns in self.table.regular_columns(line, self.width):
+            for next_line, columns in self.table.regular_columns(self.start, self.width):
                 if not self._add_columns(columns):
                     break
                 line = next_line
                 yield
-        for batch in self.table.batches(line) if line else ():
+        for batch in () if line is None else self.table.batches(line):
             self._add_rows(batch)
             yield
 
@@ -139,6 +151,19 @@ def _cell(cells: list[str], index: int) -> str:
 def _is_all_words(cells: list[str], draft: Draft) -> bool:
     is_told = draft.options.header == "no" or draft.options.format != AUTO or draft.options.ends
     return not is_told and len(cells) > 2 and all(map(_is_name, cells[1:]))
+
+
+def _doubt_one_set(header: list[str], rows: list[Row], ends: Ends, draft: Draft) -> None:
+    """User 3 is not film 3, and only the header can tell."""
+    first, second = (set(column(rows, end)) for end in ends)
+    names = [_cell(header, end) for end in ends]
+    if all(names) and are_numbers(first | second) and first & second:
+        sentence = (
+            f"Took a number to mean the same node under {' and '.join(map(quoted, names))}; "
+            "if they are two sets of nodes, set format to bipartite."
+        )
+        are_ids = all(name.lower().endswith("id") for name in names)
+        draft.note(Note(sentence, "warning" if are_ids else "network"))
 
 
 def _doubt_first_row(table: Table, row: Row, draft: Draft) -> None:

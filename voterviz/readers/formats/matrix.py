@@ -99,7 +99,7 @@ def linked_columns(cells: list[str], place: str, draft: Draft) -> list[int]:
 
 def _not_square(rows: str, columns: int) -> InputError:
     return InputError(
-        f"it looks like a matrix, but has {rows} for {counted(columns, 'column')}. Fetch it again "
-        "if it is cut off. If rows and columns are two sets of nodes, set format to bipartite; "
-        "if it is an edge list, set format to edgelist."
+        f"it looks like a matrix, but has {rows} for {counted(columns, 'column')}. If rows and "
+        "columns are two sets of nodes, set format to bipartite; if it is an edge list, set format "
+        "to edgelist; if it is cut off, fetch it again."
     )

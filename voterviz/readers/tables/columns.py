@@ -5,6 +5,7 @@ same nodes. A clear winner is checked and read. Otherwise the user is asked.
 """
 
 import math
+import re
 from itertools import combinations
 
 from voterviz.compute.work import Work
@@ -14,7 +15,7 @@ from voterviz.readers.draft import Draft, counted
 from voterviz.readers.options import AUTO
 from voterviz.readers.preview import Choice
 from voterviz.readers.tables.headings import named_ends
-from voterviz.readers.tables.nominations import find_nominations, may_number_links
+from voterviz.readers.tables.nominations import NOMINEE, find_nominations, may_number_links
 from voterviz.readers.tables.roles import TELLING_ROWS, Column, Role
 from voterviz.readers.tables.survey import Survey
 from voterviz.readers.tables.table import Row, Table, usual_width
@@ -29,6 +30,7 @@ CLEAR = 2
 TWO_MODE = 0.02
 #: With this overlap, two columns that count up are a chain or a ring.
 _CHAIN = 0.8
+_NODE_NAME = re.compile(r"ids?|node|vertex|name|student|pupil|person|actor", re.IGNORECASE)
 _NODE_TABLE = "it seems to be a table of nodes, with a row for each"
 
 
@@ -118,12 +120,32 @@ class _Judge:
         by_custom = best == usual and all(self.columns[index].is_numeric for index in best)
         if not scores[best] or (self.is_told and usual in (best, *rivals)):
             best = usual
-        elif rivals and not by_custom:
+        if not self.is_told and self._describes_nodes(best):
+            raise self._no_links(_NODE_TABLE)
+        if rivals and scores[best] and not (by_custom or (self.is_told and best == usual)):
             raise self._unclear([best, *rivals][:4])
-        elif best != usual and not self._explains(best):
+        if best != usual and not self._explains(best):
             raise self._unclear([best, usual])
         self._check(best)
         return best
+
+    def _describes_nodes(self, pair: Ends) -> bool:
+        """Whether each row is a node with its attributes, which overlap the ids by chance."""
+        key, other = self.columns[0], self.columns[pair[1]]
+        if not (self.header and key.is_key and len(self.rows) >= TELLING_ROWS):
+            return False
+        pairing = self.survey.pairing(*pair)
+        if pair[0] != 0:
+            is_node = bool(_NODE_NAME.fullmatch(key.name))
+            return is_node and (other.is_numeric or pairing.loops > pairing.chance_loops / 2)
+        if pairing.loops > max(1, pairing.rows / 2):  # an id and a label
+            return True
+        if not _NODE_NAME.fullmatch(key.name) or not other.is_numeric:
+            return False
+        # Marks and ages lie among the ids too, so numbers need a tree's shape or a telling name.
+        is_few = other.role == Role.TIE or (other.role == Role.CATEGORY and self.width > 3)
+        is_tree = self._is_tree_or_ring(pair) and not is_few
+        return not (is_tree or NOMINEE.search(other.name))
 
     def _explains(self, pair: Ends) -> bool:
         """Whether the numbers that it passes over are seen to be something other than nodes."""
@@ -178,7 +200,7 @@ class _Judge:
     def _is_plainly_links(self, pair: Ends) -> bool:
         left, right = (self.columns[index] for index in pair)
         are_ids = left.is_numeric and right.is_numeric and not self.header and pair == (0, 1)
-        return are_ids or (left.shares(right) and not left.is_key)
+        return are_ids or (left.shares(right) and not self.columns[0].is_key)
 
     def _may_challenge(self, pair: Ends, usual: Ends) -> bool:
         """Small weights are always some nodes' numbers, so numbers need more than an overlap."""

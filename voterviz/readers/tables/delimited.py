@@ -13,7 +13,7 @@ from voterviz.readers.containers.text import Text
 from voterviz.readers.draft import Draft
 from voterviz.readers.options import DELIMITERS
 from voterviz.readers.tables.headings import named_ends
-from voterviz.readers.tables.table import MOST_HEADINGS, Row, Table
+from voterviz.readers.tables.table import MOST_HEADINGS, Columns, Row, Table
 
 SAMPLED_WIDTH = 2000
 
@@ -45,7 +45,7 @@ class _TextTable(Table):
         super().__init__(dialect.rows, "line")
         self.delimiter, self._dialect = dialect.delimiter, dialect
 
-    def regular_columns(self, start: int, width: int) -> Iterator[tuple[int, list[list[str]]]]:
+    def regular_columns(self, start: int, width: int) -> Iterator[Columns]:
         """Text without quotes, comments or uneven lines is split a whole piece at a time."""
         mark, width = self.delimiter, width + self.margin
         special = "#%{`" + self._dialect.quote + "(" * self._dialect.has_tuples
@@ -69,7 +69,7 @@ class _TextTable(Table):
             if not piece.isascii() or any(s != mark and s in piece for s in _ASCII_SPACES):
                 columns = [list(map(str.strip, own)) for own in columns]
             yield after, columns
-        yield 0, [[]] * width
+        yield None, [[]] * width
 
 
 class _Dialect:

@@ -3,11 +3,15 @@
 import re
 
 from voterviz.readers.tables.headings import named_ends
-from voterviz.readers.tables.roles import Column, Role
+from voterviz.readers.tables.roles import TELLING_ROWS, Column, Role
 from voterviz.readers.tables.table import Row
 
 _SERIES = re.compile(r"\d+|first|second|third|fourth|fifth", re.IGNORECASE)
-_NOMINEE = re.compile(r"friend|freund|ami|choice|pick|nom|alter|neighbo|advi", re.IGNORECASE)
+NOMINEE = re.compile(
+    r"friend|freund|ami|choice|pick|nom|alter|neighbo|advi|parent|boss|manager|partner|contact",
+    re.IGNORECASE,
+)
+_RATING = re.compile(r"close|strength|rating|count|number|age|sex|gender|years", re.IGNORECASE)
 
 
 def find_nominations(
@@ -21,13 +25,23 @@ def find_nominations(
         if not key.is_key or len(key.cells) < len(rows) or key.index in ends:
             continue
         others = [column for column in columns if column is not key]
-        if key.is_numeric:
+        if key.is_numeric and not header:
+            chosen = others if key.index == 0 and _all_name_others(key, others, rows) else []
+        elif key.is_numeric:
             chosen = _numbered_series(key, others, header, least)
         else:
             chosen = [column for column in others if column.shares(key, least)]
         if len(chosen) > 1:
             return key.index, *(column.index for column in chosen)
     return ()
+
+
+def _all_name_others(key: Column, others: list[Column], rows: list[Row]) -> bool:
+    """With no header: three columns or more of ids, and no id twice in a row."""
+    are_ids = all(c.values <= key.values and c.role != Role.TIE for c in others)
+    named = [[cell for cell in cells if cell in key.values] for _, cells in rows]
+    are_apart = all(len(set(cells)) == len(cells) for cells in named)
+    return len(others) > 2 and len(rows) >= TELLING_ROWS and are_ids and are_apart
 
 
 def _numbered_series(
@@ -40,6 +54,11 @@ def _numbered_series(
         for column, stem in zip(others, stems, strict=True)
         if "#" in stem and stems.count(stem) > 1 and column.is_numeric
     ]
+    nominees = [
+        c for c in others if c.is_numeric and NOMINEE.search(c.name) and not _RATING.search(c.name)
+    ]
+    if any(column in nominees for column in series):  # and not "closeness 1", beside "friend 1"
+        series = nominees
     named = Column.of([(0, [cell]) for column in series for cell in column.cells], 0, [])
     is_id = key.name.lower() == "id"
     is_index = key.is_named_aside(header) and not is_id
@@ -47,7 +66,7 @@ def _numbered_series(
         return []
     if len(series) == 2:  # as in "game, player 1, player 2"
         are_few = is_id and 2 * len(named.values) <= len(key.values)
-        return series if _NOMINEE.search(series[0].name) and not are_few else []
+        return series if NOMINEE.search(series[0].name) and not are_few else []
     return series
 
 

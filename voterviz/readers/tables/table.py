@@ -7,6 +7,8 @@ from voterviz.compute.work import Work
 
 #: A row's number in the file, and its cells without surrounding spaces.
 Row = tuple[int, list[str]]
+#: The number of the next row, or None at the end; and the columns of the rows before it.
+Columns = tuple[int | None, list[list[str]]]
 
 #: Few, so that rows are freed before the garbage collector takes an interest in them.
 CELLS_PER_SLICE = 1000
@@ -65,11 +67,8 @@ class Table:
                 batch, effort = [], 0
         yield batch
 
-    def regular_columns(self, start: int, width: int) -> Iterator[tuple[int, list[list[str]]]]:
-        """A faster way to the rows from ``start`` on, for as long as they need no care.
-
-        Each item has the number of the next row, which is 0 at the end, and the columns before it.
-        """
+    def regular_columns(self, start: int, width: int) -> Iterator[Columns]:
+        """A faster way to the rows from ``start`` on, for as long as they need no care."""
         return iter(())
 
     def with_last_column_first(self, width: int) -> "Table":

@@ -19,7 +19,9 @@ from voterviz.readers.tables.table import Row, Table
 #: The share of all pairs that counts as every pair: a few answers are always missing.
 NEARLY_ALL = 0.85
 _FEWEST_PAIRS = 6
-_INITIALS = {"y": 1.0, "n": 0.0}
+_INITIALS = dict.fromkeys(("y", "ja", "oui", "si", "sí", "sim"), 1.0) | dict.fromkeys(
+    ("n", "nein", "nee", "non", "não"), 0.0
+)
 _TIE_NAME = re.compile(
     r"(is_?|has_?)?(tie|tied|link|linked|edge|connected|friends?)", re.IGNORECASE
 )
@@ -47,10 +49,16 @@ class Ties:
         #: For each of those columns, whether each link's row has a 0 there.
         self.zeros = {index: bytearray() for index in indices}
         self.misfits: dict[int, str] = {}
+        self.negative: set[int] = set()
+        self.numeric = {c.index for c in columns if _is_mostly_numbers(c)}
+        self.has_other_columns = width > len(ends) and choice == AUTO and not draft.weight_name
 
     def add(self, index: int, cells: list[str]) -> None:
         values = {cell: _value(cell) for cell in set(cells)}
-        if misfits := [cell for cell, value in values.items() if value is None]:
+        if any(value and value < 0 for value in values.values()):
+            self.negative.add(index)
+        misfits = [cell for cell, value in values.items() if value is None]
+        if misfits and index in self.numeric:  # else they are kinds of link
             self.misfits.setdefault(index, min(misfits))
         is_zero = {cell: value == 0 for cell, value in values.items()}
         self.zeros[index].extend(map(is_zero.__getitem__, cells))
@@ -63,6 +71,7 @@ class Ties:
         if choice in (AUTO, NONE):
             masks = {i: m for i, m in masks.items() if 0 < (m & is_link).sum() < is_link.sum()}
         if not masks:
+            self._doubt_completeness(links)
             return
         named = [index for index in masks if _TIE_NAME.fullmatch(self._name(index))]
         counts = {i: m for i, m in masks.items() if i not in self.fractions or m.mean() > 0.25}
@@ -85,11 +94,28 @@ class Ties:
                 f"{quoted(self.misfits[index])} where a number should be. Mend that cell."
             )
         draft.drop_links(mask)
+        if index in self.negative:
+            sentence = f"Took the negative values in column {self._title(index)} for links."
+            draft.note(Note(f"{sentence} If they mean no answer, make them 0.", "warning"))
         draft.preview.marks[index] = "linked?"
         draft.note(
             f"Left out {counted(int(mask.sum()), 'row')} with 0 or nothing in column "
             f"{self._title(index)}, as pairs without a link; to keep them, set ties to none."
         )
+
+    def _doubt_completeness(self, links: np.ndarray) -> None:
+        size = len(self.draft.numbers)
+        could_be_complete = 2 * len(links) >= size * (size - 1) and size > 4
+        if (
+            self.has_other_columns
+            and could_be_complete
+            and _pair_count(links) == size * (size - 1) // 2
+        ):
+            sentence = (
+                "Every pair of nodes has a row, and so was linked. If a column says which pairs "
+                "really are, set ties to it."
+            )
+            self.draft.note(Note(sentence, "warning"))
 
     def _note_kept(self, masks: dict[int, np.ndarray]) -> None:
         for index, mask in masks.items():
@@ -120,19 +146,29 @@ def _value(cell: str) -> float | None:
     return _INITIALS.get(cell.lower(), entry(cell))
 
 
+def _is_mostly_numbers(column: Column) -> bool:
+    return sum(_value(cell) is not None for cell in column.cells) >= 0.9 * len(column.cells)
+
+
 def _could_be_ties(column: Column, header: list[str]) -> bool:
-    values = [value for value in map(_value, column.cells) if value is not None]
     is_aside = column.is_named_aside(header) and not WEIGHT.fullmatch(column.name)
     is_order = column.is_numbering or column.role == Role.TIME
-    are_counts = len(values) >= 0.9 * len(column.cells) and min(values, default=0) >= 0
-    return are_counts and not (is_aside or is_order)
+    return _is_mostly_numbers(column) and not (is_aside or is_order)
+
+
+def _arcs(links: np.ndarray) -> sparse.csr_array:
+    size = int(links.max()) + 1
+    return sparse.coo_array((np.ones(len(links), bool), tuple(links.T)), (size, size)).tocsr()
+
+
+def _pair_count(links: np.ndarray) -> int:
+    arcs = _arcs(links)
+    return int(sparse.triu(arcs + arcs.T, 1).nnz)
 
 
 def _lists_every_pair(links: np.ndarray) -> bool:
     """Whether nearly all pairs are there: of each class, say, or of each person and each event."""
-    size = int(links.max()) + 1
-    arcs = sparse.coo_array((np.ones(len(links), bool), tuple(links.T)), (size, size)).tocsr()
-    pairs = sparse.triu(arcs + arcs.T, 1).nnz
+    arcs, pairs, size = _arcs(links), _pair_count(links), int(links.max()) + 1
     count, group = connected_components(arcs, directed=False)
     first, second = (np.bincount(ends, minlength=size) > 0 for ends in links.T)
     only_first, only_second, both = (
