@@ -135,7 +135,7 @@ def _read_matrix(source: Any, draft: Draft) -> Work[None]:
         draft.weigh(value, f"row {row}")
 
 
-def _read_pairs(source: Iterable[Any], draft: Draft) -> Work[None]:
+def _read_pairs(source: Any, /, draft: Draft) -> Work[None]:
     """A third item is the link's weight. In an array it may be anything, as in a file."""
     is_array = isinstance(source, np.ndarray)
     if isinstance(source, np.ndarray):
@@ -181,7 +181,7 @@ def _text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _read_frame(frame: Any, draft: Draft) -> Work[None]:
+def _read_frame(frame: Any, /, draft: Draft) -> Work[None]:
     has_names = list(frame.columns) != list(range(frame.shape[1]))
     is_matrix = sum(name in frame.columns for name in frame.index[:1000]) > (1 if has_names else 3)
     if is_matrix or frame.index.nlevels > 1 or frame.index.name is not None:

@@ -15,8 +15,8 @@ _PAGE_SOCKETS = 24  # kept free for pages that are still loading
 
 
 class FrugalServer(HTTPServer):
-    def initialize(self, *arguments: Any, files: int, **options: Any) -> None:  # type: ignore[override]
-        super().initialize(*arguments, idle_connection_timeout=IDLE_SECONDS, **options)
+    def initialize(self, application: Any, files: int, **options: Any) -> None:  # type: ignore[override]
+        super().initialize(application, idle_connection_timeout=IDLE_SECONDS, **options)
         self._most = files - _OWN_FILES
         self._streams: list[IOStream] = []
 
