@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import voterviz
 from voterviz.compute import rng
+from voterviz.compute.jit import CACHE_BYTES
 from voterviz.compute.work import finish
 from voterviz.engine import direct, dual
 from voterviz.engine.direct import DirectRun
@@ -68,10 +69,22 @@ def test_dual_with_full_blocks():
 
 
 @pytest.mark.parametrize("rule", ["node", "link"])
-@pytest.mark.parametrize(("family", "size"), [("mr", 50_000), ("complete", direct.CACHE_BYTES + 1)])
+@pytest.mark.parametrize(("family", "size"), [("mr", 80_000), ("complete", CACHE_BYTES + 1)])
 def test_direct_on_graphs_too_large_for_the_cache(family, size, rule):
     network = build(family, size=size)
     assert_direct_matches(network, KEY, rule, random_spins(network), 3 * direct.BLOCK + 7)
+
+
+def test_direct_through_several_sprints_on_a_graph_too_large_for_the_cache():
+    network = build("mr", size=80_000)
+    assert not len(network.narrow_neighbours)
+    assert_direct_matches(network, KEY, "node", random_spins(network), 90_000)
+
+
+@given(st.sampled_from(["mr", "complete", "star"]), keys)
+def test_a_sprint_never_runs_past_consensus(family, key):
+    network = build(family, size=60)
+    assert_direct_matches(network, key, "node", random_spins(network, key), 20_000)
 
 
 @given(st.sampled_from(["mr", "annealed"]), keys, rules, st.lists(st.integers(0, 1500), max_size=8))

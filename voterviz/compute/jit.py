@@ -15,6 +15,7 @@ from numba.extending import intrinsic
 
 #: How many steps of a loop pass while a prefetched value arrives from memory.
 AHEAD = 32
+CACHE_BYTES = 1 << 20  # about the size of a core's second-level cache
 
 COMPILING = "Compiling the engine for this computer. This happens once, and takes up to a minute."
 _LULL_SECONDS = 1.0  # between two kernels

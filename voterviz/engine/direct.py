@@ -3,7 +3,8 @@
 An update takes 1/N of a sweep, whether or not a spin changes. The pairs are drawn a block at a
 time, which lets their memory reads overlap on a large graph, and are then applied in order.
 
-There is one kernel. For the paper's model ``odds`` is None, and numba compiles the rest away.
+There is one kernel, which hands the easy stretches to ``sprint``. For the paper's model
+``odds`` is None, and numba compiles the rest away.
 """
 
 from collections.abc import Sequence
@@ -11,17 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from voterviz.compute.jit import inline, kernel, prefetch, specialised
+from voterviz.compute.jit import CACHE_BYTES, inline, kernel, prefetch, specialised
 from voterviz.compute.rng import draw, numbered_keys
 from voterviz.compute.work import SLICE, Work
 from voterviz.engine.pairs import Wiring, draw_pairs
+from voterviz.engine.sprint import sprint, worthwhile
 from voterviz.model.initial import Spins
 from voterviz.model.rules import RULES
 from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.network import Indices, Network
 
 BLOCK = 512
-CACHE_BYTES = 1 << 20  # about the size of a core's second-level cache
 _NO_LUCK = np.uint64(2**64 - 1)
 
 
@@ -179,8 +180,14 @@ def _run(
     block = min(BLOCK, size * size)  # a tiny graph would not last through a whole block
     if odds is not None:
         counted, held = _recount(spins)
-    for first in range(start, stop, block):
-        count = min(block, stop - first)
+    reached, shortest = start, worthwhile(size)
+    while reached < stop:
+        if odds is None:  # noqa: SIM102 - numba drops a branch only if it tests just this
+            if len(wiring.starts) and min(held, size - held, stop - reached) > shortest:
+                tables = wiring.starts, wiring.neighbours, wiring.narrow
+                reached, held = sprint(*tables, key, spins, held, reached, stop)
+        first, count = reached, min(block, stop - reached)
+        reached += count
         draw_pairs(wiring, key, size, first, copiers[:count], models[:count], bits)
         if spins.nbytes > CACHE_BYTES:
             for i in range(count):
@@ -200,7 +207,7 @@ def _run(
             continue
         for i in range(count):
             held += _update(spins, copiers[i], models[i], odds, bits[i], counted)
-            if odds is not None:  # noqa: SIM102 - numba drops a branch only if it tests just this
+            if odds is not None:  # noqa: SIM102
                 if held == 0:
                     counted, held = _recount(spins)
             if _has_ended(odds, held, size):

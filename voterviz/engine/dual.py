@@ -11,7 +11,7 @@ equally often; ``uneven_walks`` has the one for any other rule or network.
 
 import numpy as np
 
-from voterviz.compute.jit import inline, kernel, prefetch
+from voterviz.compute.jit import CACHE_BYTES, inline, kernel, prefetch
 from voterviz.compute.rng import below_in_bulk, draw, leftover
 from voterviz.compute.work import SLICE, Work
 from voterviz.engine import uneven_walks
@@ -149,7 +149,7 @@ def _walk(
 ) -> tuple[int, int, int]:
     """Take turns up to ``stop``. ``times[n]`` counts moves, until n walkers have become fewer."""
     chosen, origins, targets = np.empty((3, BLOCK), np.uint32)
-    bits = np.empty(BLOCK, np.uint64)
+    bits, is_large = np.empty(BLOCK, np.uint64), walkers.nbytes > CACHE_BYTES // 2
     while left > 1 and turn < stop:
         seats, fewer = _seats(left)
         before, crowded = left, left > FEW
@@ -162,12 +162,12 @@ def _walk(
                 bits[i] = draw(~key, turn + i)
 
         if crowded:  # find where each walker would go from where it stands now
-            for i in range(count):
+            for i in range(count if is_large else 0):
                 prefetch(walkers, chosen[i])
             for i in range(count):
                 origins[i] = walkers[min(chosen[i], np.uint32(left - 1))]
             pick_neighbours(spans, neighbours, alias, origins[:count], bits, targets)
-            for i in range(count):
+            for i in range(count if is_large else 0):
                 prefetch(occupied, origins[i])
                 prefetch(occupied, targets[i])
 

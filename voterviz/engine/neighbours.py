@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from voterviz.compute.jit import inline, prefetch
+from voterviz.compute.jit import CACHE_BYTES, inline, prefetch
 from voterviz.compute.rng import below
 from voterviz.model.rules import RULES
 from voterviz.networks.alias import by_degree, pick_by_degree
@@ -40,6 +40,11 @@ def pick_neighbours(
     count = len(nodes)
     if len(neighbours) == 0:
         pick_by_degree(alias, bits, picked[:count])
+    elif neighbours.nbytes <= CACHE_BYTES:  # there are no waits to overlap
+        for i in range(count):
+            picked[i] = spans[nodes[i], 0] + below(bits[i], spans[nodes[i], 1])
+        for i in range(count):
+            picked[i] = neighbours[picked[i]]
     else:
         for i in range(count):
             prefetch(spans, nodes[i])

@@ -12,6 +12,7 @@ from voterviz.networks.alias import alias_table, from_row, neighbour_table, pick
 from voterviz.networks.network import Indices, Network
 
 NO_CHOICES = np.empty((0, 3), np.uint32)
+_LARGEST_SPRINT = 2_000_000  # nodes; beyond that the spins too must be prefetched
 
 
 def choices(network: Network, rule: Rule) -> Indices:
@@ -22,6 +23,13 @@ def choices(network: Network, rule: Rule) -> Indices:
     return network.derived[key]
 
 
+def _starts(network: Network) -> Indices:
+    """Where each node's neighbours begin, if they follow on: half the memory of the spans."""
+    firsts, counts = network.spans.T
+    follow_on = network.lists_links and np.array_equal(firsts[1:], (firsts + counts)[:-1])
+    return np.append(firsts, firsts[-1] + counts[-1]) if follow_on else firsts[:0].copy()
+
+
 class Wiring(NamedTuple):
     """A rule on a network, as the kernels take it. A pair is a node and one of its neighbours."""
 
@@ -29,6 +37,7 @@ class Wiring(NamedTuple):
     neighbours: Indices
     narrow: np.ndarray
     alias: Indices
+    starts: Indices  # for ``sprint``, and empty where that does not apply
     choices: Indices  # empty if all neighbours are equally likely
     by_alias: bool  # whether some nodes are drawn more often than others
     is_copied: bool  # whether the node is copied by its neighbour
@@ -41,7 +50,11 @@ class Wiring(NamedTuple):
             if not network.is_plain:
                 alias = alias if rule.listening else alias_table(rule.rates(network))
                 way = choices(network, rule), not rule.listening, False
-            network.derived[key] = cls(spans, neighbours, network.narrow_neighbours, alias, *way)
+            is_papers = network.is_plain and rule.listening and network.size <= _LARGEST_SPRINT
+            starts = _starts(network) if is_papers else spans[:0, 0].copy()
+            network.derived[key] = cls(
+                spans, neighbours, network.narrow_neighbours, alias, starts, *way
+            )
         return network.derived[key]
 
 
@@ -56,7 +69,7 @@ def draw_pairs(
     bits: np.ndarray,
 ) -> None:
     """Fill in the updates from ``first`` on. Each loop asks for the memory that the next reads."""
-    spans, neighbours, narrow, alias, choices, by_alias, is_copied = wiring
+    spans, neighbours, narrow, alias, _, choices, by_alias, is_copied = wiring
     count = len(copiers)
     nodes, others = (models, copiers) if is_copied else (copiers, models)
     if len(alias):  # an alias draw uses up its bits, so the neighbour needs a draw of its own

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from voterviz.compute.jit import AHEAD, inline, kernel, prefetch
+from voterviz.compute.jit import AHEAD, CACHE_BYTES, inline, kernel, prefetch
 from voterviz.compute.work import SLICE, Work, slices
 from voterviz.errors import InputError
 from voterviz.networks.network import Indices, Network
@@ -18,17 +18,21 @@ def assemble(
     links: np.ndarray,
     labels: Sequence[str] | None = None,
     notes: Sequence[str] = (),
+    is_connected: bool = False,
 ) -> Work[Network]:
     """Build the largest component of the graph on ``size`` nodes with these (x, y) links.
 
     Loops and repeated links are kept, and so is the order of the nodes. Only a connected graph is
-    sure to reach consensus, hence the largest component; a note says what was dropped.
+    sure to reach consensus, hence the largest component; a note says what was dropped. A graph that
+    ``is_connected`` by the way it grew is spared the search.
     """
     links = np.ascontiguousarray(links, np.uint32).reshape(-1, 2)
-    parent = np.arange(size, dtype=np.uint32)
+    parent = np.zeros(size, np.uint32) if is_connected else np.arange(size, dtype=np.uint32)
     degrees = np.zeros(size, np.uint32)
     for start, stop in slices(len(links)):
-        _join(links[start:stop].ravel(), parent, degrees)
+        _count_ends(links[start:stop].ravel(), degrees)
+        if not is_connected:
+            _join(links[start:stop].ravel(), parent)
         yield
     members = np.zeros(size + 1, np.uint32)
     _count_members(parent, members)
@@ -77,15 +81,23 @@ def _root(parent: Indices, node: np.uint32) -> np.uint32:
 
 
 @kernel
-def _join(ends: Indices, parent: Indices, degrees: Indices) -> None:
-    """Union–find, in which the lowest node of a component is its root."""
+def _count_ends(ends: Indices, degrees: Indices) -> None:
+    is_large = degrees.nbytes > CACHE_BYTES
     for i in range(len(ends)):
-        prefetch(degrees, ends[min(i + 2 * AHEAD, len(ends) - 1)])
+        if is_large:
+            prefetch(degrees, ends[min(i + 2 * AHEAD, len(ends) - 1)])
         degrees[ends[i]] += 1
+
+
+@kernel
+def _join(ends: Indices, parent: Indices) -> None:
+    """Union–find, in which the lowest node of a component is its root."""
+    is_large = parent.nbytes > CACHE_BYTES
     for i in range(0, len(ends), 2):
-        later = min(i + 2 * AHEAD, len(ends) - 2)
-        prefetch(parent, ends[later])
-        prefetch(parent, ends[later + 1])
+        if is_large:
+            later = min(i + 2 * AHEAD, len(ends) - 2)
+            prefetch(parent, ends[later])
+            prefetch(parent, ends[later + 1])
         # Two steps up, with no test on the way, mostly show that the ends are joined already.
         x, y = parent[parent[ends[i]]], parent[parent[ends[i + 1]]]
         if x != y:
@@ -123,8 +135,10 @@ def _renumbered(links: Indices, kept: np.ndarray, new_number: Indices) -> Indice
 
 @kernel
 def _list_neighbours(ends: Indices, free: Indices, neighbours: Indices) -> None:
+    is_large = free.nbytes > CACHE_BYTES // 2
     for i in range(len(ends)):
-        prefetch(free, ends[min(i + 2 * AHEAD, len(ends) - 1)])
-        prefetch(neighbours, free[ends[min(i + AHEAD, len(ends) - 1)]])
+        if is_large:
+            prefetch(free, ends[min(i + 2 * AHEAD, len(ends) - 1)])
+            prefetch(neighbours, free[ends[min(i + AHEAD, len(ends) - 1)]])
         neighbours[free[ends[i]]] = ends[i ^ 1]  # the link's other end
         free[ends[i]] += 1

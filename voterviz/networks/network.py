@@ -126,7 +126,7 @@ class Network:
     @property
     def nbytes(self) -> int:
         """The memory it takes, counting the tables that it may come to hold."""
-        return self.size * (104 if self.labels else 24) + len(self.neighbours) * (
+        return self.size * (108 if self.labels else 28) + len(self.neighbours) * (
             48 if self.weights is not None else 6 if self._is_narrow else 4
         )
 

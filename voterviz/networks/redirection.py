@@ -33,7 +33,7 @@ def build(size: int, nu: float, key: np.uint64) -> Work[Network]:
     for start, stop in slices(size, SLICE // OUT_DEGREE):
         _grow(links, start, stop, 1 / (nu - 1), key)
         yield
-    return (yield from assemble(f"GNR, ν = {nu:g}", size, links))
+    return (yield from assemble(f"GNR, ν = {nu:g}", size, links, is_connected=True))
 
 
 @kernel
