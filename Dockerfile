@@ -2,11 +2,7 @@
 ARG BASE=python:3.11-slim-bookworm
 
 FROM ${BASE} AS common
-# Kernels are compiled for the plainest CPU of this architecture. They are then safe on any other,
-# and numba, which files its cache by CPU, finds them there too.
 ENV PATH=/opt/voterviz/bin:$PATH \
-    NUMBA_CPU_NAME=generic \
-    NUMBA_CPU_FEATURES="" \
     NUMBA_CACHE_DIR=/tmp/voterviz/numba \
     MPLCONFIGDIR=/tmp/voterviz/matplotlib
 
@@ -21,14 +17,12 @@ RUN python3 -m venv /opt/voterviz \
 COPY pyproject.toml README.md /source/
 COPY assets /source/assets
 COPY voterviz /source/voterviz
-# The warm-up compiles the kernels, lists the fonts, and byte-compiles just the modules in use.
+COPY deploy/entrypoint.py /opt/voterviz/
 RUN pip install --no-cache-dir --no-compile --no-deps /source \
     && pip check \
     && pip uninstall --yes pip setuptools \
-    && python -c "import voterviz.cli.actions, voterviz.server.site, voterviz.server.warmup as w; w.warm_up(); w.compile_kernels(beyond=True)" \
-    && mv /tmp/voterviz /opt/voterviz/cache \
-    && chmod -R a+rX /opt/voterviz/cache
-COPY deploy/entrypoint.sh /opt/voterviz/
+    && python /opt/voterviz/entrypoint.py --build \
+    && chmod -R a+rX /opt/voterviz/cache /opt/voterviz/entrypoint.py
 
 FROM common
 COPY --from=build /opt/voterviz /opt/voterviz
@@ -43,5 +37,5 @@ WORKDIR /tmp
 EXPOSE 5006
 HEALTHCHECK --interval=10s --timeout=8s --start-period=60s \
     CMD ["python", "-Sc", "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', int(os.environ.get('VOTERVIZ_PORT') or 5006)); c.request('GET', '/liveness'); assert c.getresponse().status == 200"]
-ENTRYPOINT ["sh", "/opt/voterviz/entrypoint.sh"]
+ENTRYPOINT ["python", "/opt/voterviz/entrypoint.py"]
 CMD ["serve"]

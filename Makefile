@@ -16,6 +16,7 @@ lint: $(VENV)/.has-dev node_modules
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/deptry voterviz
 	npx eslint assets/scripts
 	npx tsc
 

@@ -36,17 +36,17 @@ services:
     restart: unless-stopped
 
   nginx:
-    image: nginx:1.26-alpine
-    entrypoint: [nginx, -e, stderr, -p, /tmp, -c, /etc/nginx/voterviz.conf]
+    image: nginx:1.26
+    entrypoint: [sh, /etc/nginx/voterviz.sh, /etc/nginx/voterviz.conf, /tmp]
     user: "101:101"
     ports:
       - ${PORT:-8080}:8080
     volumes:
       - ./nginx.conf:/etc/nginx/voterviz.conf:ro
+      - ./nginx.sh:/etc/nginx/voterviz.sh:ro
     depends_on:
       voterviz:
         condition: service_healthy
-        restart: true  # nginx looks the replicas up only when it starts
     read_only: true
     tmpfs: [/tmp]
     cap_drop: [ALL]

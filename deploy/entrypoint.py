@@ -20,11 +20,13 @@ _LEVELS = {
     "x86-64-v3": _V3,
     "generic": set(),
 }
-_WARM_UP = (
-    "import voterviz.cli.actions, voterviz.server.site; "
-    "from voterviz.running.kernels import compile_kernels; compile_kernels(beyond=True)"
-)
-_LOAD = "from voterviz.server.warmup import warm_up; warm_up()"
+_WARM_UP = """
+import voterviz.cli.actions, voterviz.server.site
+from voterviz.running.kernels import compile_kernels
+from voterviz.server.warmup import warm_up
+compile_kernels(beyond=True)
+warm_up()
+"""
 
 
 def levels() -> list[dict[str, str]]:
@@ -45,7 +47,6 @@ def build() -> None:
     for level in levels():
         subprocess.run([sys.executable, "-c", _WARM_UP], env=os.environ | level, check=True)
         (WRITABLE / level["NUMBA_CPU_NAME"]).touch()
-    subprocess.run([sys.executable, "-c", _LOAD], check=True)
     shutil.move(WRITABLE, SHIPPED)
 
 

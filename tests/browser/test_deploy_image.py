@@ -89,7 +89,7 @@ def _use_every_part(browser):
         visit.page.get_by_text("PNG", exact=True).first.click()
     assert coming.value.path().read_bytes().startswith(b"\x89PNG")
     visit.page.keyboard.press("Escape")
-    for tab in visit.page.locator("nav button").all()[1:]:
+    for tab in visit.page.locator("nav button:visible").all()[1:]:
         tab.click()
         visit.sees("This is the theory")
         visit.press("Run")
@@ -99,13 +99,15 @@ def _use_every_part(browser):
 
 
 @pytest.mark.skipif(not QEMU, reason="qemu-user-static is not installed")
-def test_the_kernels_run_uncompiled_on_a_cpu_from_2008(inside):
+def test_the_kernels_run_uncompiled_on_a_cpu_from_2008(image, inside):
     program = (
         "import llvmlite.binding as llvm; print(llvm.get_host_cpu_name()); "
-        "from voterviz.server.kernels import compile_kernels; compile_kernels()"
+        "from voterviz.running.kernels import compile_kernels; compile_kernels(beyond=True)"
     )
-    subprocess.run(inside("sh", "/opt/voterviz/entrypoint.sh", "--version"), check=True)
-    emulated = inside("/mnt/qemu", "-cpu", "Nehalem", "/opt/voterviz/bin/python", "-c", program)
+    subprocess.run(inside(*image["Entrypoint"], "--version"), check=True)
+    generic = "env", "NUMBA_CPU_NAME=generic", "NUMBA_CPU_FEATURES="  # qemu shows the host's flags
+    old_cpu = "/mnt/qemu", "-cpu", "Nehalem"
+    emulated = inside(*generic, *old_cpu, "/opt/voterviz/bin/python", "-c", program)
     output = subprocess.check_output(emulated, text=True)
     assert output.startswith("nehalem")
     assert "data loaded from" in output and "data saved to" not in output

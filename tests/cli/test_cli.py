@@ -237,16 +237,15 @@ def test_serve_and_reproduce_get_their_flags(cli, monkeypatch):
     assert cli("reproduce --out paper --quick --seed 3 --workers 2").out == "| claim |\n"
     assert json.loads(cli("reproduce --out paper --json").out) == {"claims": 3}
     assert calls[:2] == [
-        ((), {"port": 8080, "address": None, "prefix": "voter"}),
+        ((), {"port": 8080, "address": None, "prefix": "voter", "open_browser": False}),
         (("paper",), {"quick": True, "seed": 3, "workers": 2, "progress": True}),
     ]
 
 
 def process(line, before=""):
-    """The command in a process of its own, with Ctrl-C as a terminal would leave it."""
+    """The command in a process of its own."""
     program = (
-        "import runpy, signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        f"{before}\nrunpy.run_module('voterviz', run_name='__main__')"
+        f"import runpy, signal, sys\n{before}\nrunpy.run_module('voterviz', run_name='__main__')"
     )
     words = [sys.executable, "-c", program, *line.split()]
     return subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)

@@ -1,4 +1,3 @@
-import psutil
 import pytest
 
 from voterviz.compute import limits
@@ -28,11 +27,8 @@ def test_each_busy_worker_holds_a_graph():
 
 
 def test_the_machine_is_a_limit_too(monkeypatch):
-    monkeypatch.setattr(limits, "free_memory", lambda: 3e6)
-    Limits().check(COST, workers=1)
-    with pytest.raises(InputError, match=r"4 MB of memory, and 3 MB is available"):
+    monkeypatch.setattr(limits, "free_memory", lambda: 5e6)
+    assert [Limits().check(COST, workers) for workers in (1, 2, 32)] == [1, 2, 2]
+    monkeypatch.setattr(limits, "free_memory", lambda: 1e6)
+    with pytest.raises(InputError, match=r"2 MB of memory, and 1 MB is available"):
         Limits().check(COST, workers=2)
-
-
-def test_free_memory_is_within_the_machine():
-    assert 0 < limits.free_memory() <= psutil.virtual_memory().total

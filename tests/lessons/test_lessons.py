@@ -117,3 +117,10 @@ def test_the_manual_s_example_is_a_lesson(tmp_path):
     path = tmp_path / "rings.md"
     path.write_text(manual.partition("```markdown\n")[2].partition("```")[0], encoding="utf-8")
     assert list(read_lesson(path).experiments) == ["", "growth", "challenge"]
+
+
+def test_a_webp_image_needs_no_system_table_of_types(tmp_path, monkeypatch):
+    monkeypatch.setattr("mimetypes.guess_type", lambda *_: (None, None))
+    (tmp_path / "own.md").write_text(f"{GOOD}![A sketch](a.WEBP)", encoding="utf-8")
+    (tmp_path / "a.WEBP").write_bytes(b"RIFF")
+    assert 'src="data:image/webp;' in article.body(read_lesson(tmp_path / "own.md").body)

@@ -66,8 +66,7 @@ def test_resuming_from_any_tasks_gives_the_whole(tmp_path_factory, whole, output
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 def test_resuming_after_a_signal(path, whole, name):
     program = (
-        "import signal, sys, sweeps, voterviz.running.runner as runner\n"
-        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "import sys, sweeps, voterviz.running.runner as runner\n"
         "runner.execute(sweeps.stalling(sweeps.sweep(), 10), checkpoint=sys.argv[1])"
     )
     command, tests = [sys.executable, "-c", program, path], ROOT / "tests"

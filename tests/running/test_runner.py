@@ -1,10 +1,12 @@
 import signal
 import threading
+from types import SimpleNamespace
 
 import pytest
 from sweeps import TASKS, endless, intercepted, sweep, wait_until
 
 from voterviz import api
+from voterviz.compute.jit import COMPILING
 from voterviz.errors import InputError
 from voterviz.running import checkpoint, runner
 
@@ -72,3 +74,17 @@ def test_bad_workers_are_refused_before_a_checkpoint_is_made(workers, tmp_path):
 
 def test_a_stream_ends_with_the_whole_result():
     assert list(runner.stream(sweep(), seconds=0.001))[-1] == runner.execute(sweep())
+
+
+def test_while_kernels_compile_it_says_so_in_place_of_no_progress(capsys, monkeypatch):
+    said = []
+
+    def once_explained(_, task):
+        while COMPILING not in "".join(said):
+            said.append(capsys.readouterr().err)
+            yield
+        return (yield from task())
+
+    monkeypatch.setattr(runner, "COMPILER", SimpleNamespace(is_busy=True))
+    runner.execute(intercepted(api.plan("run", size=30, seed=5), once_explained), progress=True)
+    assert "".join(said).strip() == COMPILING

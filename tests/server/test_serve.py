@@ -1,18 +1,27 @@
 """``voterviz serve`` as a process of its own."""
 
 import asyncio
+import contextlib
 import json
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
 
 import pytest
 from classroom_student import Student
 from driving import ROOT
+
+from voterviz.cli import main
+from voterviz.compute.jit import COMPILING
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs signals, limits or terminals")
 
 EVERYTHING = """
 import gc, itertools
@@ -49,6 +58,34 @@ def test_after_the_warm_up_no_experiment_needs_another_kernel():
     assert "[cache]" in during and after == ""
 
 
+@contextlib.contextmanager
+def server(*flags, before="", stdout=subprocess.PIPE, **environment):
+    program = f"{before}\nimport runpy; runpy.run_module('voterviz', run_name='__main__')"
+    with subprocess.Popen(
+        [sys.executable, "-c", program, "serve", "--port", "0", *flags],
+        cwd=ROOT,
+        env=os.environ | environment,
+        stdout=stdout,
+        stderr=subprocess.STDOUT,
+        text=True,
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def url_in(lines):
+    line = next(line for line in lines if COMPILING not in line)
+    return re.findall(r"is ready at (http://localhost:\d{4,}\S+)", line)[0]
+
+
+def run(coroutine):
+    with ThreadPoolExecutor() as thread:  # Playwright may have this thread's event loop
+        return thread.submit(asyncio.run, coroutine).result()
+
+
+@posix_only
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
 def test_it_prints_its_url_and_stops_cleanly_in_the_middle_of_work(stop):
     async def work_until_stopped(url):
@@ -59,21 +96,98 @@ def test_it_prints_its_url_and_stops_cleanly_in_the_middle_of_work(stop):
         with pytest.raises(ConnectionError, match="1012"):
             await student.until(lambda: False)
 
-    with subprocess.Popen(
-        [sys.executable, "-m", "voterviz", "serve", "--port", "0"],
-        cwd=ROOT,
-        env=os.environ | {"VOTERVIZ_PORT": "1", "VOTERVIZ_PREFIX": "voter"},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-    ) as process:
-        try:
-            [url] = re.findall(r"http://localhost:\d{4,}/voter/app", process.stdout.readline())
-            with urllib.request.urlopen(url.replace("/app", "/liveness")) as answer:
-                assert json.load(answer) == {"visitors": 0, "jobs": 0, "rooms": 0, "seats": 0}
-            with ThreadPoolExecutor() as thread:
-                thread.submit(asyncio.run, work_until_stopped(url)).result()
-            assert process.communicate(timeout=30)[0] == ""
-            assert process.returncode == 0
-        finally:
-            process.kill()
+    with server(VOTERVIZ_PORT="1", VOTERVIZ_PREFIX="voter") as process:
+        url = url_in(process.stdout)
+        assert url.endswith("/voter/app")
+        with urllib.request.urlopen(url.replace("/app", "/liveness")) as answer:
+            assert json.load(answer) == {"visitors": 0, "jobs": 0, "rooms": 0, "seats": 0}
+        run(work_until_stopped(url))
+        assert process.communicate()[0].replace(COMPILING, "").strip() == ""
+        assert process.returncode == 0
+
+
+def test_the_first_start_says_that_it_compiles_and_serves_before_all_is_compiled(tmp_path):
+    async def first_visit(url):
+        student = await Student(url).arrive()
+        await student.until(lambda: student.view["compiling"] == COMPILING and student.is_usable)
+
+    with server(NUMBA_CACHE_DIR=str(tmp_path)) as process:
+        assert process.stdout.readline().strip() == COMPILING
+        url = url_in(process.stdout)
+        assert not list(tmp_path.rglob("uneven_walks*"))
+        run(first_visit(url))
+
+
+@posix_only
+@pytest.mark.parametrize(("hard", "all_fit"), [(4096, True), (128, False)])
+def test_with_few_open_files_it_asks_for_more_or_turns_visitors_away(hard, all_fit):
+    async def crowd(url):
+        seated = []
+        for _ in range(70):
+            student = Student(f"{url}?size=20")
+            if (answer := await student.fetch()).code != 200:
+                assert answer.code == 503 and b"The server is full" in answer.body
+                break
+            seated.append(await student.arrive())
+        assert len(seated) == 70 if all_fit else 50 <= len(seated) < 70
+        address = "127.0.0.1", urlsplit(url).port
+        with contextlib.closing(HTTPConnection(*address)) as kept_alive:
+            kept_alive.request("GET", "/liveness")
+            assert kept_alive.getresponse().will_close != all_fit
+        with contextlib.ExitStack() as idle:  # as browsers open them, just in case
+            for _ in range(100):
+                idle.enter_context(socket.create_connection(address))
+            await seated[0].press("Run")
+            await seated[0].until(lambda: seated[0].index > 0)
+        for student in seated:
+            await student.leave()
+        while (await Student(url).fetch()).code != 200:
+            await asyncio.sleep(0.05)
+
+    limit = f"import resource; resource.setrlimit(resource.RLIMIT_NOFILE, (128, {hard}))"
+    with server(before=limit, VOTERVIZ_MAX_VISITORS="200") as process:
+        run(crowd(url_in(process.stdout)))
+        process.terminate()
+        assert "Traceback" not in process.communicate()[0]
+
+
+@posix_only
+def test_in_a_terminal_it_opens_the_browser():
+    screen, terminal = os.openpty()
+    with server(stdout=terminal, BROWSER="echo Opened %s"), os.fdopen(screen) as lines:
+        os.close(terminal)
+        url = url_in(lines)
+        assert next(line for line in lines if COMPILING not in line) == f"Opened {url}\n"
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_terminal", "opens"),
+    [([], True, True), (["--no-browser"], True, False), ([], False, False)],
+)
+def test_it_leaves_the_browser_alone_when_told_to_or_in_a_script(
+    flags, is_terminal, opens, monkeypatch
+):
+    calls = []
+    monkeypatch.setattr(
+        "voterviz.server.serve", lambda **given: calls.append(given["open_browser"])
+    )
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: is_terminal)
+    monkeypatch.setenv("DISPLAY", ":0")
+    main(["serve", *flags])
+    assert calls == [opens]
+
+
+def test_figure_3_is_not_refused_on_a_machine_with_many_cores():
+    program = """
+from browsing import Browsing
+from voterviz.dashboard.frame.visitor import shared_pool
+sizes = "100 300 1000 3000 10000 30000 100000"
+with Browsing(tab="scaling", network="mr gnr", sizes=sizes, graphs=60) as page:
+    page.ask("command", "Run")
+    [job] = shared_pool().jobs
+    print(shared_pool().workers, job.nbytes)
+"""
+    options = {"cwd": ROOT / "tests", "env": os.environ | {"VOTERVIZ_WORKERS": "32"}}
+    output = subprocess.check_output([sys.executable, "-c", program], **options)
+    workers, nbytes = map(int, output.split())
+    assert workers == 32 and 300e6 < nbytes <= 600e6

@@ -152,10 +152,11 @@ def test_a_long_absence_frees_the_place(play):
 
 def test_a_silent_page_is_taken_for_lost_and_a_quiet_one_is_not(play, monkeypatch):
     monkeypatch.setattr(connection, "PING_SECONDS", 0.05)
-    monkeypatch.setattr(connection, "SILENCE_SECONDS", 1.5)
+    monkeypatch.setattr(connection, "UNANSWERED_PINGS", 20)
 
     async def scene(site, url):
         quiet, silent = await Student(f"{url}?size=50").arrive(), await running(url, ENDLESS)
+        time.sleep(1.5)  # the whole server stalls, for longer than all those pings take
         silent.stop_reading()
         await eventually(lambda: len(site.connections) == 1)
         await eventually(lambda: all(job.paused for job in shared_pool().jobs))

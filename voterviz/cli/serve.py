@@ -23,7 +23,8 @@ def perform(given: dict[str, Any]) -> None:
 
     interrupts.work_begins()
     open_browser = not given.get("no_browser") and _is_at_a_desk()
-    serve(port, given.get("address"), given.get("prefix"), open_browser)
+    address, prefix = given.get("address"), given.get("prefix")
+    serve(port=port, address=address, prefix=prefix, open_browser=open_browser)
 
 
 def _is_at_a_desk() -> bool:

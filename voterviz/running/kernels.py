@@ -53,6 +53,6 @@ def compile_kernels(beyond: bool = False, first_only: bool = False) -> list[Resu
         plan = prepare(EXPERIMENTS[kind].settings(seed=1, **values), **options)
         outputs = dict(enumerate(finish(task()) for task in plan.tasks()))
         results.append(plan.summarise(outputs))
-        if kind == "run":
+        if kind == "run" and outputs[0].picture:
             outputs[0].replay(1)[1].pair(0)  # as Step does
     return results

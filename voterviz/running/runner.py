@@ -140,7 +140,8 @@ def _wait(job: AnyJob, title: str, progress: bool, saved: checkpoints.Checkpoint
         while not job.wait(0.1):
             if progress and not has_explained and COMPILER.is_busy:
                 has_explained = True
-                bar.write(COMPILING, sys.stderr)
+                bar.clear()
+                print(COMPILING, file=sys.stderr)
             if COMPILER.is_busy and not (job.outputs or job.partial):
                 continue  # "0 sweeps" would only puzzle
             done = len(job.outputs)

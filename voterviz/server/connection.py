@@ -19,8 +19,9 @@ from voterviz.server.places import Places
 log = logging.getLogger("voterviz")
 
 PING_SECONDS = 10.0
-#: A page that has been silent for this long has lost its network, or has stopped reading.
-SILENCE_SECONDS = 40.0
+#: A page that leaves more pings unanswered has lost its network, or has stopped reading. They are
+#: counted, not timed, so that a stall of the server is not held against its pages.
+UNANSWERED_PINGS = 4
 
 _TAB_CLOSED = (1000, 1001)
 _RESTARTING, _TRY_LATER = 1012, 1013
@@ -51,7 +52,7 @@ def _read_to_the_end(stream: IOStream) -> None:
 
 class Connection(WSHandler):
     _session_id = ""
-    _heard_at = _pinged_at = 0.0
+    _pinged_at, _unanswered = 0.0, 0
 
     def initialize(
         self, config: Config, door: Door, places: Places, peers: set["Connection"], **bokeh: Any
@@ -91,7 +92,7 @@ class Connection(WSHandler):
         with contextlib.nullcontext() if has_place else places.entering():
             await super()._async_open(token)
         if self.connection is not None:
-            self._heard_at = self._pinged_at = time.monotonic()
+            self._pinged_at = time.monotonic()
             self._peers.add(self)
             places.arrive(self.connection.session)
             if self.ws_connection is None:  # it closed while the page was being built
@@ -102,14 +103,14 @@ class Connection(WSHandler):
             await super().on_message(message)
 
     def on_pong(self, data: bytes) -> None:
-        self._heard_at = time.monotonic()
+        self._unanswered = 0
 
     def check_pulse(self) -> None:
         now = time.monotonic()
-        if self._pinged_at - self._heard_at > SILENCE_SECONDS:
+        if self._unanswered > UNANSWERED_PINGS:
             self.cut()
         elif now - self._pinged_at > PING_SECONDS:
-            self._pinged_at = now
+            self._pinged_at, self._unanswered = now, self._unanswered + 1
             with contextlib.suppress(WebSocketClosedError):
                 self.ping()
 

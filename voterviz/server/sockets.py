@@ -4,7 +4,9 @@ from contextlib import suppress
 from typing import Any
 
 from tornado.httpserver import HTTPServer
+from tornado.httputil import HTTPHeaders, HTTPServerRequest
 from tornado.iostream import IOStream
+from tornado.web import OutputTransform
 
 from voterviz.server.door import door_page
 
@@ -14,11 +16,26 @@ _OWN_FILES = 48  # the process needs some for itself
 _PAGE_SOCKETS = 24  # kept free for pages that are still loading
 
 
+class _LastAnswer(OutputTransform):
+    """Asks the browser to close its connection, unless that has just become a websocket."""
+
+    def transform_first_chunk(
+        self, status_code: int, headers: HTTPHeaders, chunk: bytes, finishing: bool
+    ) -> tuple[int, HTTPHeaders, bytes]:
+        headers.setdefault("Connection", "close")
+        return status_code, headers, chunk
+
+
 class FrugalServer(HTTPServer):
     def initialize(self, application: Any, files: int, **options: Any) -> None:  # type: ignore[override]
         super().initialize(application, idle_connection_timeout=IDLE_SECONDS, **options)
         self._most = files - _OWN_FILES
         self._streams: list[IOStream] = []
+        application.add_transform(self._closing_if_crowded)
+
+    def _closing_if_crowded(self, request: HTTPServerRequest) -> OutputTransform:
+        is_crowded = len(self._streams) > self._most / 3
+        return (_LastAnswer if is_crowded else OutputTransform)(request)
 
     def _count(self) -> int:
         self._streams = [stream for stream in self._streams if not stream.closed()]
@@ -29,9 +46,7 @@ class FrugalServer(HTTPServer):
         return self._count() < self._most - _PAGE_SOCKETS
 
     def handle_stream(self, stream: IOStream, address: tuple[Any, ...]) -> None:
-        count = self._count()
-        self.conn_params.no_keep_alive = count > self._most / 3
-        if count >= self._most:
+        if self._count() >= self._most:
             _turn_away(stream)
         else:
             self._streams.append(stream)
