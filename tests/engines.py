@@ -9,7 +9,9 @@ import subprocess
 import tempfile
 import time
 import urllib.request
+from base64 import b64decode
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import psutil
 from driving import PATIENCE, free_port
@@ -57,8 +59,22 @@ class Engine:
     def wait_for(self, expression):
         return eventually(lambda: self.evaluate(expression))
 
-    def click(self, selector):
-        find = f"document.querySelector({selector!r})"
+    def sees(self, text):
+        self.wait_for(f"document.body.innerText.includes({text!r})")
+
+    def photograph(self, name):
+        if folder := os.environ.get("SCREENSHOTS"):
+            time.sleep(1)  # for the plots to be drawn
+            Path(folder, f"{type(self).__name__}-{name}.png").write_bytes(
+                b64decode(self.screenshot())
+            )
+
+    def press(self, text):
+        self.click("button, label, article a", text)
+
+    def click(self, selector, text=""):
+        find = f"""[...document.querySelectorAll({selector!r})]
+            .find((one) => one.offsetParent && one.textContent.trim().startsWith({text!r}))"""
         x, y = json.loads(
             self.wait_for(f"""(() => {{
                 const element = {find};
@@ -79,7 +95,9 @@ class WebKit(Engine):
     def __init__(self, port):
         self._url = f"http://127.0.0.1:{port}/session"
         self._url += "/" + eventually(lambda: self._call("", capabilities={}))["sessionId"]
-        self._call("/window/rect", width=1366, height=850)
+
+    def resize(self, width, height):
+        self._call("/window/rect", width=width, height=height + 40)
 
     def _call(self, path, method="POST", **body):
         data = json.dumps(body).encode() if method == "POST" else None
@@ -102,11 +120,11 @@ class WebKit(Engine):
 class Firefox(Engine):
     """Over WebDriver BiDi, which Firefox speaks with no driver."""
 
-    def __init__(self, port, wait):
+    def __init__(self, port, wait, downloads):
         async def connect():
             return await websocket_connect(f"ws://127.0.0.1:{port}/session")
 
-        self._wait = wait
+        self._wait, self.downloads = wait, Path(downloads)
         self._socket = eventually(lambda: wait(connect()))
         self._call("session.new", capabilities={})
         self._tab = {"context": self._call("browsingContext.getTree")["contexts"][0]["context"]}
@@ -119,6 +137,10 @@ class Firefox(Engine):
             return json.loads(await self._socket.read_message())["result"]
 
         return self._wait(exchange())
+
+    def resize(self, width, height):
+        size = {"width": width, "height": height}
+        self._call("browsingContext.setViewport", viewport=size, **self._tab)
 
     def go(self, url):
         self._call("browsingContext.navigate", url=url, wait="complete", **self._tab)
@@ -161,5 +183,7 @@ def firefox():
         options = ("--headless", "--profile", home, f"--remote-debugging-port={port}")
         with _started(FIREFOX, *options, HOME=home):
             # Playwright may have this thread's event loop.
-            yield Firefox(port, lambda work: thread.submit(loop.run_until_complete, work).result())
+            yield Firefox(
+                port, lambda work: thread.submit(loop.run_until_complete, work).result(), home
+            )
     loop.close()

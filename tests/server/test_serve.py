@@ -23,6 +23,7 @@ from voterviz.compute.jit import COMPILING
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs signals, limits or terminals")
 
+FILE_LIMIT = "import resource; resource.setrlimit(resource.RLIMIT_NOFILE, ({}, {}))"
 EVERYTHING = """
 import gc, itertools
 from numba.core.registry import CPUDispatcher
@@ -106,34 +107,42 @@ def test_it_prints_its_url_and_stops_cleanly_in_the_middle_of_work(stop):
         assert process.returncode == 0
 
 
-def test_the_first_start_says_that_it_compiles_and_serves_before_all_is_compiled(tmp_path):
+@posix_only
+def test_the_first_start_explains_itself_opens_the_browser_and_serves_while_it_compiles(tmp_path):
     async def first_visit(url):
         student = await Student(url).arrive()
         await student.until(lambda: student.view["compiling"] == COMPILING and student.is_usable)
 
-    with server(NUMBA_CACHE_DIR=str(tmp_path)) as process:
-        assert process.stdout.readline().strip() == COMPILING
-        url = url_in(process.stdout)
+    screen, terminal = os.openpty()
+    environment = {"NUMBA_CACHE_DIR": str(tmp_path), "BROWSER": "echo Opened %s"}
+    with server(stdout=terminal, **environment), os.fdopen(screen) as lines:
+        os.close(terminal)
+        assert next(lines).strip() == COMPILING
+        url = url_in(lines)
         assert not list(tmp_path.rglob("uneven_walks*"))
+        assert next(lines) == f"Opened {url}\n"
         run(first_visit(url))
 
 
 @posix_only
-@pytest.mark.parametrize(("hard", "all_fit"), [(4096, True), (128, False)])
-def test_with_few_open_files_it_asks_for_more_or_turns_visitors_away(hard, all_fit):
+def test_it_raises_a_low_limit_on_open_files():
+    program = f"{FILE_LIMIT.format(256, 1000)}; from voterviz.compute import machine as m; "
+    program += "print(m.allow_many_files(), *resource.getrlimit(resource.RLIMIT_NOFILE))"
+    assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"1000"] * 3
+
+
+@posix_only
+def test_before_its_open_files_run_out_it_turns_visitors_away():
     async def crowd(url):
         seated = []
-        for _ in range(70):
-            student = Student(f"{url}?size=20")
-            if (answer := await student.fetch()).code != 200:
-                assert answer.code == 503 and b"The server is full" in answer.body
-                break
-            seated.append(await student.arrive())
-        assert len(seated) == 70 if all_fit else 50 <= len(seated) < 70
+        while (answer := await Student(url).fetch()).code == 200:
+            seated.append(await Student(url).arrive())
+        assert answer.code == 503 and b"The server is full" in answer.body
+        assert len(seated) >= 20
         address = "127.0.0.1", urlsplit(url).port
         with contextlib.closing(HTTPConnection(*address)) as kept_alive:
             kept_alive.request("GET", "/liveness")
-            assert kept_alive.getresponse().will_close != all_fit
+            assert kept_alive.getresponse().will_close
         with contextlib.ExitStack() as idle:  # as browsers open them, just in case
             for _ in range(100):
                 idle.enter_context(socket.create_connection(address))
@@ -144,20 +153,10 @@ def test_with_few_open_files_it_asks_for_more_or_turns_visitors_away(hard, all_f
         while (await Student(url).fetch()).code != 200:
             await asyncio.sleep(0.05)
 
-    limit = f"import resource; resource.setrlimit(resource.RLIMIT_NOFILE, (128, {hard}))"
-    with server(before=limit, VOTERVIZ_MAX_VISITORS="200") as process:
-        run(crowd(url_in(process.stdout)))
+    with server(before=FILE_LIMIT.format(96, 96)) as process:
+        run(crowd(f"{url_in(process.stdout)}?size=2000&seed=1"))
         process.terminate()
         assert "Traceback" not in process.communicate()[0]
-
-
-@posix_only
-def test_in_a_terminal_it_opens_the_browser():
-    screen, terminal = os.openpty()
-    with server(stdout=terminal, BROWSER="echo Opened %s"), os.fdopen(screen) as lines:
-        os.close(terminal)
-        url = url_in(lines)
-        assert next(line for line in lines if COMPILING not in line) == f"Opened {url}\n"
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@
 
 import gc
 import sys
-from itertools import product
 from types import SimpleNamespace
 
 from bokeh.document import Document
@@ -25,8 +24,9 @@ def warm_up() -> None:
         compile_in_background()
     else:
         results = compile_kernels()
-    for result, dark in product(results, (False, True)):  # builds the figures that pages share
-        board(present(result), "", Look(dark))
+    for result in results:  # builds the figures that pages share
+        board(present(result), "", Look(dark=False))
+    board(present(results[0]), "", Look(dark=True))
     render(present(results[-1]).charts[0], "svg")  # matplotlib loads its fonts
     library()
     _build_a_page()
