@@ -3,13 +3,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: serve test lint browser
+.PHONY: serve test quick lint browser
 
 serve: $(VENV)/.has-app
 	$(BIN)/voterviz serve $(ARGS)
 
 test: $(VENV)/.has-dev browser
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+# The core, for daily work: all but the browsers, the servers and the longest surveys.
+SLOW = browser server test_docs.py test_packaging.py lessons/test_shipped_lessons.py \
+  plots/test_captions.py readers/test_judging.py running/test_cluster.py
+quick: $(VENV)/.has-dev
+	$(BIN)/pytest --numprocesses 2 $(SLOW:%=--ignore=tests/%) $(ARGS)
 
 lint: $(VENV)/.has-dev node_modules
 	$(BIN)/ruff check .

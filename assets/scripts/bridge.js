@@ -40,13 +40,20 @@ export const unpack = (_, value) =>
 export function connect(component, { greeting, place, onMessage }) {
   [model, getPlace] = [component, place];
   let showing = Promise.resolve(); // one message at a time, since making a plot takes a while
+  let due = NaN; // the number of the next message; the first is the one with the whole page
+  const waiting = new Map();
   model.on("msg:custom", (/** @type {string} */ text) => {
-    const message = JSON.parse(text, unpack);
-    const show = () => {
-      answered = message.answered;
-      return onMessage(message);
-    };
-    showing = showing.then(show).catch(reportError);
+    const arrived = JSON.parse(text, unpack);
+    waiting.set(arrived.number, arrived);
+    if (arrived.isWhole) due = arrived.number;
+    for (; waiting.has(due); waiting.delete(due++)) {
+      const message = waiting.get(due);
+      const show = () => {
+        answered = message.answered;
+        return onMessage(message);
+      };
+      showing = showing.then(show).catch(reportError);
+    }
   });
   ask("hello", greeting);
   for (const request of early.splice(0)) ask(...request);

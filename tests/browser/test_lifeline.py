@@ -52,3 +52,18 @@ def test_a_line_that_falls_silent_without_closing_is_given_up(visit):
     with page.page.expect_event("load"):
         page.page.clock.run_for(26_000)
     is_alive(page)
+
+
+def test_messages_are_shown_in_order_from_the_one_with_the_whole_page(visit):
+    shown = visit("size=50").page.evaluate(
+        """async () => {
+        const shown = [], line = { on: (_, listener) => (line.hear = listener), send_msg() {} };
+        const onMessage = async ({ number }) => shown.push(number);
+        (await import("voterviz/bridge.js")).connect(line, { place: () => ({}), onMessage });
+        for (const number of [3, 6, 5, 8, 7])
+            line.hear(JSON.stringify({ number, isWhole: number === 5 }));
+        await new Promise(setTimeout);
+        return shown;
+    }"""
+    )
+    assert shown == [5, 6, 7, 8]

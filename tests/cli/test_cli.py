@@ -56,6 +56,7 @@ def files():
     return sorted(path.name for path in Path().iterdir())
 
 
+@pytest.mark.filterwarnings("ignore::voterviz.NoEffectWarning")
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_command_gives_what_the_api_gives(cli, kind):
     flags = [f"--{fields.flag(name)} {fields.as_text(v)}" for name, v in SETTINGS[kind].items()]

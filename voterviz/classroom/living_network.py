@@ -208,7 +208,7 @@ class LivingNetwork(Activity):
         degree, run = self._network.degrees[node], self._run
         return {
             "degree": int(degree),
-            "influence": f"{number(100 * degree / self._network.total_degree, 2)}\N{NO-BREAK SPACE}%",
+            "influence": f"{number(100 * degree / self._network.total_degree, 2)}\xa0%",
             "spin": int(run.spins[node]) if run else self.entries.get(seat),
             "copied": self._name(self._copied[node]) if run and self._copied[node] >= 0 else None,
             "verdict": self._verdict() if self.stage == "revealed" else "",

@@ -57,7 +57,7 @@ class Bridge(JSComponent):
         self._on_request = on_request
         self._shown: View = {}
         self._news: list[str] = []
-        self._answered = 0
+        self._answered = self._sent = 0
 
     def _get_properties(self, doc: Any) -> dict[str, Any]:
         """It draws nothing, so the browser need not fetch Panel's stylesheets for it."""
@@ -84,6 +84,11 @@ class Bridge(JSComponent):
         if changed or self._news or answered != self._answered:
             pieces = ",".join(f'"{name}":{text}' for name, text in changed.items())
             events = ",".join(self._news)
-            self._send_msg(f'{{"answered":{answered},"view":{{{pieces}}},"events":[{events}]}}')
+            # Panel puts off a message while the page is loading, and the next may overtake it.
+            place = f'"number":{self._sent},"isWhole":{encode(not self._shown)}'
+            self._sent += 1
+            self._send_msg(
+                f'{{{place},"answered":{answered},"view":{{{pieces}}},"events":[{events}]}}'
+            )
             self._shown |= changed
             self._news, self._answered = [], answered

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 from math import isclose
 
@@ -49,7 +50,7 @@ class Layout:
 
     def _respell_names(self) -> None:
         """R writes "Ann.Lee" along the top, and people write headers in capitals."""
-        if not self.labelled or set(self.labels) <= set(self.names):
+        if not (self.labelled and self.names) or set(self.labels) <= set(self.names):
             return
         spellings = {_bare(cells[0]): cells[0] for _, cells in self.rows if not is_number(cells[0])}
         if len(set(map(_bare, self.names))) == len(self.names):
@@ -217,6 +218,7 @@ def _refuse_broken_matrix(sample: list[Row]) -> None:
         )
 
 
+@lru_cache(4096)  # each layout that is tried asks for the same names
 def _bare(name: str) -> str:
     return re.sub(r"[\s._-]", "", name.casefold())
 
