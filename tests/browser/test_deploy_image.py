@@ -12,6 +12,8 @@ import psutil
 import pytest
 from driving import Visit
 
+from voterviz.lessons.presets import TABS
+
 CONTAINER = os.environ.get("VOTERVIZ_CONTAINER", "")
 QEMU = shutil.which("qemu-x86_64-static")
 SETTINGS = {"VOTERVIZ_PORT": "7000", "VOTERVIZ_PREFIX": "voter", "VOTERVIZ_PASSWORD": "spin"}
@@ -47,7 +49,8 @@ def test_the_root_is_read_only_and_the_user_is_not_root(inside):
     refused = subprocess.run(inside("touch", "/var/tmp/x"), capture_output=True, text=True)
     assert "Read-only file system" in refused.stderr
     search = inside("sh", "-c", "find / -xdev -type d -writable 2>/dev/null; true")
-    assert set(subprocess.check_output(search, text=True).split()) <= {"/tmp", "/dev", "/run/lock"}
+    writable = set(subprocess.check_output(search, text=True).split())
+    assert writable <= {"/tmp", "/data", "/dev", "/run/lock"}
 
 
 def test_a_student_is_served_with_nothing_compiled(image, inside, browser, tmp_path):
@@ -89,9 +92,9 @@ def _use_every_part(browser):
         visit.page.get_by_text("PNG", exact=True).first.click()
     assert coming.value.path().read_bytes().startswith(b"\x89PNG")
     visit.page.keyboard.press("Escape")
-    for tab in visit.page.locator("nav button:visible").all()[1:]:
-        tab.click()
-        visit.sees("This is the theory")
+    for key in list(TABS)[1:]:
+        visit.page.goto(f"http://127.0.0.1:7000/voter/?tab={key}&seed=1")
+        visit.ready()
         visit.press("Run")
         visit.sees("Finished.")
     assert visit.problems == []

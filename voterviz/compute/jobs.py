@@ -8,7 +8,7 @@ from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
-from voterviz.compute.machine import available_cores
+from voterviz.compute.machine import available_cores, reuse_freed_memory
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
 
@@ -106,6 +106,7 @@ class Pool:
         prepare_thread: Callable[[], None] = lambda: None,
         owner_share: float = 1.0,
     ) -> None:
+        reuse_freed_memory()
         self.workers = int(workers or available_cores())
         self.memory, self.owner_share = memory, owner_share
         self._prepare_thread = prepare_thread

@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 CGROUPS, OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
@@ -18,6 +19,7 @@ _MEMORY = (
     ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_active_file", "total_inactive_file"),
 )
 _WANTED_FILES = (65_536, 10_240, 4096)  # macOS refuses more than its own maximum
+_KEPT_BYTES = 16 << 20
 _SELECT_LIMIT = 512  # sockets, on Windows
 
 
@@ -66,6 +68,15 @@ def temporary_files_take_memory() -> bool:
     mounts = [m for m in psutil.disk_partitions(all=True) if folder.is_relative_to(m.mountpoint)]
     innermost = max(reversed(mounts), key=lambda mount: len(mount.mountpoint), default=None)
     return bool(innermost and innermost.fstype in ("tmpfs", "ramfs"))
+
+
+@cache
+def reuse_freed_memory() -> None:
+    """glibc keeps freed blocks up to the size of the largest that it has yet given back.
+
+    A sweep frees a graph and builds the next, and would spend a sixth of its time on fresh pages.
+    """
+    np.empty(_KEPT_BYTES, np.uint8)
 
 
 def allow_many_files() -> int:

@@ -153,7 +153,7 @@ def _walk(
     while left > 1 and turn < stop:
         seats, fewer = _seats(left)
         before, crowded = left, left > FEW
-        count = min(BLOCK, max(left // 8, 16), stop - turn)
+        count = min(BLOCK, max(left // 8, 16) if crowded else 64, stop - turn)
         for i in range(count):
             both = draw(key, turn + i)
             chosen[i], bits[i] = below_in_bulk(both, seats), leftover(both, seats)

@@ -63,4 +63,4 @@ def sprint(
         total = np.uint32(0)
         for node in range(size):
             total = np.uint32(total + spins[node])
-        first, ups = first + safe, np.int64(total)
+        first, ups = first + safe, int(np.int64(total))

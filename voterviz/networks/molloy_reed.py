@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from voterviz.compute.jit import AHEAD, kernel, prefetch
-from voterviz.compute.rng import below, derive, draw
+from voterviz.compute.jit import kernel, prefetch
+from voterviz.compute.rng import below_in_bulk, derive, draw
 from voterviz.compute.work import Work, slices
 from voterviz.errors import InputError
 from voterviz.networks.assemble import assemble
@@ -20,6 +20,7 @@ from voterviz.networks.power_law import PowerLaw, choose_law, draw_degrees
 #: Degrees stop at this multiple of the typical largest one. That bounds the memory, keeps the
 #: exponents, and touches fewer than one graph in a hundred.
 TAIL_BOUND = 100
+_BLOCK = 128  # links whose draws are made together
 
 
 def require_finite_mean(family: str, nu: float, cause: str) -> None:
@@ -88,14 +89,23 @@ def _pair_in(
     Link m has 2m + 1 choices, and each series of choices gives a different pairing. There are
     just 1 · 3 · 5 ⋯ pairings, so all are equally likely.
     """
-    for link in range(start, stop):
-        prefetch(stubs, below(draw(key, link + AHEAD), 2 * (link + AHEAD) + 1))
-        place = below(draw(key, link), 2 * link + 1)
-        node += 2 * link == ends[node]
-        stubs[2 * link] = node
-        node += 2 * link + 1 == ends[node]
-        stubs[2 * link + 1] = stubs[place]
-        stubs[place] = node
+    places, is_first = np.empty(_BLOCK, np.uint32), np.empty(2 * _BLOCK, np.uint32)
+    for first in range(start, stop, _BLOCK):
+        count, owner = min(_BLOCK, stop - first), np.uint32(node)
+        for i in range(count):
+            places[i] = below_in_bulk(draw(key, first + i), 2 * (first + i) + 1)
+        for i in range(count):
+            prefetch(stubs, places[i])
+        is_first[:] = 0  # of the stubs of its node
+        while ends[node] < 2 * (first + count):
+            is_first[ends[node] - 2 * first] = 1
+            node += 1
+        for i in range(count):
+            owner += is_first[2 * i]
+            stubs[np.uint64(2 * (first + i))] = owner
+            owner += is_first[2 * i + 1]
+            stubs[np.uint64(2 * (first + i) + 1)] = stubs[places[i]]
+            stubs[places[i]] = owner
 
 
 MOLLOY_REED = Family(

@@ -7,9 +7,9 @@ r = 1/(ν−1), is redirected to one of that node's own four targets. This gives
 
 import numpy as np
 
-from voterviz.compute.jit import AHEAD, kernel, prefetch
-from voterviz.compute.rng import below, draw, leftover, uniform
-from voterviz.compute.work import SLICE, Work, slices
+from voterviz.compute.jit import kernel, prefetch
+from voterviz.compute.rng import below_in_bulk, draw, uniform
+from voterviz.compute.work import Work, slices
 from voterviz.errors import InputError
 from voterviz.networks.assemble import assemble
 from voterviz.networks.family import Extent, Family
@@ -19,6 +19,7 @@ from voterviz.networks.network import Indices, Network
 
 OUT_DEGREE = 4
 FOUNDERS = OUT_DEGREE + 1  # the first nodes, which all link to each other
+_BLOCK = 128  # links whose draws are made together
 
 
 def check(size: int, nu: float) -> Extent:
@@ -29,28 +30,31 @@ def check(size: int, nu: float) -> Extent:
 
 
 def build(size: int, nu: float, key: np.uint64) -> Work[Network]:
-    links = np.empty((size, OUT_DEGREE, 2), np.uint32)
-    for start, stop in slices(size, SLICE // OUT_DEGREE):
-        _grow(links, start, stop, 1 / (nu - 1), key)
+    ends = np.empty(2 * OUT_DEGREE * size, np.uint32)
+    founding = [(x, (x + 1 + i) % FOUNDERS) for x in range(FOUNDERS) for i in range(OUT_DEGREE)]
+    ends[: 2 * len(founding)] = np.ravel(founding)
+    for start, stop in slices(OUT_DEGREE * size):
+        _grow(ends, max(start, len(founding)), stop, 1 / (nu - 1), key)
         yield
-    return (yield from assemble(f"GNR, ν = {nu:g}", size, links, is_connected=True))
+    return (yield from assemble(f"GNR, ν = {nu:g}", size, ends, is_connected=True))
 
 
 @kernel
-def _grow(links: Indices, start: int, stop: int, redirection: float, key: np.uint64) -> None:
-    for node in range(start, stop):
-        for link in range(OUT_DEGREE):
-            if node < FOUNDERS:
-                target = np.uint32((node + 1 + link) % FOUNDERS)
-            else:
-                i = 2 * (node * OUT_DEGREE + link)
-                prefetch(links, below(draw(key, i + 2 * AHEAD), node + AHEAD // OUT_DEGREE))
-                bits = draw(key, i)
-                # Column 0 of a node's links is the node itself, and column 1 holds its targets.
-                column = np.uint8(uniform(draw(key, i + 1)) < redirection)
-                target = links[below(bits, node), below(leftover(bits, node), OUT_DEGREE), column]
-            links[node, link, 0] = node
-            links[node, link, 1] = target
+def _grow(ends: Indices, start: int, stop: int, redirection: float, key: np.uint64) -> None:
+    """A new link picks one of an earlier node's, and goes to its source or else to its target."""
+    places = np.empty(_BLOCK, np.uint64)
+    for first in range(start, stop, _BLOCK):
+        count = min(_BLOCK, stop - first)
+        for i in range(count):
+            link = first + i
+            earlier = below_in_bulk(draw(key, 2 * link), link - link % OUT_DEGREE)
+            is_redirected = uniform(draw(key, 2 * link + 1)) < redirection
+            places[i] = earlier + earlier + np.uint64(is_redirected)
+        for i in range(count):
+            prefetch(ends, places[i])
+        for i in range(count):
+            ends[np.uint64(2 * (first + i))] = (first + i) // OUT_DEGREE
+            ends[np.uint64(2 * (first + i) + 1)] = ends[places[i]]
 
 
 GNR = Family("GNR", ("size", "nu"), check, build, lambda nu, **_: scale_free_law(nu), random=True)
