@@ -20,6 +20,7 @@ _LEVELS = {
     "x86-64-v3": _V3,
     "generic": set(),
 }
+_FEATURES = {"x86-64-v4": "-prefer-256-bit"}  # or LLVM would use half of each vector
 _WARM_UP = """
 import voterviz.cli.actions, voterviz.server.site
 from voterviz.running.kernels import compile_kernels
@@ -36,7 +37,7 @@ def levels() -> list[dict[str, str]]:
         with suppress(OSError):
             flags = set(Path("/proc/cpuinfo").read_text().split())
     return [
-        {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": ""}
+        {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": _FEATURES.get(name, "")}
         for name, needed in _LEVELS.items()
         if needed <= flags
     ]
