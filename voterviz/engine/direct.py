@@ -103,6 +103,8 @@ class DirectRun:
 
         It is one call of a kernel, since on a busy server each call ends in a wait for the GIL.
         """
+        if list(stops) == [self.updates]:  # so the start is on screen before the kernel is compiled
+            return [self.updates], self.spins[np.newaxis].copy()
         reached = np.array(stops, np.int64)
         rows = np.empty((len(stops), len(self.spins)), self.spins.dtype)
         state = self.spins, self._held, self.updates
