@@ -88,6 +88,8 @@ class Student:
         request = HTTPRequest(f"ws://{parts.netloc}{parts.path}/ws", headers=headers)
         self.socket = await websocket_connect(request, subprotocols=["bokeh", self.token])
         self.connected, self.view, self._bridge = True, {}, {}
+        self._waiting: dict[int, Json] = {}
+        self._due = -1
         self._load_run("")
         self._reading.set()
         self._listener = asyncio.create_task(self._listen())
@@ -205,8 +207,16 @@ class Student:
             self._bridge = {"id": content["doc"]["roots"][0]["id"]}
         for event in content.get("events", []):
             if event["kind"] == "MessageSent":
-                self._show(json.loads(dict(event["msg_data"]["values"]["entries"])["data"]))
-                await self._order_samples()
+                await self._queue(json.loads(dict(event["msg_data"]["values"]["entries"])["data"]))
+
+    async def _queue(self, message: Json) -> None:
+        """As ``bridge.js`` does: in order, from the message that has the whole page."""
+        self._waiting[message["number"]] = message
+        self._due = message["number"] if message["isWhole"] else self._due
+        while self._due in self._waiting:
+            self._show(self._waiting.pop(self._due))
+            self._due += 1
+            await self._order_samples()
 
     def _show(self, message: Json) -> None:
         self.view |= message["view"]
