@@ -1,5 +1,6 @@
 """Starting a server on loopback, and driving the dashboard in real Chromium."""
 
+import asyncio
 import contextlib
 import os
 import shutil
@@ -9,9 +10,11 @@ import sys
 import tempfile
 import time
 import urllib.request
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parent.parent
@@ -26,6 +29,14 @@ QUIET_CHROMIUM = [
     "--disable-component-update",
     "--disable-sync",
 ]
+
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs a POSIX system")
+
+
+def run(coroutine):
+    with ThreadPoolExecutor() as thread:  # Playwright may have this thread's event loop
+        return thread.submit(asyncio.run, coroutine).result()
 
 
 def free_port():

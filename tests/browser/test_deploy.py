@@ -1,6 +1,5 @@
 """The course server in Chromium: behind Debian's nginx, and over a connection that is cut."""
 
-import asyncio
 import contextlib
 import json
 import re
@@ -10,11 +9,10 @@ import socketserver
 import sys
 import threading
 import urllib.request
-from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pytest
-from driving import ROOT, Visit
+from driving import ROOT, Visit, run
 from playwright.sync_api import expect
 
 sys.path.append(str(ROOT / "benchmarks"))
@@ -52,11 +50,6 @@ def log_in(browser):
     yield open_page
     for visit in visits:
         visit.close()
-
-
-def run(coroutine):
-    with ThreadPoolExecutor() as thread:  # Playwright has this thread's event loop
-        return thread.submit(asyncio.run, coroutine).result()
 
 
 def count(url, what):

@@ -10,6 +10,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from driving import posix_only
 from pydantic import BaseModel
 from small_results import KINDS, SETTINGS, fresh
 
@@ -25,7 +26,6 @@ from voterviz.running import checkpoint, runner
 from voterviz.settings import fields
 
 SWEEP = "scaling --nu 2.5 --sizes 20 40 --graphs 3"
-posix_only = pytest.mark.skipif(os.name != "posix", reason="signals and pipes differ")
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from driving import ROOT
+from driving import ROOT, posix_only
 from hypothesis import given
 from hypothesis import strategies as st
 from sweeps import TASKS, sweep, wait_until, watched
@@ -15,8 +15,6 @@ from voterviz.compute.work import finish
 from voterviz.errors import InputError
 from voterviz.running import checkpoint, runner
 from voterviz.running.checkpoint import Checkpoint
-
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and links")
 
 
 @pytest.fixture(scope="module")

@@ -10,18 +10,15 @@ import socket
 import subprocess
 import sys
 import urllib.request
-from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import pytest
 from classroom_student import Student
-from driving import ROOT
+from driving import ROOT, posix_only, run
 
 from voterviz.cli import main
 from voterviz.compute.jit import COMPILING
-
-posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs signals, limits or terminals")
 
 FILE_LIMIT = "import resource; resource.setrlimit(resource.RLIMIT_NOFILE, ({}, {}))"
 EVERYTHING = """
@@ -79,11 +76,6 @@ def server(*flags, before="", stdout=subprocess.PIPE, **environment):
 def url_in(lines):
     line = next(line for line in lines if COMPILING not in line)
     return re.findall(r"is ready at (http://localhost:\d{4,}\S+)", line)[0]
-
-
-def run(coroutine):
-    with ThreadPoolExecutor() as thread:  # Playwright may have this thread's event loop
-        return thread.submit(asyncio.run, coroutine).result()
 
 
 @posix_only
