@@ -1,4 +1,5 @@
 import gzip
+import hmac
 import re
 
 import pytest
@@ -6,6 +7,7 @@ from bokeh.util.paths import static_path
 from bokeh.util.token import get_token_payload
 from classroom_student import Student
 from tornado.httpclient import HTTPClientError
+from tornado.web import create_signed_value
 
 from voterviz.server import door
 
@@ -80,7 +82,8 @@ def test_the_password_guards_the_page_and_the_websocket(play, monkeypatch):
     play(scene, password="spin", prefix="voter")
 
 
-def test_a_login_outlasts_a_restart_only_with_the_same_secret_and_password(play):
+@pytest.mark.parametrize("secret", [None, "s"])
+def test_a_login_outlasts_a_restart_only_with_the_same_secret_and_password(play, secret):
     async def log_in(_site, url):
         await (student := Student(url)).log_in("spin")
         return student.cookies
@@ -90,10 +93,20 @@ def test_a_login_outlasts_a_restart_only_with_the_same_secret_and_password(play)
         student.cookies = cookies
         return (await student.fetch()).code
 
-    cookies = play(log_in, password="spin", cookie_secret="s")
+    cookies = play(log_in, password="spin", cookie_secret=secret)
+    assert play(return_later, password="spin", cookie_secret=secret) == 200
+    assert play(return_later, password="flip", cookie_secret=secret) == 403
+    assert play(return_later, password="spin", cookie_secret="another") == 403
+
+
+def test_a_login_that_an_earlier_release_signed_with_a_set_secret_still_holds(play):
+    async def return_later(_site, url):
+        key, student = hmac.digest(b"s", b"spin", "sha256"), Student(f"{url}?size=100")
+        signed = create_signed_value(key, "voterviz-login", "student")
+        student.cookies = {"voterviz-login": signed.decode()}
+        return (await student.fetch()).code
+
     assert play(return_later, password="spin", cookie_secret="s") == 200
-    assert play(return_later, password="flip", cookie_secret="s") == 403
-    assert play(return_later, password="spin") == 403
 
 
 def test_a_page_from_another_origin_is_refused_and_the_log_says_what_to_do(play, caplog):

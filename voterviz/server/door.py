@@ -1,6 +1,7 @@
 """The course password, and the small page that asks for it, or says why else it is shut."""
 
 import asyncio
+import hashlib
 import hmac
 import os
 import secrets
@@ -26,7 +27,7 @@ class Door:
     def __init__(self, settings: Config) -> None:
         self._path = settings.prefix or "/"
         self._password = _as_bytes(settings.password)
-        secret = _as_bytes(settings.cookie_secret) or secrets.token_bytes(32)
+        secret = _as_bytes(settings.cookie_secret) or _stretched(self._password)
         self._lecturer_password = _as_bytes(settings.lecturer_password)
         self.throttle = Throttle()
         #: Signs the cookies. It depends on the password, so a new password logs everyone out.
@@ -64,6 +65,16 @@ class Door:
 
 def _as_bytes(secret: SecretStr | None) -> bytes:
     return os.fsencode(secret.get_secret_value()) if secret else b""
+
+
+def _stretched(password: bytes) -> bytes:
+    """A secret on which all replicas, and all restarts, agree with nothing stored.
+
+    scrypt makes it slow to guess the password from a cookie.
+    """
+    if not password:  # then no login is checked, and the key need only be unknown
+        return secrets.token_bytes(32)
+    return hashlib.scrypt(password, salt=COOKIE.encode(), n=2**14, r=8, p=5)
 
 
 @cache
