@@ -91,8 +91,13 @@ def _start_nginx(deployment: Deployment, replica_ports: list[str]) -> int:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     text = (deployment.source / "deploy" / "nginx.conf").read_text(encoding="utf-8")
-    servers = " ".join(f"server 127.0.0.1:{replica};" for replica in replica_ports)
-    text = text.replace("server voterviz:5006;", servers).replace("8080;", f"127.0.0.1:{port};")
+    text = re.sub(  # as nginx.sh does
+        r".*voterviz:5006.*\n",
+        lambda line: "".join(
+            line[0].replace("voterviz:5006", f"127.0.0.1:{p}") for p in replica_ports
+        ),
+        text.replace("8080;", f"127.0.0.1:{port};"),
+    )
     folder = deployment.folder
     folder.chmod(0o755)  # started by root, nginx works as nobody
     (folder / "nginx.conf").write_text(text, encoding="utf-8")

@@ -39,6 +39,7 @@ services:
     image: nginx:1.26
     entrypoint: [sh, /etc/nginx/voterviz.sh, /etc/nginx/voterviz.conf, /tmp]
     user: "101:101"
+    stop_signal: SIGTERM  # the image's own would wait for every websocket to close
     ports:
       - ${PORT:-8080}:8080
     volumes:

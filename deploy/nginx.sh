@@ -1,24 +1,36 @@
 #!/bin/sh
 # nginx looks a name up only when it starts, and after a reboot that may be before all the replicas
-# are there. This runs it, and reloads it whenever a new one appears. A lost one it skips by itself.
+# are there. This runs it, and reloads it whenever one comes or goes. Open websockets are not cut.
 #
 #     nginx.sh <configuration> <folder to write in>
 set -eu
 template=$1 folder=$2 known=
 
-# Sorted, so that a route leads to the same replica after every start.
-look_up() { getent ahostsv4 voterviz | cut -d' ' -f1 | sort -u; }
+look_up() { getent ahostsv4 voterviz | cut -d' ' -f1 | sort -u | xargs; }
 
-found_new_replicas() {
+replicas_have_changed() {
     found=$(look_up)
-    [ -n "$found" ] && echo "$found" | grep -qvxF "$known" || return 1
+    [ -n "$found" ] && [ "$found" != "$known" ] || return 1
     known=$found
-    servers=$(for address in $found; do printf 'server %s:\\1; ' "$address"; done)
-    sed -E "s/server voterviz:([0-9]+);/$servers/" "$template" >"$folder/nginx.conf"
+    awk -v found="$found" '
+        BEGIN { count = split(found, addresses) }
+        !/voterviz:[0-9]/ { print; next }
+        { for (i = 1; i <= count; i++) { line = $0; gsub(/voterviz:/, addresses[i] ":", line); print line } }
+    ' "$template" >"$folder/nginx.conf"
 }
 
-until found_new_replicas; do sleep 1; done
+# Keeps the last word on each of the latest 1000 classes, and empties the log.
+note_rooms() (
+    cd "$folder"
+    [ -s rooms.log ] || return 0
+    touch rooms.map
+    tac rooms.log | awk '!seen[$1]++ && ++kept <= 1000' - rooms.map >rooms.new
+    : >rooms.log
+    mv rooms.new rooms.map
+)
+
+until replicas_have_changed; do sleep 1; done
 while sleep 2 && kill -0 $$ 2>/dev/null; do
-    if found_new_replicas; then kill -HUP $$; fi
+    if replicas_have_changed; then note_rooms; kill -HUP $$; else note_rooms; fi
 done &
 exec nginx -e stderr -p "$folder" -c nginx.conf

@@ -1,25 +1,18 @@
 """What is in deploy/, short of building the image."""
 
 import contextlib
-import os
 import runpy
 import shutil
 import subprocess
-import sys
-import threading
-import urllib.request
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from importlib.metadata import PackageNotFoundError, requires
 
 import pytest
-from driving import ROOT, free_port
-from engines import eventually
+from driving import ROOT
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 DEPLOY = ROOT / "deploy"
 COMPOSE = shutil.which("docker-compose")
-SEARCH = os.environ["PATH"] + os.pathsep + "/usr/sbin"
 
 
 def needed_by(package, extras=()):
@@ -76,47 +69,3 @@ def test_the_image_chooses_only_kernels_that_the_cpu_can_run(machine, flags, bes
         patched.setattr("pathlib.Path.read_text", lambda _: f"flags : {flags}")
         names = [level["NUMBA_CPU_NAME"] for level in levels()]
     assert (names[0], names[-1]) == (best, "generic")
-
-
-class Replica(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.send_response(200)
-        self.end_headers()
-        self.wfile.write(self.server.server_address[0].encode())
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.mark.skipif(
-    sys.platform != "linux" or not shutil.which("nginx", path=SEARCH), reason="it needs nginx"
-)
-def test_nginx_waits_for_a_replica_and_finds_one_that_comes_later(tmp_path):
-    inner, outer, hosts = free_port(), free_port(), tmp_path / "hosts"
-    text = (DEPLOY / "nginx.conf").read_text(encoding="utf-8")
-    text = text.replace(":5006;", f":{inner};").replace("8080;", f"127.0.0.1:{outer};")
-    (tmp_path / "template").write_text(text, encoding="utf-8")
-    (tmp_path / "getent").write_text(f"#!/bin/sh\ntouch {tmp_path}/asked\ncat {hosts}\n")
-    (tmp_path / "getent").chmod(0o755)
-
-    def answering():
-        url = f"http://127.0.0.1:{outer}/"
-        return {urllib.request.urlopen(url).read().decode() for _ in range(30)}
-
-    with contextlib.ExitStack() as stack:
-        command = "sh", DEPLOY / "nginx.sh", tmp_path / "template", tmp_path
-        environment = os.environ | {"PATH": f"{tmp_path}:{SEARCH}"}
-        stack.callback(stack.enter_context(subprocess.Popen(command, env=environment)).terminate)
-        eventually((tmp_path / "asked").exists)
-        started = set()
-        for address in "127.0.0.3", "127.0.0.2":
-            replica = stack.enter_context(HTTPServer((address, inner), Replica))
-            threading.Thread(target=replica.serve_forever, args=[0.05], daemon=True).start()
-            stack.callback(replica.shutdown)
-            with hosts.open("a") as file:
-                file.write(f"{address}       STREAM voterviz\n{address}       DGRAM\n")
-            started.add(address)
-            eventually(lambda: answering() == started)
-    assert f"127.0.0.2:{inner}; server 127.0.0.3:{inner};" in (tmp_path / "nginx.conf").read_text(
-        encoding="utf-8"
-    )

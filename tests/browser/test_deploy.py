@@ -18,6 +18,7 @@ from playwright.sync_api import expect
 sys.path.append(str(ROOT / "benchmarks"))
 from classroom_deployment import NGINX, deployed
 from classroom_student import Student
+from seat_client import Projector
 
 PASSWORD = "ρ and ω"
 SLOW_RUN = "size=2000&seed=3&speed=0.25"
@@ -28,8 +29,8 @@ needs_nginx = pytest.mark.skipif(NGINX is None, reason="nginx is not installed")
 
 @pytest.fixture(scope="module")
 def course():
-    settings = {"PREFIX": "physics/voter", "PASSWORD": PASSWORD, "COOKIE_SECRET": "shared"}
-    environment = {f"VOTERVIZ_{name}": value for name, value in settings.items()}
+    """With no cookie secret, since the manual asks for none."""
+    environment = {"VOTERVIZ_PREFIX": "physics/voter", "VOTERVIZ_PASSWORD": PASSWORD}
     with deployed(2 if NGINX else 1, environment) as deployment:
         yield deployment
         assert "Traceback" not in deployment.log
@@ -123,6 +124,38 @@ def test_nginx_spreads_one_address_over_the_replicas_and_keeps_each_browser_to_o
         return seen
 
     assert run(scenario()) == {frozenset([0]), frozenset([1])}
+
+
+@needs_nginx
+def test_one_login_starts_a_class_on_whichever_replica_its_code_leads_to(course):
+    async def scenario():
+        lecturer = Student(course.url)
+        await lecturer.log_in(PASSWORD)
+        headers = {"Cookie": "; ".join(map("=".join, lecturer.cookies.items()))}
+        rooms = []
+        while not all(count(url, "rooms") for url in course.replica_urls):
+            rooms.append(await Projector(course.url, headers=headers).connect())
+            assert rooms[-1].is_connected, rooms[-1].socket.close_reason
+        for room in rooms:
+            room.send(action="end")
+            await room.until(lambda room=room: not room.is_connected)
+
+    run(scenario())
+
+
+@needs_nginx
+@pytest.mark.parametrize(
+    ("sent", "status"),
+    [
+        ({"headers": {f"X-{i}": "x" * 23_000 for i in range(3)}}, 403),
+        ({"headers": {f"X-{i}": "x" * 31_000 for i in range(4)}}, 403),  # the most that nginx takes
+        ({"headers": {f"X-{i}": "x" * 31_000 for i in range(5)}}, 400),
+        ({"method": "POST", "body": "x" * 900_000}, 413),
+    ],
+)
+def test_a_huge_request_is_answered_and_shuts_nobody_out(course, sent, status):
+    assert run(Student(course.url).fetch(**sent)).code == status
+    assert run(Student(course.url).fetch("liveness")).code == 200
 
 
 @needs_nginx

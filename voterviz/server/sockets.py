@@ -12,6 +12,8 @@ from voterviz.server.door import door_page
 
 #: A browser keeps up to six connections, and Tornado would leave them open for an hour.
 IDLE_SECONDS = 20
+#: More than deploy/nginx.conf passes on. Past it Tornado hangs up, as if the server had died.
+LARGEST_HEADERS = 160_000
 _OWN_FILES = 48  # the process needs some for itself
 _PAGE_SOCKETS = 24  # kept free for pages that are still loading
 
@@ -28,7 +30,12 @@ class _LastAnswer(OutputTransform):
 
 class FrugalServer(HTTPServer):
     def initialize(self, application: Any, files: int, **options: Any) -> None:  # type: ignore[override]
-        super().initialize(application, idle_connection_timeout=IDLE_SECONDS, **options)
+        super().initialize(
+            application,
+            idle_connection_timeout=IDLE_SECONDS,
+            max_header_size=LARGEST_HEADERS,
+            **options,
+        )
         self._most = files - _OWN_FILES
         self._streams: list[IOStream] = []
         application.add_transform(self._closing_if_crowded)
