@@ -6,10 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
-
-from voterviz.lessons import question
+from voterviz.lessons import prose, question
 from voterviz.lessons.challenge import Check
 from voterviz.lessons.library import Library
 from voterviz.plots.notation import number
@@ -18,10 +15,6 @@ _RUN_LINK = re.compile(r'<a href="run:([^"]*)">(.*?)</a>', re.DOTALL)
 _MATHS_AND_STOP = re.compile(r'<span class="math inline">(?:(?!</span>).)*(?:</span>){3}[.,:;?]')
 _NEXT_SECTION = re.compile(r"<h[1-3]>|\Z")
 _CHALLENGE_BUTTON = re.compile(r'data-value="challenge">.*?</(?:p|li)>', re.DOTALL)
-_FOLDED = re.compile(
-    r"<h[1-3]>((?:Answer|Solution)s?|What to notice)[:.]?</h[1-3]>(.*?)(?=<h[12]>|\Z)",
-    re.DOTALL | re.IGNORECASE,
-)
 
 #: ``lesson.js`` fills these, and ``lesson.css`` shows each at its time.
 _UNDER_CHOICES = (
@@ -49,10 +42,7 @@ def _tex(source: str, options: dict[str, Any]) -> str:
     return f'<span role="math" aria-label="{spoken}">{marked}</span>'
 
 
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
-_MARKDOWN.use(
-    dollarmath_plugin, renderer=_tex, allow_labels=False, allow_digits=False, double_inline=True
-)
+_MARKDOWN = prose.reader(_tex)
 
 
 def _question(found: re.Match[str]) -> str:
@@ -70,7 +60,7 @@ def _question(found: re.Match[str]) -> str:
 
 
 def rendered(markdown: str) -> str:
-    return _MARKDOWN.render(markdown.replace(" %", "\N{NO-BREAK SPACE}%"))
+    return _MARKDOWN.render(prose.unbroken(markdown))
 
 
 @lru_cache(maxsize=64)
@@ -90,7 +80,7 @@ def body(markdown: str, has_challenge: bool = False) -> str:
     asked = text.find("</fieldset>")
     later = _NEXT_SECTION.search(text, asked if asked >= 0 else len(text))
     cut = later.start() if later else len(text)
-    opening, rest = (_FOLDED.sub(_fold, part) for part in (text[:cut], text[cut:]))
+    opening, rest = (question.FOLDED.sub(_fold, part) for part in (text[:cut], text[cut:]))
     if 'data-action="experiment"' not in text:
         opening += f"<p>{action_button('Run the experiment', 'experiment', css='go')}</p>"
     return opening + (f"<div data-telling>{rest}</div>" if rest else "")
@@ -149,10 +139,18 @@ def contents(library: Library) -> str:
         f'<p>{html.escape(own.summary)} <b class="progress"></b></p></li>'
         for key, own in library.lessons.items()
     )
+    lectures = "".join(
+        f"<li>{action_button(own.title, 'lecture', key, 'link')}"
+        f"<p>{html.escape(own.summary)}</p></li>"
+        for key, own in library.lectures.items()
+    )
     faults = "".join(
         f'<p class="fault"><b>{html.escape(name)}</b> was left out. {html.escape(why)}</p>'
         for name, why in library.faults.items()
     )
     heading = '<h2 class="title">Lessons</h2>'
     forget = '<button type="button" class="link" data-guess="forget">Forget my progress</button>'
-    return f'<article>{_top(heading)}<ol class="contents">{items}</ol>{faults}{forget}</article>'
+    return (
+        f'<article>{_top(heading)}<ol class="contents">{items}</ol>{forget}'
+        f'<h2>Lectures</h2><ul class="lectures">{lectures}</ul>{faults}</article>'
+    )

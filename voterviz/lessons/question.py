@@ -8,6 +8,11 @@ PATTERN = re.compile(
     r"(?:<p>((?:(?!</p>).)*)</p>\n)?<ul>\n((?:<li>\[[ xX]\] (?:(?!</li>).)*</li>\n)+)</ul>",
     re.DOTALL,
 )
+#: Sections that give the answer away.
+FOLDED = re.compile(
+    r"<h[1-3]>((?:Answer|Solution)s?|What to notice)[:.]?</h[1-3]>(.*?)(?=<h[12]>|\Z)",
+    re.DOTALL | re.IGNORECASE,
+)
 _CHOICE = re.compile(
     r"<li>\[([ xX])\] (.*?)\s*(?:<blockquote>\s*<p>(.*?)</p>\s*</blockquote>\s*)?</li>", re.DOTALL
 )

@@ -12,6 +12,7 @@ from voterviz.dashboard.charts.look import Look
 from voterviz.dashboard.frame.visitor import Visitor
 from voterviz.experiments.recording import Picture
 from voterviz.experiments.trajectory import first_spins
+from voterviz.lessons.opening import census
 from voterviz.model.initial import Spins
 from voterviz.model.variant import Variant
 from voterviz.networks.layout import LARGEST_DRAWN
@@ -32,12 +33,7 @@ def _draw(settings: ModelSettings, hint: str) -> Work[Drawn]:
     network, variant = (yield from settings.recipe().network()), settings.variant()
     drawn, spins = (yield from Picture.of(network)), first_spins(settings, network)
     chart = picture_chart(drawn, spins, variant.opinion_count(network.size))
-    chances = settings.start().probabilities(network, may_agree=True)
-    is_random = ((chances > 0) & (chances < 1)).any()
-    count = (
-        f"Up: {spins.sum():,} of the {network.size:,} nodes{', in this draw' * int(is_random)}. "
-    )
-    caption = hint or count * (variant.opinions == 2) + chart.caption
+    caption = hint or census(settings, network, spins) + chart.caption
     return Drawn(
         drawn, spins, drawable(replace(chart, title="The start", caption=caption)), variant
     )

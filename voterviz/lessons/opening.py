@@ -1,0 +1,60 @@
+"""The picture that stands beside a question: its network, as the experiment starts."""
+
+from dataclasses import replace
+from typing import Any
+
+from voterviz.compute.work import Work
+from voterviz.experiments.recording import Crowd, Picture
+from voterviz.experiments.scaling import cells
+from voterviz.experiments.trajectory import first_spins
+from voterviz.lessons.shares import as_one_run
+from voterviz.model.initial import Spins
+from voterviz.networks.classes import Classes
+from voterviz.networks.layout import LARGEST_DRAWN
+from voterviz.networks.network import Network
+from voterviz.plots.chart import Chart, Series
+from voterviz.plots.network import node_radii, picture_chart
+from voterviz.plots.voters import crowd_chart
+from voterviz.settings import ModelSettings, ScalingSettings, Settings
+
+_LARGEST = 200_000  # nodes; a picture is not worth building more
+
+
+def scene_of(settings: Settings) -> dict[str, Any]:
+    """The settings of one run that stands for the experiment. Empty if there is none."""
+    if isinstance(settings, ScalingSettings):
+        smallest = [cell for cell in cells(settings) if cell.size == min(settings.sizes)]
+        family = [cell for cell in smallest if cell.network == smallest[0].network]
+        middle = family[len(family) // 2]
+        values = middle.options | {"network": middle.network}
+    elif isinstance(settings, ModelSettings) and settings.recipe().extent.nodes <= _LARGEST:
+        values = settings.values()
+    else:
+        return {}
+    return as_one_run(values) | {"seed": 1 if settings.seed is None else settings.seed}
+
+
+def census(settings: ModelSettings, network: Network, spins: Spins) -> str:
+    if settings.opinions != 2:
+        return ""
+    chances = settings.start().probabilities(network, may_agree=True)
+    draw = ", in this draw" if ((chances > 0) & (chances < 1)).any() else ""
+    return f"Up: {spins.sum():,} of the {network.size:,} nodes{draw}. "
+
+
+def start_chart(settings: ModelSettings) -> Work[Chart]:
+    network, variant = (yield from settings.recipe().network()), settings.variant()
+    spins, opinions = first_spins(settings, network), variant.opinion_count(network.size)
+    if network.size > LARGEST_DRAWN:
+        crowd = Crowd.of(network, Classes(network))
+        chart = crowd_chart(crowd, spins[crowd.nodes], network.size, opinions)
+        chart = replace(chart, caption=f"{len(crowd.nodes)} are shown, in order of degree.")
+    else:
+        picture = yield from Picture.of(network)
+        chart = picture_chart(picture, spins, opinions)
+        if zealots := [node for side in variant.zealots(network) for node in side]:
+            (x, y), sizes = picture.positions[zealots].T, 29 * node_radii(picture)[zealots] + 0.8
+            rings = Series("Zealots", x, y, "markers", "red", "circle", True, weight=sizes)
+            chart = replace(chart, series=[*chart.series, rings])
+    caption = census(settings, network, spins) + chart.caption
+    return replace(chart, title=network.name, caption=caption)
