@@ -87,6 +87,35 @@ def test_a_sprint_never_runs_past_consensus(family, key):
     assert_direct_matches(network, key, "node", random_spins(network, key), 20_000)
 
 
+@pytest.mark.parametrize("in_bulk", [False, True])
+@pytest.mark.parametrize(("size", "updates"), [(5000, 20_000), (150, 10**6)])
+def test_a_compact_graph_with_either_kind_of_cpu(monkeypatch, in_bulk, size, updates):
+    monkeypatch.setattr(direct, "HAS_WIDE_VECTORS", in_bulk)
+    network = build("mr", size=size)
+    assert_direct_matches(network, KEY, "node", random_spins(network), updates)
+
+
+@pytest.mark.parametrize("size", [2**16 - 1, 2**16])
+def test_consensus_is_seen_where_the_count_of_spins_fills_16_bits(size):
+    network, spins = build("star", size=size), np.ones(size, np.uint8)
+    spins[np.flatnonzero(network.degrees == 1)[:5000]] = 0
+    run = DirectRun(network, spins, np.uint64(KEY))
+    finish(run.until(40 * size))
+    assert run.outcome and run.ups == run.spins.sum() == size * (run.outcome == "up")
+
+
+@given(st.sampled_from(["mr", "annealed"]), keys, st.sets(st.integers(1, 9000), min_size=1))
+def test_snapshots_are_the_twin_s_spins_and_end_at_consensus(family, key, stops):
+    network, stops = build(family, size=60), sorted(stops)[:4]
+    start = random_spins(network, key)
+    reached, rows = DirectRun(network, start.copy(), np.uint64(key)).snapshots(stops)
+    expected = {
+        updates: spins
+        for spins, updates in (twin.direct(network, key, "node", start.tolist(), s) for s in stops)
+    }
+    assert (reached, rows.tolist()) == (list(expected), list(expected.values()))
+
+
 @given(st.sampled_from(["mr", "annealed"]), keys, rules, st.lists(st.integers(0, 1500), max_size=8))
 def test_pausing_and_resuming_a_direct_run_changes_nothing(family, key, rule, pieces):
     network, key = build(family, size=100), np.uint64(key)

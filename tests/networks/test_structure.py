@@ -104,3 +104,12 @@ def test_class_densities_are_plain_averages(graph, data):
     expected = [np.average(spins, weights=network.degrees), spins.mean(), *rho_k]
     assert classes.densities(classes.total(spins), followed) == pytest.approx(expected)
     assert "1000" in notes[0]
+
+
+@pytest.mark.parametrize("height", [1, 7, 8, 9, 40])
+@pytest.mark.parametrize("density", [0.5, 1])
+def test_counting_rows_of_spins_together_equals_summing_each(height, density):
+    classes = Classes(network := build("mr", size=3000))
+    rows = (np.random.default_rng(0).random((height, network.size)) < density).astype(np.uint8)
+    expected = [rows[:, network.degrees == k].sum(axis=1) for k in classes.degrees]
+    np.testing.assert_array_equal(classes.count(rows).T, expected)

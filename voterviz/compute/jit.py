@@ -9,13 +9,26 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import cgutils, event
 from numba.extending import intrinsic
+
+from voterviz.compute.machine import around_fork
 
 #: How many steps of a loop pass while a prefetched value arrives from memory.
 AHEAD = 32
 CACHE_BYTES = 1 << 20  # about the size of a core's second-level cache
+
+
+def _has_wide_vectors() -> bool:
+    try:
+        return bool(binding.get_host_cpu_features().get("avx512dq"))
+    except RuntimeError:  # LLVM cannot list the features of every CPU
+        return False
+
+
+#: Whether vector units multiply 64-bit numbers. If not, random draws are quicker one by one.
+HAS_WIDE_VECTORS = _has_wide_vectors()
 
 COMPILING = "Compiling the engine for this computer. This happens once, and takes up to a minute."
 _LULL_SECONDS = 1.0  # between two kernels
@@ -52,6 +65,7 @@ class Compiler(event.Listener):
 
 COMPILER = Compiler()
 event.register("numba:compile", COMPILER)
+around_fork(after_in_child=COMPILER._announce)  # in place of the timer
 
 
 def kernel(function: Callable[..., Any]) -> Any:

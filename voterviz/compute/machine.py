@@ -4,7 +4,7 @@ import math
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -77,6 +77,12 @@ def reuse_freed_memory() -> None:
     A sweep frees a graph and builds the next, and would spend a sixth of its time on fresh pages.
     """
     np.empty(_KEPT_BYTES, np.uint8)
+
+
+def around_fork(**hooks: Callable[[], object]) -> None:
+    """A forked process, as under ``panel serve --num-procs``, has none of its parent's threads."""
+    if sys.platform != "win32":
+        os.register_at_fork(**hooks)
 
 
 def allow_many_files() -> int:

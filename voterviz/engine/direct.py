@@ -3,8 +3,8 @@
 An update takes 1/N of a sweep, whether or not a spin changes. The pairs are drawn a block at a
 time, which lets their memory reads overlap on a large graph, and are then applied in order.
 
-There is one kernel, which hands the easy stretches to ``sprint``. For the paper's model
-``odds`` is None, and numba compiles the rest away.
+One kernel makes every variant, and hands the easy stretches to ``sprint``. For the paper's model
+``odds`` is None, and numba compiles the rest away; on a small graph, ``compact`` takes its place.
 """
 
 from collections.abc import Sequence
@@ -12,9 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from voterviz.compute.jit import CACHE_BYTES, inline, kernel, prefetch, specialised
+from voterviz.compute.jit import (
+    CACHE_BYTES,
+    HAS_WIDE_VECTORS,
+    inline,
+    kernel,
+    prefetch,
+    specialised,
+)
 from voterviz.compute.rng import draw, numbered_keys
 from voterviz.compute.work import SLICE, Work
+from voterviz.engine import compact
 from voterviz.engine.pairs import Wiring, draw_pairs
 from voterviz.engine.sprint import sprint, worthwhile
 from voterviz.model.initial import Spins
@@ -24,6 +32,7 @@ from voterviz.networks.network import Indices, Network
 
 BLOCK = 512
 _NO_LUCK = np.uint64(2**64 - 1)
+_NO_ROWS = np.empty((0, 0), np.uint8)
 
 
 class Odds(NamedTuple):
@@ -66,6 +75,8 @@ class DirectRun:
         self._is_zealot = np.zeros(network.size * variant.has_zealots, bool)
         for zealots in variant.zealots(network) if variant.has_zealots else ():
             self._is_zealot[zealots] = True
+        is_compact = variant.is_plain and len(self._wiring.starts) and len(self._wiring.narrow)
+        self._scratch = compact.Scratch.of(HAS_WIDE_VECTORS) if is_compact else None
         #: How many hold one opinion: up in the paper's model, and else any that survives.
         self._held = int(np.count_nonzero(spins if variant.is_plain else spins == spins[0]))
 
@@ -86,7 +97,11 @@ class DirectRun:
 
     def advance(self, count: int) -> None:
         """Make ``count`` updates, or fewer if consensus comes first."""
-        if not self.outcome:
+        if self.outcome:
+            return
+        if self._scratch:
+            self._run_through(np.array([self.updates + count], np.int64), _NO_ROWS)
+        else:
             state = self.spins, self._held, self.updates
             self.updates, self._held = _run(
                 self._wiring, self._odds, self._is_zealot, self._key, *state, self.updates + count
@@ -107,12 +122,18 @@ class DirectRun:
             return [self.updates], self.spins[np.newaxis].copy()
         reached = np.array(stops, np.int64)
         rows = np.empty((len(stops), len(self.spins)), self.spins.dtype)
-        state = self.spins, self._held, self.updates
-        count, self._held = _snapshots(
-            self._wiring, self._odds, self._is_zealot, self._key, *state, reached, rows
-        )
-        self.updates = int(reached[count - 1])
+        count = self._run_through(reached, rows)
         return reached[:count].tolist(), rows[:count]
+
+    def _run_through(self, stops: np.ndarray, rows: Spins) -> int:
+        wiring, state = self._wiring, (self._key, self.spins, self._held, self.updates, stops, rows)
+        count, self._held = (
+            compact.run_through(wiring.starts, wiring.narrow, *self._scratch, *state)
+            if self._scratch
+            else _snapshots(wiring, self._odds, self._is_zealot, *state)
+        )
+        self.updates = int(stops[count - 1])
+        return count
 
     def pair(self, update: int) -> tuple[int, int]:
         """Who is to copy whom in this update, counted from 0."""
@@ -186,7 +207,7 @@ def _run(
     while reached < stop:
         if odds is None:  # noqa: SIM102 - numba drops a branch only if it tests just this
             if len(wiring.starts) and min(held, size - held, stop - reached) > shortest:
-                tables = wiring.starts, wiring.neighbours, wiring.narrow
+                tables = wiring.starts, wiring.neighbours
                 reached, held = sprint(*tables, key, spins, held, reached, stop)
         first, count = reached, min(block, stop - reached)
         reached += count

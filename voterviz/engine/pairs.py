@@ -37,7 +37,7 @@ class Wiring(NamedTuple):
     neighbours: Indices
     narrow: np.ndarray
     alias: Indices
-    starts: Indices  # for ``sprint``, and empty where that does not apply
+    starts: Indices  # for ``sprint`` and ``compact``, and empty where they do not apply
     choices: Indices  # empty if all neighbours are equally likely
     by_alias: bool  # whether some nodes are drawn more often than others
     is_copied: bool  # whether the node is copied by its neighbour

@@ -1,4 +1,4 @@
-"""The paper's own model, while it is too far from consensus to get there.
+"""The paper's own model on a large graph, while it is too far from consensus to get there.
 
 An update changes one spin at most. So with m nodes in the minority, m − 1 updates need no test and
 no count, and the spins are simply counted afterwards. The pairs are those of ``pairs.py``.
@@ -24,7 +24,6 @@ def worthwhile(size: int) -> int:
 def sprint(
     starts: Indices,
     neighbours: Indices,
-    narrow: np.ndarray,
     key: np.uint64,
     spins: Spins,
     ups: int,
@@ -45,11 +44,6 @@ def sprint(
             for i in range(count):
                 both = draw(key, block + i)
                 nodes[i], bits[i] = below_in_bulk(both, size), leftover(both, size)
-            if len(narrow):  # it fits in the cache, so there are no waits to overlap
-                for i in range(count):
-                    start, end = starts[nodes[i]], starts[nodes[i] + one]
-                    spins[nodes[i]] = spins[narrow[start + below(bits[i], end - start)]]
-                continue
             for i in range(count):
                 prefetch(starts, nodes[i])
             for i in range(count):

@@ -96,7 +96,7 @@ class _Meter:
     def read(self, run: DirectRun, stops: Sequence[int]) -> list[Sample]:
         """Take the run through these updates, with a sample at each."""
         updates, spins = run.snapshots(stops)
-        ups = self.classes.total(spins if self.opinions == 2 else (spins == 1).view(np.uint8))
+        ups = self.classes.count(spins if self.opinions == 2 else (spins == 1).view(np.uint8))
         densities, bins = self.classes.densities(ups, self.followed), self.bin_means(ups)
         packed = None if self.watched is None else spins[:, self.watched]
         if self.opinions != 2:
@@ -181,7 +181,7 @@ class Recording:
         stops = [int(min(self.pace.next_sample(updates), limit))]
         while stops[-1] < limit and len(stops) < SAMPLES_A_SECOND:
             stop = int(min(self.pace.next_sample(stops[-1]), limit))
-            if stop - updates + len(stops) * self.moments.nodes > SLICE:
+            if stop - updates + len(stops) * self.moments.nodes > 2 * SLICE:
                 break
             stops.append(stop)
         return stops

@@ -10,6 +10,8 @@ from voterviz.notes import Note
 
 FIGURE_2_DEGREES = (6, 11)
 _HUB = 2**16 - 1
+#: For each byte, the word whose byte i is its bit i.
+_SPREAD = np.array([sum((byte >> i & 1) << 8 * i for i in range(8)) for byte in range(256)])
 
 
 class Classes:
@@ -29,6 +31,12 @@ class Classes:
         """Sum one value for each node over each class; or do so for each of several rows."""
         totals = _total(self.members, self.counts, np.atleast_2d(values))
         return totals if values.ndim > 1 else totals[0]
+
+    def count(self, rows: np.ndarray) -> Floats:
+        """The same for rows of zeros and ones, several times as fast."""
+        totals, packed = np.zeros((len(rows), len(self.counts))), np.zeros(rows.shape[1], np.uint8)
+        _count(self.members, self.counts, rows, _SPREAD, packed, totals)
+        return totals
 
     def densities(self, ups: Floats, followed: Mapping[str, int]) -> Floats:
         """ω, ρ, and ρ_k for the classes followed, from each row of up spins by class."""
@@ -95,6 +103,32 @@ def _total(members: Indices, counts: np.ndarray, rows: np.ndarray) -> Floats:
             totals[row, i] = total
             first += counts[i]
     return totals
+
+
+@kernel
+def _count(
+    members: Indices,
+    counts: np.ndarray,
+    rows: np.ndarray,
+    spread: np.ndarray,
+    packed: np.ndarray,
+    totals: Floats,
+) -> None:
+    """Eight rows at once: they are the bits of a byte a node, and are summed in a word's bytes."""
+    for top in range(0, len(rows), 8):
+        height = 8 if top + 8 < len(rows) else len(rows) - top
+        for row in range(top + height - 1, top - 1, -1):
+            for node in range(len(packed)):
+                packed[node] = 2 * packed[node] + rows[row, node]
+        end = 0
+        for i in range(len(counts)):
+            start, end = end, end + counts[i]
+            for first in range(start, end, 127):  # so that no byte overflows
+                sums = 0
+                for j in range(first, first + 127 if first + 127 < end else end):
+                    sums += spread[packed[members[np.uint64(j)]]]
+                for row in range(height):
+                    totals[top + row, i] += sums >> 8 * row & 255
 
 
 def neighbour_mean(network: Network, values: np.ndarray) -> Floats:

@@ -86,7 +86,7 @@ class Network:
 
     @property
     def _is_narrow(self) -> bool:
-        return self.size <= 2**16 and len(self.neighbours) <= 2**19
+        return self.size < 2**16 and len(self.neighbours) <= 2**19
 
     @cached_property
     def total_degree(self) -> float:

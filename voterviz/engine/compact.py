@@ -1,0 +1,90 @@
+"""The paper's own model on a graph that fits in the cache, which is what a class runs.
+
+There are no waits for memory to overlap, so this one short kernel makes the whole run. It is also
+quick to compile, which is what the first visitor waits for. The pairs are those of ``pairs.py``.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from voterviz.compute.jit import kernel, specialised
+from voterviz.compute.rng import below, below_in_bulk, draw, leftover
+from voterviz.model.initial import Spins
+from voterviz.networks.network import Indices
+
+_BLOCK = 512
+_ONE = np.uint64(1)
+
+
+class Scratch(NamedTuple):
+    """Room for a block of draws. It is empty where they are quicker made one by one."""
+
+    nodes: Indices
+    bits: np.ndarray
+
+    @classmethod
+    def of(cls, in_bulk: bool) -> "Scratch":
+        return cls(np.empty(_BLOCK * in_bulk, np.uint32), np.empty(_BLOCK * in_bulk, np.uint64))
+
+
+@specialised
+def _neighbour(starts: Indices, narrow: np.ndarray, node: np.uint64, bits: np.uint64) -> np.uint16:
+    return narrow[starts[node] + below(bits, starts[node + _ONE] - starts[node])]
+
+
+@kernel
+def run_through(
+    starts: Indices,
+    narrow: np.ndarray,
+    nodes: Indices,
+    bits: np.ndarray,
+    key: np.uint64,
+    spins: Spins,
+    ups: int,
+    first: int,
+    stops: np.ndarray,
+    rows: Spins,
+) -> tuple[int, int]:
+    """Copy the spins at each stop into its row, if it has one. Returns the stops made, and ``ups``.
+
+    Consensus is the last stop, and its update is written into ``stops``.
+    """
+    size = len(spins)
+    shortest = 16 + size // 64  # of the stretches that are worth a count of the spins
+    for row in range(len(stops)):
+        while first < stops[row] and 0 < ups < size:
+            # With m nodes in the minority, consensus is at least m updates away.
+            minority = ups if 2 * ups < size else size - ups
+            last = first + minority if first + minority < stops[row] else stops[row]
+            if last - first < shortest:
+                for i in range(first, last):
+                    both = draw(key, i)
+                    node = below(both, size)
+                    new = spins[_neighbour(starts, narrow, node, leftover(both, size))]
+                    ups += np.int64(new) - np.int64(spins[node])  # type: ignore[assignment]
+                    spins[node] = new
+                first = last
+                continue
+            while len(nodes) and first + _BLOCK <= last:
+                for i in range(_BLOCK):
+                    both = draw(key, first + i)
+                    nodes[i], bits[i] = below_in_bulk(both, size), leftover(both, size)
+                for i in range(_BLOCK):
+                    node = np.uint64(nodes[i])
+                    spins[node] = spins[_neighbour(starts, narrow, node, bits[i])]
+                first += _BLOCK
+            for i in range(first, last):
+                both = draw(key, i)
+                node = below(both, size)
+                spins[node] = spins[_neighbour(starts, narrow, node, leftover(both, size))]
+            total = np.uint16(0)  # the narrower the sum, the more spins a vector adds at once
+            for i in range(size):
+                total = np.uint16(total + spins[i])
+            first, ups = last, np.int64(total)  # type: ignore[assignment]
+        stops[row] = first
+        for i in range(size if row < len(rows) else 0):
+            rows[row, i] = spins[i]
+        if not 0 < ups < size:
+            return row + 1, ups
+    return len(stops), ups
