@@ -73,6 +73,29 @@ def test_an_owner_gains_nothing_by_submitting_more(pool):
     assert "".join(log[:8]) == "aMbMaMbM"
 
 
+def due_at(pool, log, name, due, steps):
+    job = pool.submit(tasks(log, name, steps), owner=name)
+    job.due = due
+    return job
+
+
+def test_the_job_that_is_due_soonest_goes_first_and_a_sweep_keeps_its_share(pool):
+    log = []
+    late, *_ = (due_at(pool, log, *own, 4) for own in [("l", 9), ("S", None), ("u", 1)])
+    pool.go()
+    assert late.wait(PATIENCE)
+    assert "".join(log[:6]) == "uSuuSu"
+
+
+def test_a_paused_job_borrows_nothing_and_one_that_is_always_overdue_only_so_much(pool):
+    log = []
+    due_at(pool, log, "p", 0, 1000).pause()
+    modest, _huge = due_at(pool, log, "m", 9, 3), due_at(pool, log, "H", 1, 1000)
+    pool.go()
+    assert modest.wait(PATIENCE)
+    assert "".join(log).startswith("H" * 2 * jobs.MOST_BORROWED + "mHmHm")
+
+
 def test_a_paused_job_stands_still_and_then_goes_on(pool):
     log = []
 

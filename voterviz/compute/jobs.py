@@ -15,6 +15,8 @@ from voterviz.errors import InputError
 log = logging.getLogger("voterviz")
 
 TURN_SECONDS = 0.02
+#: How many turns of others a job may take for being due sooner. A huge run is always overdue.
+MOST_BORROWED = 50
 
 Task = Callable[[], Work[Any]]
 #: Called on a worker after each slice of a job's work, and when the job has finished or failed.
@@ -33,6 +35,9 @@ class Job:
         self.error: Exception | None = None
         self.paused = False
         self.nbytes = 0
+        #: When its next output is needed, by ``time.monotonic``, if someone is waiting on a clock.
+        self.due: float | None = None
+        self._borrowed = 0  # turns
         self._allowance = math.inf  # how many more tasks may start
         self._places = math.inf  # how many more may be under way at once
         self.watcher: Watcher = lambda _job: None
@@ -74,11 +79,13 @@ class Job:
         for _, work in dropped:
             work.close()
 
-    def _take(self) -> tuple[int, Work[Any]] | None:
+    def _can_go(self) -> bool:
+        return not self.paused and bool(
+            self._suspended or (self._waiting and min(self._allowance, self._places) >= 1)
+        )
+
+    def _take(self) -> tuple[int, Work[Any]]:
         """Go on with a started task before starting another, so few are in memory at once."""
-        may_start = self._waiting and min(self._allowance, self._places) >= 1
-        if self.paused or not (self._suspended or may_start):
-            return None
         if self._suspended:
             return self._suspended.popleft()
         number, task = self._waiting.popleft()
@@ -94,9 +101,11 @@ def _started_lazily(task: Task) -> Work[Any]:
 class Pool:
     """Owners take turns, and each owner's jobs share that owner's turns.
 
-    So one huge sweep gets no more of the machine than one live run. ``memory`` bounds what the
-    unfinished jobs may reserve between them, and one owner may reserve ``owner_share`` of what
-    the others have left. ``prepare_thread`` runs first on each thread.
+    So one huge sweep gets no more of the machine than one live run. A job that has a ``due`` time
+    lends its turn to the one that is due soonest, so none runs ahead while another falls behind.
+
+    ``memory`` bounds what the unfinished jobs may reserve between them, and one owner may reserve
+    ``owner_share`` of what the others have left. ``prepare_thread`` runs first on each thread.
     """
 
     def __init__(
@@ -191,12 +200,23 @@ class Pool:
     def _next_in_line(self) -> tuple[Job, int, Work[Any]] | None:
         for owner, queue in self._queues.items():
             for job in queue:
-                if taken := job._take():
+                if job._can_go():
                     queue.remove(job)
                     queue.append(job)
                     self._queues.move_to_end(owner)
-                    return job, *taken
+                    taker = self._due_soonest(job)
+                    return taker, *taker._take()
         return None
+
+    def _due_soonest(self, lender: Job) -> Job:
+        taker, soonest = lender, lender.due
+        if soonest is not None:
+            for job in self.jobs:
+                may_borrow = job._borrowed < MOST_BORROWED
+                if job.due is not None and job.due < soonest and may_borrow and job._can_go():
+                    taker, soonest = job, job.due
+            taker._borrowed += taker is not lender
+        return taker
 
     def _take_a_turn(self) -> bool:
         with self._changed:

@@ -1,7 +1,7 @@
 """One run's samples on their way to the browser, which plays them by a clock of its own.
 
 The browser says how many samples it wants, which is some seconds more than it has shown. The engine
-runs until it has them, so its time goes to those who are about to need it.
+runs until it has them. It also says how soon it needs them, and a busy pool goes by that.
 """
 
 import base64
@@ -9,7 +9,7 @@ import secrets
 import time
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,10 @@ from voterviz.settings import RunSettings
 HEAD_START = 5 * SAMPLES_A_SECOND
 #: Samples go in one batch, unless the browser cannot wait for that. Then they go this often.
 BATCH_SECONDS = 0.3
+#: If they are slow to come, it gets this much playing time at once, and then others come first.
+PORTION_SECONDS = 2.0
+#: As in ``player.js``: how far ahead an order reaches, and how early it wants each sample.
+LEAD_SECONDS, MARGIN_SECONDS = 10, 1.5
 
 
 def _colours(recording: Recording, sample: Sample) -> bytes:
@@ -60,21 +64,45 @@ def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> di
     }
 
 
+class Order(NamedTuple):
+    """When the browser needs each sample, by ``time.monotonic``."""
+
+    first: int
+    due: float  # of that sample
+    interval: float  # between two
+
+    def time_of(self, sample: int) -> float:
+        return self.due + (sample - self.first) * self.interval
+
+
 class Feed:
     def __init__(self, settings: RunSettings, wake: Callable[[], None]) -> None:
         self.name = secrets.token_hex(6)
         self.settings, self._wake = settings, wake
-        self.job: Job | None = None
+        self._job: Job | None = None
         self.playback: Playback | None = None  # once the network is built
-        self.wanted = HEAD_START
         self.sent = 0
         self._found: dict[str, Any] | None = None
-        self._due = time.monotonic() + BATCH_SECONDS
+        self.order(HEAD_START, -MARGIN_SECONDS)
+
+    @property
+    def job(self) -> Job | None:
+        return self._job
+
+    @job.setter
+    def job(self, job: Job | None) -> None:
+        self._job = job
+        if job:
+            job.due = self._order.time_of(self.sent)
 
     def order(self, count: int, spare_seconds: float) -> None:
         """The browser wants this many samples in all, and can wait this long for the next."""
-        self.wanted, self._due = count, time.monotonic() + max(spare_seconds, BATCH_SECONDS)
+        now, last = time.monotonic(), LEAD_SECONDS - MARGIN_SECONDS
+        spare = min(spare_seconds, last) if spare_seconds > -MARGIN_SECONDS else -MARGIN_SECONDS
+        self.wanted, self._quiet_until = count, now + BATCH_SECONDS
+        self._order = Order(self.sent, now + spare, (last - spare) / max(count - self.sent, 1))
         if job := self.job:
+            job.due = self._order.due
             job.resume()
 
     def watch(self, job: Job) -> None:
@@ -82,9 +110,10 @@ class Feed:
         count = len(job.partial.samples) if isinstance(job.partial, Recording) else 0
         if count >= self.wanted:
             job.pause()
-        is_overdue = count > self.sent and time.monotonic() > self._due
-        if job.ended or job.paused or is_overdue:
-            self._due = time.monotonic() + BATCH_SECONDS
+        now, due, later = time.monotonic(), *map(self._order.time_of, (self.sent, count))
+        is_time = now > self._quiet_until and (now > due or later - due > PORTION_SECONDS)
+        if job.ended or job.paused or (count > self.sent and is_time):
+            self._quiet_until, job.due = now + BATCH_SECONDS, later
             self._wake()
 
     def is_ready(self) -> bool:
