@@ -1,104 +1,116 @@
-// The lecturer's view of a class. It has its own line, since the room may be on another replica.
+// The lecturer's view of a class, and its buttons.
 
 import { Board } from "voterviz/board.js";
-import { unpack } from "voterviz/bridge.js";
+import { ask } from "voterviz/bridge.js";
 import { $, $$, fill, root } from "voterviz/dom.js";
-import { download } from "voterviz/files.js";
+import { copy } from "voterviz/files.js";
 import { dismiss, showNotice } from "voterviz/frame.js";
-import { Line, unguessable } from "voterviz/line.js";
-import { memory } from "voterviz/storage.js";
+import { carry, connect, keyLink, keys, openRoom, reclaim, refuse, room, tell } from "voterviz/room.js";
 
 const section = $("#class");
 const board = new Board(section);
-// The secret is in no address and on no screen.
-const kept = memory("localStorage", `class ${location.pathname}`);
-const wasShown = memory("sessionStorage", "class shown");
+const CLOSES_MORE = ["show", "end", "clear-out", "key"];
 
-/** @type {Hosting} */ let hosting = null;
-/** @type {Line | undefined} */ let line;
-/** @type {any} */ let view = {};
+let link = ""; // to the settings of the last tab
+let lesson = ""; // the last that was open
 let showing = Promise.resolve();
+/** @type {number | null | undefined} */ let drawnActivity;
 
-const look = () => ({ dark: root.dataset.theme === "dark", projector: Boolean(root.dataset.projector) });
-
-/** @param {string} text */
-const refuse = (text) => showNotice({ text, kind: "error" });
-
-export function showClass(isShown = !root.hasAttribute("data-class")) {
-  root.toggleAttribute("data-class", isShown);
-  $("[data-action=class]").ariaPressed = isShown;
-  wasShown.write(isShown);
-  if (isShown) draw({});
+/** @param {FrameView} frame */
+export function followFrame(frame) {
+  link = frame.link;
+  if (frame.lesson && frame.lesson !== lesson) chooseLesson((lesson = frame.lesson));
 }
 
-/** @param {Record<string, any>} changed */
-function draw(changed) {
+/** @param {string} key */
+function chooseLesson(key) {
+  const choice = $$("[data-class=predict] + select option").find((option) => option.value === key);
+  if (choice) choice.selected = true;
+}
+
+/** Fill a piece, and keep the keyboard's place in it. @param {HTMLElement} piece */
+function refill(piece) {
+  const focused = $$("button", piece).indexOf(document.activeElement);
+  if (!fill(piece, room.view[`html ${piece.dataset.piece}`] ?? "")) return;
+  $$("button", piece)[focused]?.focus();
+  if (piece.dataset.piece === "starters") chooseLesson(lesson);
+}
+
+/** Resolves once the plots are drawn too. */
+export function drawClass() {
+  section.dataset.state = room.state;
+  root.toggleAttribute("data-room", room.state === "room");
+  for (const part of $$(".guarded", section)) part.hidden = !room.hosting?.needsPassword;
+  // A code is letters and digits alone.
+  const returns = keys().map(({ code }) => code.replace(/\W/g, "")).map((code) => `<button type="button" class="go" data-return="${code}">Return to class ${code}</button>`);
+  fill($(".returns", section), room.hosting ? returns.join("") : "");
+  $$("[data-piece]").forEach(refill);
+  $(".room", section).classList.toggle("is-busy", typeof room.view.activity === "number");
   showing = showing.then(async () => {
-    Object.assign(view, changed);
-    for (const piece of $$("[data-piece]", section)) fill(piece, view[`html ${piece.dataset.piece}`] ?? "");
-    $(".room", section).classList.toggle("is-busy", typeof view.activity === "number");
-    if ("activity" in changed || !view.board) board.clear();
-    if (view.board && root.hasAttribute("data-class")) await board.show(view);
+    const view = /** @type {View} */ ({ ...room.view });
+    if (drawnActivity !== view.activity || !view.board) board.clear();
+    drawnActivity = view.activity;
+    if (view.board && root.dataset.hall === "class") await board.show(view);
   }).catch(reportError);
+  return showing;
 }
 
-/** @param {{ code: string, secret: string }} room @param {string} [password] Given only to open it. */
-function connect(room, password) {
-  line?.close();
-  line = new Line(new URL(`join/${room.code}/ws`, location.href), {
-    greeting: () => ({ secret: room.secret, password, scheme: location.protocol, ...look() }),
-    onMessage(text) {
-      const message = JSON.parse(text, unpack);
-      if (message.error) refuse(message.error);
-      if (message.download) download(message.download);
-      if (!message.view) return;
-      if (password !== undefined) kept.write(room);
-      [password, section.dataset.state] = [undefined, "room"];
-      draw(message.view);
-    },
-    onLine: (isUp) => (isUp ? dismiss() : showNotice({ text: "Reconnecting to the class…", kind: "progress" })),
-    onShut(hasEnded, reason) {
-      if (hasEnded && password !== undefined) return open(password); // that code was taken
-      if (hasEnded) kept.write(null);
-      if (hasEnded && section.dataset.state === "room") showNotice({ text: "The class has ended.", kind: "info" });
-      if (reason) refuse(reason);
-      [line, view, section.dataset.state] = [undefined, {}, "welcome"];
-      draw({});
-    },
-  });
+/** @param {string} action @param {string} [value] */
+export async function command(action, value) {
+  const refusal = await tell(action, value, link);
+  if (refusal) refuse(refusal);
 }
 
-/** @param {string} password */
-function open(password) {
-  const letters = hosting?.letters ?? "";
-  const code = Array.from(crypto.getRandomValues(new Uint32Array(6)), (n) => letters[n % letters.length]).join("");
-  connect({ code, secret: unguessable() }, password);
+/** The page has packed its network for the class. @param {string} text */
+export async function takeLuggage(text) {
+  const refusal = await carry(text);
+  dismiss();
+  return refusal ? refuse(refusal) : command("runs", "luggage");
 }
 
-/** Once the page has loaded. @param {Hosting} offered */
-export function resumeClass(offered) {
-  hosting = offered;
-  section.dataset.state = hosting ? "welcome" : "none";
-  $(".welcome label", section).hidden = !hosting?.needsPassword;
-  if (!hosting || !kept.read()) return;
-  connect(kept.read());
-  showClass(Boolean(wasShown.read()));
+/** @type {Record<string, () => unknown>} */
+const ownDeeds = {
+  key: () => copy(keyLink()).then(() => showNotice({ text: "Copied. Whoever has this link can lead the class, so keep it to yourself.", kind: "info" })),
+  end: () => confirm("End the class? Results that you have not exported are deleted.") && tell("end"),
+  runs() {
+    if (new URLSearchParams(link).get("network") !== "file") return command("runs");
+    showNotice({ text: "Taking the network to the class…", kind: "progress" });
+    ask("luggage");
+  },
+};
+
+/** @param {HTMLButtonElement} button */
+export function press(button) {
+  const { class: action = "", value, return: code } = button.dataset;
+  const key = keys().find((own) => own.code === code);
+  if (!action && !key) return;
+  dismiss();
+  if (key) return connect(key);
+  if (CLOSES_MORE.includes(action)) $("#more").close();
+  if (action in ownDeeds) ownDeeds[action]();
+  else command(action, button.closest("[data-piece=starters] > div")?.querySelector("select")?.value ?? value);
 }
 
-/** The theme or the projector mode may have changed. */
-export const restyleClass = () => line?.send({ action: "look", ...look() });
-
-$(".welcome", section).addEventListener("submit", (/** @type {Event} */ event) => {
+$(".welcome form", section).addEventListener("submit", (/** @type {any} */ event) => {
   event.preventDefault();
-  const field = $(".welcome input", section);
-  if (!line) open(field.value);
-  field.value = "";
+  const { password, code } = event.target.elements;
+  if (room.key) return; // it was pressed twice
+  if (event.submitter?.name === "reclaim" || document.activeElement === code) reclaim(code.value, password.value);
+  else openRoom(password.value);
+  password.value = "";
 });
 
-section.addEventListener("click", (/** @type {any} */ { target }) => {
-  const { class: action, value } = target.closest("button")?.dataset ?? {};
-  if (!action || (action === "end" && !confirm("End the class? Results that you have not exported are deleted."))) return;
-  dismiss();
-  const chosen = action === "network" ? $("select", section).value : value;
-  if (!line?.send({ action, value: chosen, query: location.search.slice(1), ...look() })) refuse("The class is not connected yet. Try again in a moment.");
+$(".own-question").addEventListener("submit", async (/** @type {any} */ event) => {
+  event.preventDefault();
+  const form = event.target;
+  if (form.inert) return;
+  const written = $$("[name=choice]", form).map((field) => field.value.trim()).filter(Boolean);
+  const choices = event.submitter?.value ? Array(Number(event.submitter.value)).fill("") : written;
+  form.inert = true;
+  const refusal = await tell("question", JSON.stringify({ prompt: form.elements.prompt.value, choices }));
+  form.inert = false;
+  $(".fault", form).textContent = refusal ?? "";
+  if (refusal) return;
+  form.reset();
+  $("#ask").close();
 });

@@ -25,7 +25,7 @@ export function showFrame({ tab, lesson, theme, projector, query }) {
   $("[data-action=theme]").ariaPressed = root.dataset.theme === "dark";
 
   const [old, now] = [location.search, query].map((text) => new URLSearchParams(text));
-  const hasMoved = old.has("tab") && ["tab", "lesson"].some((key) => old.get(key) !== now.get(key));
+  const hasMoved = (old.has("tab") || old.has("lecture")) && ["tab", "lesson", "lecture"].some((key) => old.get(key) !== now.get(key));
   history[hasMoved && !goingBack ? "pushState" : "replaceState"](null, "", `?${query}`);
 }
 
@@ -35,7 +35,7 @@ export function showNotice({ text, kind, remedy = "" }) {
   Object.assign($("#notice"), { hidden: !text, className: `notice ${kind}` });
   $("#notice p").textContent = text;
   Object.assign($("#notice .chip"), { hidden: !remedy, textContent: remedy });
-  if (kind === "error") $("#export").close();
+  if (kind === "error") for (const dialog of $$("#export, #more")) dialog.close();
   if (kind === "info") fading = setTimeout(dismiss, 3000 + 40 * text.length);
 }
 
@@ -46,6 +46,8 @@ export function dismiss() {
 addEventListener("popstate", () => {
   const wanted = new URLSearchParams(location.search);
   goingBack = true;
+  ask("lecture", wanted.get("lecture") ?? "");
+  if (wanted.has("lecture")) return;
   ask("tab", wanted.get("tab"));
   ask("lesson-text", wanted.get("lesson") ?? "");
 });

@@ -7,6 +7,7 @@ import { forget, progressOf, record, showProgress } from "voterviz/progress.js";
 
 const panel = $("#lesson");
 let isOnTopic = false; // whether the tab in view is one that the lesson uses
+let isVeiledByLecture = false;
 let decides = false; // whether the experiment on screen can mark the prediction
 
 const article = () => $("article[data-key]", panel);
@@ -21,7 +22,7 @@ function advance(news) {
 
 function show() {
   const { guesses = [], committed = false, marked = false } = progress();
-  board.veil(root.toggleAttribute("data-veiled", isOnTopic && choices().length > 0 && !committed));
+  board.veil(root.toggleAttribute("data-veiled", isVeiledByLecture || (isOnTopic && choices().length > 0 && !committed)));
   showProgress();
   if (!article()) return;
   choices().forEach((choice, i) => adjust(choice, { checked: guesses.includes(i), disabled: committed }));
@@ -49,8 +50,9 @@ function bringQuestionIntoView() {
   if (top) panel.scrollBy({ top: top.getBoundingClientRect().top - panel.getBoundingClientRect().top - 10 });
 }
 
-/** @param {string} html @param {Standing} standing */
-export function showLesson(html, { challenge, ...now }) {
+/** @param {string} html @param {Standing} standing @param {boolean} isVeiled Whether a lecture hides the theory. */
+export function showLesson(html, { challenge, ...now }, isVeiled) {
+  isVeiledByLecture = isVeiled;
   ({ decides, isOnTopic } = now);
   if (fill(panel, html)) {
     panel.scrollTop = 0;

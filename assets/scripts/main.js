@@ -3,11 +3,12 @@
 
 import { board } from "voterviz/board.js";
 import { ask, connect, isSettled, mention } from "voterviz/bridge.js";
-import { restyleClass, resumeClass, showClass } from "voterviz/class.js";
+import { followFrame, takeLuggage } from "voterviz/class.js";
 import { $, fill, isPhone, root } from "voterviz/dom.js";
 import { copy, correctLink, download, offerExports, sendChunk } from "voterviz/files.js";
 import { fold, showForm } from "voterviz/form.js";
 import { dismiss, showControls, showFrame, showNotice } from "voterviz/frame.js";
+import { restyleClass, showClass, showHall } from "voterviz/hall.js";
 import { reach, revealBoard, showLesson } from "voterviz/lesson.js";
 import { markWayBack, reconnect, watchConnection } from "voterviz/lifeline.js";
 import * as player from "voterviz/player.js";
@@ -53,6 +54,7 @@ const events = {
   download,
   link: correctLink,
   lesson: reach,
+  luggage: takeLuggage,
   unzoom: () => board.unzoom(),
   "send-more": sendChunk,
   "show-file-options"() {
@@ -63,9 +65,9 @@ const events = {
 
 /** @param {Message} message */
 async function onMessage({ view: changed, events: news }) {
-  const [isFirst, hadFacts] = [!view.frame, view.board?.facts];
+  const [isFirst, hadFacts, theme] = [!view.frame, view.board?.facts, root.dataset.theme];
   Object.assign(view, changed);
-  showLesson(view.lesson, view.standing); // first, since it may veil the rest
+  showLesson(view.lesson, view.standing, Boolean(view.lecture?.hidesTheory)); // first, since it may veil the rest
   if (changed.tab) {
     player.leave();
     board.clear();
@@ -74,10 +76,12 @@ async function onMessage({ view: changed, events: news }) {
     showForm(view.form, view.file);
   }
   if (changed.frame && (isFirst || changed.tab)) showFrame(view.frame);
+  if (changed.frame) followFrame(view.frame);
+  if (isFirst || "lecture" in changed) showHall(view);
   if (Object.keys(changed).some((name) => /^(tab|board|card|figure)/.test(name))) await board.show(view);
 
   if (changed.frame) showFrame(view.frame);
-  if (changed.frame) restyleClass();
+  if (changed.frame && theme !== root.dataset.theme) restyleClass();
   if (changed.lesson || changed.tab || (changed.board && (view.toolbar.live || !hadFacts))) revealBoard();
   if (fill($("#reading"), view.reading) && view.reading) scrollTo({ top: 0 });
   $("#compiling").textContent = view.compiling;
@@ -88,7 +92,6 @@ async function onMessage({ view: changed, events: news }) {
   if (isFirst) {
     player.returnToBookmark();
     markWayBack(wayBack);
-    resumeClass(view.hosting);
   }
   if (view.toolbar.live) player.refresh();
   else showToolbar(view.toolbar);
@@ -125,6 +128,8 @@ document.addEventListener("keydown", (/** @type {any} */ event) => {
   const pressing = key === " " && event.target.matches("button, summary, a, input:not([type=range])");
   const modified = event.ctrlKey || event.metaKey || event.altKey;
   if (typing || pressing || modified || $("dialog[open]") || !$("#shortcuts").checked) return;
+  // In a hall, a key must not start or open what cannot be seen.
+  if (root.dataset.hall && key !== "d" && !(root.dataset.hall === "tab" && key in COMMAND_KEYS)) return;
   if (key in COMMAND_KEYS) actions.command(COMMAND_KEYS[key]);
   else if (key in ACTION_KEYS) actions[ACTION_KEYS[key]]();
   else return;

@@ -62,11 +62,37 @@ interface ToolbarView {
 /** tabs/lesson_panel.py */
 interface Standing { isOnTopic: boolean; decides: boolean; challenge: { fields: string; checks: string; isMet: boolean } | null }
 
+/** tabs/lectern.py */
+interface LectureView {
+  key: string;
+  number: number;
+  labels: string[];
+  isStaged: boolean;
+  hasClass: boolean;
+  screen: "slide" | "join" | "tab" | "class" | "presenter";
+  title: string;
+  status: string;
+  slide: string;
+  hidesTheory: boolean;
+  notes?: string;
+  minutes?: number[];
+}
+
+/** server/classes/views.py */
+interface ButtonView { label: string; action: string; value: string }
+interface RoomView {
+  activity?: number | null;
+  step?: [string, number] | null;
+  detour?: boolean;
+  onward?: { next?: ButtonView; back?: ButtonView; interlude?: ButtonView };
+  [piece: string]: any; // "html NAME", and a board
+}
+
 /** server/site.py */
 type Hosting = { letters: string; needsPassword: boolean } | null;
 
 /** page.py */
-interface FrameView { tab: string; lesson: string; theme: string; projector: string; query: string; session: string; expires: number }
+interface FrameView { tab: string; lesson: string; theme: string; projector: string; query: string; link: string; session: string; expires: number }
 interface NoticeView { text: string; kind: string; remedy?: string }
 interface FormView { values: Record<string, any>; invalid: string[]; advanced: string; beyond: string }
 interface FileView { name: string; options: Record<string, string> }
@@ -75,6 +101,7 @@ interface View {
   notice: NoticeView;
   hosting: Hosting;
   lesson: string;
+  lecture: LectureView | null;
   standing: Standing;
   file: FileView;
   tab: string;

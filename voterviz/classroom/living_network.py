@@ -1,5 +1,6 @@
 """You are the network: each seat is a node, and the room's clock runs the true model on them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from random import Random
@@ -8,50 +9,32 @@ from typing import Any, ClassVar
 import numpy as np
 from pydantic import PrivateAttr
 
-from voterviz.classroom.activity import Activity, Desk, Slide
+from voterviz.classroom import ancestry, replays
+from voterviz.classroom.activity import Activity, Button, Desk, Slide
+from voterviz.classroom.ancestry import Ancestry
 from voterviz.classroom.names import seat_name
-from voterviz.compute.work import Work, finish
-from voterviz.engine.direct import DirectRun
+from voterviz.classroom.node_map import NodeMap
+from voterviz.classroom.playing import Playing
+from voterviz.classroom.replays import REPLAYS
+from voterviz.compute.rng import derive
+from voterviz.compute.work import finish
 from voterviz.errors import InputError
-from voterviz.experiments import consensus, predictions
-from voterviz.experiments.catalogue import prepare
-from voterviz.experiments.pace import Pace
 from voterviz.experiments.recording import Picture
-from voterviz.experiments.result import Moments
 from voterviz.experiments.trajectory import run_key
+from voterviz.lessons.shares import SHAPES, shape_values
 from voterviz.model.initial import Spins
-from voterviz.networks.classes import Classes
 from voterviz.networks.network import Network
-from voterviz.plots import trajectory
-from voterviz.plots.chart import Chart, Presentation, Series
-from voterviz.plots.consensus import tally_chart, times_chart
+from voterviz.plots.chart import Presentation
 from voterviz.plots.network import picture_chart
 from voterviz.plots.notation import number
 from voterviz.settings import ExitSettings
 
-SHAPES = {"scale-free": "Scale-free", "two-sided": "Two sides", "star": "Star"}
-REPLAYS = 1_000
+__all__ = ["REPLAYS", "SHAPES", "LivingNetwork"]
+
 _FEWEST_NODES, _MOST_NODES = 24, 1_000
 _ROOM_FOR_LATECOMERS = 1.15
-_PLAY_SECONDS = 0.16  # of a page's playback, in one tick: slow enough to follow on a phone
-
-
-def _network_values(shape: str, size: int) -> dict[str, Any]:
-    return {
-        "scale-free": {"network": "ba", "size": size, "mean_degree": 4},
-        "two-sided": {"network": "bipartite", "a": size // 5, "b": size - size // 5},
-        "star": {"network": "star", "size": size},
-    }[shape]
-
-
-def _replay(settings: ExitSettings) -> Work[dict[str, Any]]:
-    times: list[float] = []
-    tally = [(0, 0)]
-    for task in prepare(settings).tasks():
-        [batch] = (yield from task()).tallies
-        times += batch.times
-        tally.append((len(times), tally[-1][1] + int(batch.ups)))
-    return {"times": times, "tally": tally[1:], "ups": tally[-1][1]}
+_PACES = (0.25, 0.5, 1, 2, 4)
+_LINGERING = 5  # ticks at consensus, before the way back
 
 
 class LivingNetwork(Activity):
@@ -59,28 +42,32 @@ class LivingNetwork(Activity):
 
     kind: ClassVar[str] = "network"
     title: ClassVar[str] = "You are the network"
+    stages: ClassVar[dict[str, str]] = {"closed": "Close and start", "revealed": "Reveal replays"}
 
     values: dict[str, Any]  # the settings of its network
-    #: Each seat's node. Bots hold the rest.
+    #: Each seat's node. The rest toss a coin for their first opinion.
     nodes: dict[int, int] = {}
     start: list[int] = []  # the spins, once it has been closed
     updates: int = 0
     replays: dict[str, Any] = {}
+    rerun: int = 0  # how many runs have had this start before
+    pace: float = 1
+    is_paused: bool = False
+    is_traced: bool = False
 
     _network: Network = PrivateAttr()
     _picture: Picture | None = PrivateAttr(None)
+    _map: NodeMap | None = PrivateAttr(None)
     _seat_at: dict[int, int] = PrivateAttr({})
+    _playing: Playing | None = PrivateAttr(None)
+    _ancestry: Ancestry | None = PrivateAttr(None)
+    _frame: int = PrivateAttr(-_LINGERING)  # of the way back
     _said: str = PrivateAttr("")
-    _run: DirectRun | None = PrivateAttr(None)
-    _copied: np.ndarray = PrivateAttr()  # whom each node copied last, or −1
-    _track: list[np.ndarray] = PrivateAttr([])  # t, ω, ρ and the classes' densities, tick by tick
 
     @classmethod
     def of(cls, shape: Any, seats: int) -> "LivingNetwork":
-        if shape not in SHAPES:
-            raise InputError(f"The network must be one of {', '.join(SHAPES)}.")
         size = int(np.clip(np.ceil(_ROOM_FOR_LATECOMERS * seats), _FEWEST_NODES, _MOST_NODES))
-        return cls(values=_network_values(shape, size))
+        return cls(values=shape_values(shape, size))
 
     def settings(self) -> ExitSettings:
         """Its graph and its start, as the API takes them."""
@@ -91,187 +78,306 @@ class LivingNetwork(Activity):
 
     def begin(self, desk: Desk) -> None:
         super().begin(desk)
-        self._network = network = finish(self.settings().recipe().network())
-        self._seat_at = {node: seat for seat, node in self.nodes.items()}
-        seats = [seat for seat in desk.seat_numbers() if seat not in self.nodes]
-        Random(self.seed).shuffle(seats)
-        self._seat(sorted(seats, key=desk.bots.__contains__))
-        desk.compute(partial(Picture.of, network), self._show)
+        self._network = finish(self.settings().recipe().network())
+        present = set(desk.seat_numbers())
+        holders = sorted(self.nodes, key=present.__contains__)
+        self._seat_at = {self.nodes[seat]: seat for seat in holders}
+        self._order(partial(Picture.of, self._network), self._keep_picture)
         if self.start:
             self._set_off()
 
-    def _show(self, picture: Picture | InputError) -> None:
-        self._picture = picture if isinstance(picture, Picture) else None
-        self._desk.refresh([])
+    def attend(self) -> None:
+        seats = self._desk.seat_numbers()
+        Random(self.seed).shuffle(seats)
+        self._seat(sorted(seats, key=self._desk.bots.__contains__))
+
+    def _keep_picture(self, picture: Picture | InputError) -> None:
+        if isinstance(picture, Picture):
+            self._picture, self._map = picture, NodeMap(picture)
+            self._desk.refresh()
+
+    # Seats and their first opinions
+
+    def _node_of(self, seat: int) -> int | None:
+        node = self.nodes.get(seat)
+        return node if node is not None and self._seat_at[node] == seat else None
 
     def _seat(self, seats: list[int]) -> None:
         """Students get the hubs. A node is free again once its seat has been removed."""
+        if self.outcome and self.stage != "open":
+            return  # a newcomer cannot have decided it
         present = set(self._desk.seat_numbers())
         ranked = np.argsort(-self._network.degrees, kind="stable").tolist()
         free = [node for node in ranked if self._seat_at.get(node) not in present]
-        for node, seat in zip(free, seats, strict=False):
+        standing = [seat for seat in seats if self._node_of(seat) is None]
+        for node, seat in zip(free, standing, strict=False):
             self._seat_at[node], self.nodes[seat] = seat, node
+        self.save()
 
     def welcome(self, seat: int) -> None:
         self._seat([seat])
-        self.save()
+
+    @property
+    def is_outgrown(self) -> bool:
+        return self._network.size < min(len(self._desk.seat_numbers()), _MOST_NODES)
 
     @property
     def buttons(self) -> int:
         return 2
 
     def _accept(self, seat: int, value: int) -> None:
-        if seat in self.nodes:
+        if self._node_of(seat) is not None:
             self.enter(seat, value)
 
     def _chosen(self) -> Spins:
-        """Bots, and students who have not chosen, toss a coin."""
+        """Those who have not chosen toss a coin."""
         spins = np.random.default_rng(self.seed).integers(0, 2, self._network.size, np.uint8)
         for seat, spin in self.entries.items():
-            spins[self.nodes[seat]] = spin
+            if (node := self._node_of(seat)) is not None:
+                spins[node] = spin
         return spins
+
+    # The run
 
     @property
     def outcome(self) -> str | None:
-        return self._run.outcome if self._run else None
-
-    def steps(self) -> dict[str, str]:
-        if self.stage == "open":
-            return {"closed": "Close and start"}
-        return (
-            {"revealed": f"Reveal {REPLAYS:,} replays"}
-            if self.stage == "closed" and self.outcome
-            else {}
-        )
-
-    def go_to(self, stage: Any) -> None:
-        if stage == "closed" and self.stage == "open":
-            self.start = self._chosen().tolist()
-            self._set_off()
-        super().go_to(stage)
-
-    def _set_off(self) -> None:
-        spins, reached = np.array(self.start, np.uint8), self.updates
-        self._run = DirectRun(self._network, spins, run_key(self.settings()))
-        self._copied, self._track = np.full(len(spins), -1), []
-        self._advance(0)
-        while self._run.updates < reached:  # after a restart
-            self._advance(self._next_stretch())
-        if not self.replays and not self.outcome_at_start:
-            self._desk.compute(partial(_replay, self.settings()), self._keep_replays)
+        return self._playing.run.outcome if self._playing else None
 
     @property
     def outcome_at_start(self) -> bool:
         return len(set(self.start)) == 1
-
-    def _keep_replays(self, replays: dict[str, Any] | InputError) -> None:
-        self.replays = replays if isinstance(replays, dict) else {}
-        self.save()
-        self._desk.refresh(None if self.stage == "revealed" else [])
-
-    def _next_stretch(self) -> int:
-        assert self._run
-        sweeps = Pace.of(self._network, "node").speed(self._run.time) * _PLAY_SECONDS
-        return max(round(sweeps * self._network.size), 1)
-
-    def _advance(self, updates: int) -> np.ndarray:
-        """Returns the nodes that have updated."""
-        assert self._run
-        first, classes = self._run.updates, Classes(self._network)
-        self._run.advance(updates)
-        copiers, models = self._run.pairs(first, self._run.updates)
-        self._copied[copiers] = models  # the last of each stands
-        densities = classes.densities(classes.total(self._run.spins), classes.follow([])[0])
-        self._track.append(np.append(self._run.time, densities))
-        return np.unique(copiers)
-
-    def tick(self) -> None:
-        if self._run and not self.outcome:
-            nodes = self._advance(self._next_stretch()).tolist()
-            self.updates = self._run.updates
-            self.save()
-            self._desk.refresh(
-                None if self.outcome else [self._seat_at[n] for n in nodes if n in self._seat_at]
-            )
 
     @property
     def chance(self) -> float:
         """That up wins, from the start."""
         return float(self._network.degrees @ self.start / self._network.total_degree)
 
+    def steps(self) -> dict[str, str]:
+        onward = {"open": "closed", "closed": "revealed" if self.outcome else None}.get(self.stage)
+        return {onward: self.stages[onward]} if onward else {}
+
+    def set_stage(self, stage: Any) -> None:
+        """To go back to the choosing loses nothing, unless somebody then chooses otherwise."""
+        is_starting = self.stage == "open" and stage in self.stages
+        if is_starting and (start := self._chosen().tolist()) != self.start:
+            self.start, self.updates, self.replays = start, 0, {}
+            self.is_traced = self.is_paused = False
+            self._set_off()
+        if stage == "revealed":
+            self._finish()
+        super().set_stage(stage)
+
+    def _set_off(self) -> None:
+        key = derive(self.seed, "run", self.rerun) if self.rerun else run_key(self.settings())
+        self._playing = playing = Playing(self._network, self.start, key)
+        playing.hurry(self.updates)  # after a restart
+        self._ancestry, self._frame, self._said = None, -_LINGERING, ""
+        self.is_traced |= self.stage == "revealed"
+
+        def keep(found: Any) -> None:
+            if playing is self._playing and not isinstance(found, InputError):
+                self._keep(found)
+
+        self._order(partial(ancestry.trace, playing.whole), keep)
+        if not self.replays and not self.outcome_at_start:
+            self._order(partial(replays.replay, self.settings()), keep)
+
+    def _keep(self, found: Ancestry | dict[str, Any]) -> None:
+        if isinstance(found, Ancestry):
+            self._ancestry = found
+        else:
+            self.replays = found
+            self.save()
+        self._desk.refresh(None if self.is_traced else [])
+
+    def _moved(self, nodes: list[int]) -> None:
+        assert self._playing
+        if nodes:
+            self.updates = self._playing.run.updates
+            self.save()
+            seats = [self._seat_at[node] for node in nodes if node in self._seat_at]
+            self._desk.refresh(None if self.outcome else seats)
+
+    def tick(self) -> None:
+        if self._is_under_way and not self.is_paused:
+            self._move(self.pace)
+
+    def _move(self, pace: float | None) -> None:
+        """With no pace, by just one update."""
+        assert self._playing
+        if not self.outcome:
+            self._moved(self._playing.tick(pace) if pace else self._playing.advance(1))
+        elif self._ancestry:
+            self._frame = self._frame + 1 if pace else max(self._frame + 1, 0)
+            self._desk.refresh([])
+            if self._frame >= len(self._ancestry.frames) - 1:
+                self._change(is_traced=True)
+
+    @property
+    def _is_under_way(self) -> bool:
+        return self.stage == "closed" and not self.is_traced
+
+    def _step(self, _value: str) -> None:
+        if self._is_under_way:
+            self._pause("1")
+            self._move(None)
+
+    def _pause(self, value: str) -> None:
+        self.is_paused = value == "1"
+        self.save()
+
+    def _set_pace(self, value: str) -> None:
+        self.pace = next((pace for pace in _PACES if f"{pace:g}" == value), self.pace)
+        self.save()
+
+    def _finish(self, _value: str = "") -> None:
+        if self._playing and not self.is_traced:
+            self._playing.hurry()
+            self._change(updates=self._playing.run.updates, is_traced=True)
+
+    def _run_again(self, _value: str) -> None:
+        """From the same start, with other luck. This run stays in the list of activities."""
+        if self.stage != "open" and self.updates:
+            kept = self.model_dump(exclude={"number", "updates", "is_paused", "is_traced"})
+            again = self.model_validate(kept | {"stage": "closed", "rerun": self._reruns() + 1})
+            self._desk.start(again)
+            for seat, spin in self.entries.items():
+                again.enter(seat, spin)
+
+    def _reruns(self) -> int:
+        kin = [own for own in self._desk.activities if own.seed == self.seed]
+        return max(own.rerun for own in kin if isinstance(own, LivingNetwork))
+
+    def deeds(self) -> dict[str, Callable[[str], None]]:
+        return super().deeds() | {
+            "pause": self._pause,
+            "update": self._step,
+            "pace": self._set_pace,
+            "finish": self._finish,
+            "again": self._run_again,
+        }
+
+    def tools(self) -> list[Button]:
+        is_on, slower, faster = self._is_under_way, self.pace / 2, self.pace * 2
+        label, pause = ("Resume", "0") if self.is_paused and is_on else ("Pause", "1")
+        return [
+            Button(label, "pause", pause, is_on),
+            Button("Step", "update", "", is_on),
+            Button("Slower", "pace", f"{slower:g}", is_on and slower in _PACES),
+            Button("Faster", "pace", f"{faster:g}", is_on and faster in _PACES),
+            Button("Run again", "again", "", self.stage != "open" and bool(self.updates)),
+        ]
+
+    def interlude(self) -> Button | None:
+        return Button("Skip to the end", "finish") if self._is_under_way else None
+
+    # What people see
+
+    @property
+    def subject(self) -> str:
+        shape = {"ba": "scale-free", "bipartite": "two sides"}.get(self.values["network"], "star")
+        return f"{shape}, {self._network.size} nodes" + f", run {self.rerun + 1}" * bool(self.rerun)
+
     def _name(self, node: int) -> str:
-        return seat_name(self._seat_at[node]) if node in self._seat_at else "a bot"
+        return seat_name(self._seat_at[node]) if node in self._seat_at else "a node with no seat"
+
+    def _influence(self, node: int) -> str:
+        return f"{number(100 * self._network.degrees[node] / self._network.total_degree, 2)}\xa0%"
+
+    @property
+    def _origin(self) -> int | None:
+        """The node that the consensus came from, once the room has been told."""
+        is_told = self.is_traced and self.stage != "open"
+        return self._ancestry.origin if self._ancestry and is_told else None
 
     def on_phone(self, seat: int) -> dict[str, Any]:
-        if (node := self.nodes.get(seat)) is None:
+        if (node := self._node_of(seat)) is None:
             return {"degree": None}
-        degree, run = self._network.degrees[node], self._run
+        playing, origin = self._playing if self.stage != "open" else None, self._origin
+        copied = playing.copied[node] if playing else -1
         return {
-            "degree": int(degree),
-            "influence": f"{number(100 * degree / self._network.total_degree, 2)}\xa0%",
-            "spin": int(run.spins[node]) if run else self.entries.get(seat),
-            "copied": self._name(self._copied[node]) if run and self._copied[node] >= 0 else None,
+            "degree": int(self._network.degrees[node]),
+            "spin": int(playing.run.spins[node]) if playing else self.entries.get(seat),
+            "copied": self._name(copied) if copied >= 0 else None,
+            "influence": "" if origin is None else self._influence(node),
+            "origin": "" if origin is None else "you" if origin == node else self._name(origin),
             "verdict": self._verdict() if self.stage == "revealed" else "",
         }
 
+    def phone_picture(self, seat: int) -> str:
+        node = self._node_of(seat)
+        return self._map.html(node) if self._map and node is not None else ""
+
     def _verdict(self) -> str:
         """It is the same for every phone, so it is worked out once."""
-        if self.replays and not self._said:
-            self._said = self._comparison()
-        return self._said or self._comparison()
-
-    def _comparison(self) -> str:
-        if not (self._run and self.replays):
+        if not (self._playing and self.replays):
             return "All agreed from the start." if self.outcome_at_start else "Replaying…"
-        sooner = sum(time < self._run.time for time in self.replays["times"])
-        return (
-            f"The class took {number(self._run.time)} sweeps, longer than {sooner:,} of "
-            f"{REPLAYS:,} replays. Up won {self.replays['ups']:,} of them, where ω(0) predicts "
-            f"{REPLAYS * self.chance:,.0f}."
+        time = self._playing.whole.time
+        self._said = self._said or replays.comparison(self.replays, time, self.chance)
+        return self._said
+
+    def _story(self, copier: int, model: int, has_changed: bool, spin: int) -> str:
+        opinion, name = ("down", "up")[spin], self._name(copier)
+        effect = f"turned {opinion}" if has_changed else f"stayed {opinion}"
+        return f"{name[0].upper()}{name[1:]} copied {self._name(model)}, and {effect}."
+
+    def _ending(self, found: Ancestry) -> tuple[str, list[str]]:
+        origin, links = found.origin, int(self._network.degrees[found.origin])
+        is_bot = self._seat_at.get(origin) in self._desk.bots
+        verdict = (
+            f"Everyone's opinion came from {self._name(origin)}{' (a bot)' * is_bot}, with "
+            f"{links} link{'s' * (links > 1)} and a chance of {self._influence(origin)}."
         )
-
-    def _road(self, spins: Spins) -> Chart:
-        classes = Classes(self._network)
-        followed = classes.follow([])[0]
-        track = self._track or [np.append(0, classes.densities(classes.total(spins), followed))]
-        names = ["t", "omega", "rho", *(f"rho_{name}" for name in followed)]
-        table = trajectory.columns(dict(zip(names, np.transpose(track), strict=True)))
-        caption = "Each marker is a class of nodes: the share of it that is up, against ω."
-        chart = trajectory.phase_chart(table, list(followed), caption)
-        still = [replace(s, columns=None, head=1.7 * s.head) for s in chart.series]
-        return replace(chart, title="The road to consensus", series=still)
-
-    def _replay_charts(self, time: float) -> list[Chart]:
-        times = self.replays["times"]
-        predicted = predictions.predicted_time(Moments.of(self._network), "node", self.chance)
-        chart = times_chart(consensus.histogram(times), float(np.mean(times)), predicted)
-        ours = Series("the class", [time] * 2, chart.series[1].y, "line", "red", "star", weight=1.4)
-        tally = tally_chart(self.replays["tally"], REPLAYS, self.chance)
-        return [
-            replace(chart, title="How long the replays took", series=[*chart.series, ours]),
-            replace(tally, title="Who won the replays"),
-        ]
+        note = (
+            f"At consensus the opinions led back to {found.at_consensus} nodes, so the copying was "
+            f"followed on to t = {number(found.frames[0].updates / self._network.size)}, when they "
+            "led back to one."
+        )
+        return verdict, [note] * (found.at_consensus > 1)
 
     def on_projector(self) -> Slide:
-        run, students = self._run, len(set(self.nodes) & set(self._desk.seat_numbers()))
-        spins = run.spins if run else self._chosen()
-        status = f"{len(self.entries)} of {students} have chosen"
-        facts = {"Nodes": str(len(spins)), "Nodes with no seat": str(len(spins) - students)}
-        if run:
-            status = f"{self.outcome.capitalize()} wins" if self.outcome else "Running"
-            facts = {
-                "Time t": number(run.time),
-                "Chance of up, at t = 0": f"{self.chance:.1%}",
-            } | facts
-        verdict = self._verdict() if self.stage == "revealed" else ""
-        if run and verdict and self.replays:
-            return Slide(
-                status,
-                shown=Presentation("", facts, self._replay_charts(run.time), verdict=verdict),
-            )
-        drawn = [picture_chart(self._picture, spins)] if self._picture else []
-        shown = Presentation("", facts, [*drawn, self._road(spins)], verdict=verdict)
-        return Slide(status, shown=shown, network=(self._picture, spins) if self._picture else None)
+        playing = self._playing
+        if self.stage == "open" or not playing:
+            seats = [seat for seat in self._desk.seat_numbers() if self._node_of(seat) is not None]
+            status = f"{len(self.entries.keys() & seats)} of {len(seats)} have chosen"
+            spare = self._network.size - len(seats)
+            story = f"Those who do not choose toss a coin, as do {spare} nodes with no seat."
+            return self._slide(status, self._chosen(), story if spare > 1 else "")
+        run, found = playing.run, self._ancestry
+        status = f"{str(self.outcome).capitalize()} wins, after {number(run.time)} sweeps"
+        if not self.outcome:
+            pace = f" at {self.pace:g} × the usual pace" * (self.pace != 1)
+            status = f"{'Paused' if self.is_paused else 'Running' + pace}: t = {number(run.time)}"
+            if not (single := playing.single):
+                return self._slide(status, run.spins, f"Up: {run.ups} of {len(run.spins)} nodes.")
+            story = self._story(*single, run.spins[single[0]])
+            return self._slide(status, run.spins, story)._replace(pair=single[:2])
+        if self.stage == "revealed" and self.replays:
+            charts = replays.charts(self.replays, self._network, run.time, self.chance)
+            return Slide(status, shown=Presentation("", {}, charts, verdict=self._verdict()))
+        if self.stage == "revealed":
+            return self._slide(status, run.spins, self._verdict())
+        if found and self.is_traced:
+            slide = self._slide(status, np.array(self.start, np.uint8), *self._ending(found))
+            return slide._replace(pair=(found.origin,) * 2, walkers=found.frames[-1].holders)
+        if found and self._frame >= 0:
+            updates, holders = found.frames[self._frame]
+            story = f"Back in time, to t = {number(updates / len(run.spins))}. "
+            story += f"Nodes that held it then, in green: {len(holders)}."
+            return self._slide(status, playing.at(updates).spins, story)._replace(walkers=holders)
+        return self._slide(status, run.spins, "All agree. But whose opinion is it?")
+
+    def _slide(
+        self, status: str, spins: Spins, story: str, notes: list[str] | None = None
+    ) -> Slide:
+        if not self._picture:
+            return Slide(status)
+        charts = [picture_chart(self._picture, spins)]
+        if self._origin is not None and self.stage == "closed":
+            charts = [replace(charts[0], title="The network, as it started")]
+        charts += [self._playing.road()] if self._playing and self.stage != "open" else []
+        shown = Presentation("", {}, charts, notes=notes or [], verdict=story)
+        return Slide(status, shown=shown, network=(self._picture, spins))
 
     def row(self, seat: int) -> dict[str, Any]:
         node = self.nodes[seat]
@@ -279,11 +385,12 @@ class LivingNetwork(Activity):
         return {"node": node, "degree": int(self._network.degrees[node]), "first_opinion": first}
 
     def summary(self) -> dict[str, Any]:
-        if not self._run:
+        if not self._playing:
             return {}
-        replays = self.replays and {
+        replayed = self.replays and {
             "replay_ups": self.replays["ups"],
             "replay_mean_time": float(np.mean(self.replays["times"])),
         }
-        ours = {"time": self._run.time, "outcome": self.outcome, "chance": self.chance}
-        return {"settings": self.settings().values()} | ours | replays
+        ours = {"time": self._playing.run.time, "outcome": self.outcome, "chance": self.chance}
+        ending = {"run": self.rerun + 1, "origin_node": self._origin}
+        return {"settings": self.settings().values()} | ours | replayed | ending

@@ -1,5 +1,6 @@
 """A room's runs, pooled: the tally and the histogram, or else Figure 3."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,12 +9,19 @@ import numpy as np
 
 from voterviz.experiments import scaling, statistics
 from voterviz.experiments.consensus import histogram
+from voterviz.model import theory
 from voterviz.model.rules import NODE
+from voterviz.networks.growth import Law
 from voterviz.plots import palette
-from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table
-from voterviz.plots.consensus import tally_chart, times_chart
+from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table
+from voterviz.plots.consensus import OMEGA, tally_chart, times_chart
 from voterviz.plots.notation import number, with_error
 from voterviz.plots.scaling import SIZE
+from voterviz.plots.svg import Figure
+
+TIME = Axis("consensus time T (sweeps)", log=True)
+#: Starts whose chances scatter less than this have nearly the same mean time.
+_ALIKE = 0.15
 
 
 class Run(NamedTuple):
@@ -23,6 +31,7 @@ class Run(NamedTuple):
     chance: float  # of up, from its own start
     predicted_time: float | None
     trace: list[int]  # the per cent of nodes that were up, as it went
+    times: Sequence[float] = ()  # of those points
 
 
 class Line(NamedTuple):
@@ -77,24 +86,6 @@ class Pool:
             for (network, nu, dim), groups in by_series.items()
         ]
 
-    def place(self, run: Run) -> tuple[float, float]:
-        """Where a run's dot goes on a phone, in a square of side 100."""
-        x = np.log(run.nodes) if self.is_sweep else run.chance
-        values = np.array([x, np.log(max(run.time, 0.1))])
-        low, high = self._corners
-        return tuple((100 * (values - low) / (high - low)).round(1).tolist())
-
-    @cached_property
-    def _corners(self) -> tuple[np.ndarray, np.ndarray]:
-        sizes, times = np.log([(run.nodes, max(run.time, 0.1)) for run in self.runs]).T
-        across = (sizes.min() - 0.3, sizes.max() + 0.3) if self.is_sweep else (0, 1)
-        return np.array([across[0], times.min() - 0.3]), np.array([across[1], times.max() + 0.3])
-
-    @cached_property
-    def dots(self) -> str:
-        """Every run's dot, as one SVG path."""
-        return "".join("M{} {}h0".format(*self.place(run)) for run in self.runs)
-
     def summary(self) -> dict[str, Any]:
         """Means and fits are None while a run is awaited: the slow ones are the last to land."""
         counts = {"waiting": self.waiting, "cut_off": self.cut_off}
@@ -121,64 +112,134 @@ class Pool:
             "stderr": stderr,
         }
 
+    @cached_property
+    def _ended(self) -> list[Run]:
+        return [run for run in self.runs if run.outcome]
+
+    @cached_property
+    def verdict(self) -> str:
+        if self.is_sweep or not (ended := self._ended):
+            return ""
+        spread = np.sqrt(sum(run.chance * (1 - run.chance) for run in ended))
+        return (
+            f"Up won {self.ups} of {len(ended)} runs, where theory expects "
+            f"{with_error(sum(run.chance for run in ended), spread)}."
+        )
+
+    @cached_property
+    def _predicted_time(self) -> float | None:
+        known = [run.predicted_time for run in self.runs if run.predicted_time is not None]
+        return float(np.mean(known)) if known and len(known) == len(self.runs) else None
+
     def present(self, seats: int, is_revealed: bool) -> Presentation:
+        """Until it is revealed, it has the runs and nothing of the theory."""
         notes = [
             f"Runs cut off before consensus: {self.cut_off}. Each counts with the time that it "
             "reached, so the true mean is higher."
         ] * bool(self.cut_off)
-        shown = self._figure_3() if self.is_sweep else self._one_setting(seats)
-        return replace(shown, notes=notes, verdict=shown.verdict if is_revealed else "")
+        if self.is_sweep:
+            tables = [self._slopes()] * is_revealed
+            return Presentation("", {}, [self._figure_3(is_revealed)], tables, notes)
+        charts = [self._tally(seats, is_revealed), *self._histogram(is_revealed)]
+        verdict = self.verdict if is_revealed else ""
+        return Presentation("", self._facts(is_revealed), charts, notes=notes, verdict=verdict)
 
-    def _one_setting(self, seats: int) -> Presentation:
-        ended, found = [run for run in self.runs if run.outcome], self.summary()
-        tally = list(enumerate(np.cumsum([run.outcome == "up" for run in ended]).tolist(), 1))
-        chance = float(np.mean([run.chance for run in ended])) if ended else None
-        charts = [replace(tally_chart(tally, seats, chance), title="Who won")]
-        facts = {"Up wins": f"{self.ups} of {len(ended)}", "Predicted chance": number(chance)}
-        facts["Mean time"] = (
-            "waiting…" if self.waiting else with_error(found["mean_time"], found["stderr"])
-        )
-        if not ended:
-            return Presentation("", facts, charts)
-        times, known = [run.time for run in self.runs], [run.predicted_time for run in self.runs]
-        predicted = None if None in known else float(np.mean(known))  # type: ignore[arg-type]
+    @cached_property
+    def _chance(self) -> float | None:
+        return float(np.mean([run.chance for run in self._ended])) if self._ended else None
+
+    def _facts(self, has_theory: bool) -> dict[str, str]:
+        found, predicted = self.summary(), self._predicted_time
+        mean = with_error(found["mean_time"], found["stderr"])
+        facts = {
+            "Up wins": f"{self.ups} of {len(self._ended)}",
+            "Predicted chance": number(self._chance),
+            "Mean time": "not yet known" if self.waiting else mean,
+            "Predicted mean": "withheld" if self.runs and predicted is None else number(predicted),
+        }
+        return {k: v for k, v in facts.items() if has_theory or not k.startswith("Predicted")}
+
+    def _tally(self, seats: int, has_theory: bool) -> Chart:
+        ups = np.cumsum([run.outcome == "up" for run in self._ended]).tolist()
+        chart = tally_chart(list(enumerate(ups, 1)), seats, self._chance if has_theory else None)
+        return replace(chart, title="Who won")
+
+    def _histogram(self, has_theory: bool) -> list[Chart]:
+        if not (times := [run.time for run in self.runs]):
+            return []
+        predicted = self._predicted_time if has_theory else None
         chart = times_chart(histogram(times), float(np.mean(times)), predicted, "predicted mean")
         if self.waiting:
             series = [s for s in chart.series if s.style != "line"]
-            chart = replace(
-                chart, series=series, caption="The mean must wait for the slowest runs."
-            )
-        spread = np.sqrt(sum(run.chance * (1 - run.chance) for run in ended))
-        verdict = (
-            f"Up won {self.ups} of {len(ended)} runs, where theory expects "
-            f"{with_error(sum(run.chance for run in ended), spread)}."
-        )
-        facts["Predicted mean"] = number(predicted) if predicted is not None else "withheld"
-        return Presentation(
-            "", facts, [*charts, replace(chart, title="How long it took")], verdict=verdict
-        )
+            chart = replace(chart, series=series, caption="The mean needs the slowest runs too.")
+        return [replace(chart, title="How long it took")]
 
-    def _figure_3(self) -> Presentation:
-        series, rows = [], []
+    def _against_chance(self) -> Chart:
+        x, y = [run.chance for run in self.runs], [run.time for run in self.runs]
+        series = [Series("each seat", x, y, "markers", "blue", "circle", weight=0.6, opacity=0.6)]
+        if self._predicted_time and "fitness" not in self.shares[0]:
+            size = self._predicted_time / np.mean(theory.consensus_time(1, np.array(x)))
+            series.append(Series("theory", OMEGA, theory.consensus_time(size, OMEGA), "theory"))
+        caption = "The starts differ. The theory is for the mean of these networks."
+        axes = Axis("up's chance at the start", limits=UNIT), TIME._replace(log=False)
+        return Chart("starts", "How long it took", caption if series[1:] else "", *axes, series)
+
+    def _theory_of(self, line: Line) -> Law | None:
+        return None if "fitness" in self.shares[0] else line.series.law
+
+    def _figure_3(self, has_theory: bool) -> Chart:
+        series, keys = [], {}
         for i, line in enumerate(self.lines):
             (colour, shape), label = palette.cue(i), line.series.label
             x, y = [run.nodes for run in line.runs], [run.time for run in line.runs]
             series.append(Series(label, x, y, "markers", colour, shape, weight=0.8, opacity=0.6))
-            fit = None if self.waiting else line.fit
-            if fit:
-                series.append(Series("", *line.ends, colour=colour, part_of=(label, "fitted")))
-            slope = "waiting…" if self.waiting else with_error(*fit) if fit else "—"
-            law = "withheld" if "fitness" in self.shares[0] else line.series.law.label
-            rows.append([label, str(len(line.runs)), slope, law])
-        sizes = [share["size"] for share in self.shares]
-        chart = Chart(
-            "class-scaling",
-            "The class's Figure 3",
-            "Each dot is one seat's run. The lines are fitted to the mean at each size.",
-            SIZE._replace(limits=(min(sizes) / 1.5, max(sizes) * 1.5)),
-            Axis("consensus time T (sweeps)", log=True),
-            [*series, Series("fitted")],
-        )
-        return Presentation(
-            "", {}, [chart], [Table("Slopes", ["Network", "Runs", "Fitted slope", "Theory"], rows)]
-        )
+            if not (has_theory and line.fit) or self.waiting:
+                continue
+            series.append(Series("", *line.ends, colour=colour, part_of=(label, "fitted")))
+            keys["fitted"] = Series("fitted")
+            if law := self._theory_of(line):
+                n = np.geomspace(line.ends[0][0], line.ends[0][1], 21)
+                curve = law.curve(n) * np.sqrt(np.prod(line.ends[1])) / law.curve(n)[10]
+                series.append(Series("", n, curve, "theory", part_of=(label, "theory")))
+                keys["theory"] = Series("theory", style="theory")
+        sizes, caption = [share["size"] for share in self.shares], "Each dot is one seat's run."
+        caption += " The fit is to the mean at each size." * ("fitted" in keys)
+        caption += " The theory's line is moved up or down to meet it." * ("theory" in keys)
+        size = SIZE._replace(limits=(min(sizes) / 1.5, max(sizes) * 1.5))
+        series += keys.values()
+        return Chart("class-scaling", "The class's Figure 3", caption, size, TIME, series)
+
+    def _slopes(self) -> Table:
+        rows = []
+        for line in self.lines:
+            slope = "not yet known" if self.waiting else with_error(*line.fit) if line.fit else "—"
+            law = self._theory_of(line)
+            predicted = f"{law.slope:.2f}" if law else "withheld"
+            if law and not np.isclose(law.curve(np.array(100.0)), 100**law.slope):
+                predicted = f"as {law.label}"  # it has a logarithm, and so no one slope
+            rows.append([line.series.label, str(len(line.runs)), slope, predicted])
+        return Table("Slopes", ["Network", "Runs", "Fitted slope", "Theory"], rows)
+
+    @cached_property
+    def _phone_chart(self) -> Chart:
+        if self.is_sweep:
+            return self._figure_3(True)
+        are_alike = np.std([run.chance for run in self.runs]) < _ALIKE
+        return self._histogram(True)[0] if are_alike else self._against_chance()
+
+    @cached_property
+    def _phone_figure(self) -> Figure:
+        return Figure(self._phone_chart)
+
+    def on_phone(self, own: Run | None) -> str:
+        """The class's times with the theory, and with one run marked."""
+        if not self.runs:
+            return ""
+        marks, chart = [], self._phone_chart
+        if own and chart.key == "histogram":
+            top = np.max(chart.series[0].high)  # type: ignore[arg-type]
+            marks = [Series("yours", [own.time] * 2, [0, top], colour="red", weight=1.4)]
+        elif own:
+            x = own.nodes if self.is_sweep else own.chance
+            marks = [Series("yours", [x], [own.time], "markers", "red", "circle", True, weight=1.6)]
+        return self._phone_figure.html(marks)

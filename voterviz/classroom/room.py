@@ -1,30 +1,33 @@
-"""One room: its seats, its lock, and its activities. It lives on one thread's event loop."""
+"""One room: its seats, its door, and its activities. It lives on one thread's event loop."""
 
-import asyncio
 import hashlib
 import hmac
-from collections import deque
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+import time
+from collections.abc import Callable, Collection, Iterable
 from random import Random
 from typing import Any, NamedTuple
 
+from voterviz.classroom import luggage, report
 from voterviz.classroom.activity import Activity
+from voterviz.classroom.doorkeeper import Doorkeeper, WordNeededError, new_word
 from voterviz.classroom.living_network import LivingNetwork
-from voterviz.classroom.names import seat_name
 from voterviz.classroom.predict import Predict
 from voterviz.classroom.runs import EveryoneRuns
-from voterviz.classroom.store import RoomMovedError, Store
-from voterviz.compute.jobs import Job, Pool, Task
+from voterviz.classroom.store import Store
+from voterviz.classroom.workshop import Workshop
+from voterviz.compute.jobs import Pool, Task
 from voterviz.errors import InputError
-from voterviz.settings.fields import as_text
+from voterviz.networks.network import Network
 
 ACTIVITIES: dict[str, type[Activity]] = {
     own.kind: own for own in (Predict, EveryoneRuns, LivingNetwork)
 }
-MOST_ACTIVITIES = 100
+MOST_ACTIVITIES, MOST_NETWORKS = 100, 8
 BOTS = 40
 _BOT_HASTE = 0.2  # the chance that a bot acts at each tick
+_MOST_DEPUTIES = 8
+#: What the first format of the store does not have.
+_NEWER_STATE: dict[str, Any] = {"step": None, "detour": False, "word": "", "deputies": []}
 
 
 def digest(secret: str) -> str:
@@ -35,46 +38,44 @@ def digest(secret: str) -> str:
 class Seat(NamedTuple):
     key: str  # the digest of its token; empty for a bot
     is_removed: bool = False
+    is_aside: bool = False  # until it gives the word
 
 
 class Room:
     def __init__(
         self, code: str, store: Store, pool: Pool, most_seats: int, records: dict[str, Any]
     ) -> None:
-        self.code, self._store, self._pool, self._most_seats = code, store, pool, most_seats
-        self._state = records["room"]
+        self.code, self._store, self._most_seats = code, store, most_seats
+        self._state: dict[str, Any] = _NEWER_STATE | records["room"]
+        self._workshop, self._doorkeeper = Workshop(pool, code), Doorkeeper()
+        self.workers = pool.workers
         self.seats: list[Seat] = []  # by number
         self.activities: list[Activity] = []
+        self._networks: dict[str, Network] = {}
         #: The seats that have news. None stands for the projector.
         self.stale: set[int | None] = set()
-        self._waiting: deque[tuple[Task, Callable[[Any], None]]] = deque()
-        self._jobs: set[Job] = set()
+        self.used_at = time.monotonic()
         for key, value in records.items():
-            kind, *numbers = key.split("/")
+            kind, *names = key.split("/")
             if kind == "seat":
                 self.seats.append(Seat(*value))
+            elif kind == "network":
+                self._networks[names[0]] = luggage.unpack(value)
             elif kind == "activity":
                 self.activities.append(ACTIVITIES[value.pop("kind")].model_validate(value))
             elif kind == "entry" and value is not None:
-                self.activities[int(numbers[0])].entries[int(numbers[1])] = value
+                self.activities[int(names[0])].entries[int(names[1])] = value
         self._by_key = {seat.key: number for number, seat in enumerate(self.seats)}
+        self._workshop.favour(self._state["shown"])
         for activity in self.activities:
+            activity.shelve(self.seats_aside, True)
             activity.begin(self)
+        if self.activity:
+            self.activity.attend()
 
     @staticmethod
     def first_state(secret: str) -> dict[str, Any]:
         return {"lecturer": digest(secret), "locked": False, "shown": None}
-
-    def is_led_by(self, secret: str) -> bool:
-        return hmac.compare_digest(digest(secret), self._state["lecturer"])
-
-    @property
-    def is_locked(self) -> bool:
-        return self._state["locked"]
-
-    @property
-    def activity(self) -> Activity | None:
-        return None if self._state["shown"] is None else self.activities[self._state["shown"]]
 
     def _change(self, **news: Any) -> None:
         self.save("room", self._state | news)
@@ -87,8 +88,33 @@ class Room:
     def refresh(self, seats: Iterable[int] | None = None) -> None:
         self.stale.update(range(len(self.seats)) if seats is None else seats, [None])
 
+    def close(self) -> None:
+        self._workshop.close()
+
+    # Who is in it
+
+    def is_led_by(self, secret: str) -> bool:
+        keys = [self._state["lecturer"], *self._state["deputies"]]
+        return any(hmac.compare_digest(digest(secret), key) for key in keys)
+
+    def add_lecturer(self, secret: str) -> None:
+        self._change(deputies=[*self._state["deputies"], digest(secret)][-_MOST_DEPUTIES:])
+
+    @property
+    def is_locked(self) -> bool:
+        return self._state["locked"]
+
+    @property
+    def word(self) -> str:
+        """Once intruders have been cleared out, nobody gets in without it."""
+        return self._state["word"]
+
     def seat_numbers(self) -> list[int]:
-        return [number for number, seat in enumerate(self.seats) if not seat.is_removed]
+        return [n for n, seat in enumerate(self.seats) if not (seat.is_removed or seat.is_aside)]
+
+    @property
+    def seats_aside(self) -> list[int]:
+        return [number for number, seat in enumerate(self.seats) if seat.is_aside]
 
     @property
     def bots(self) -> list[int]:
@@ -97,48 +123,94 @@ class Room:
     def seat_of(self, token: str) -> int | None:
         return self._by_key.get(digest(token))
 
-    def join(self, token: str) -> int:
+    def join(self, token: str, word: str = "", address: str = "") -> int:
         """The phone makes up its token, so to join twice is to find the same seat."""
-        if (number := self.seat_of(token)) is not None:
+        number = self.seat_of(token)
+        if number is not None and not self.seats[number].is_aside:
             return number
-        if self.is_locked:
+        if number is None and self.is_locked:
             raise InputError("This class is locked. Ask the lecturer to unlock it.")
-        return self._add(digest(token))
-
-    def _add(self, key: str) -> int:
-        number = len(self.seats)
-        if len(self.seat_numbers()) >= self._most_seats or number >= 3 * self._most_seats + BOTS:
-            raise InputError(f"This class is full, with {self._most_seats} seats. Share a phone.")
-        self.save(f"seat/{number}", Seat(key))
-        self.seats.append(Seat(key))
-        self._by_key[key] = number
-        if self.activity:
-            self.activity.welcome(number)
-        self.refresh([number])
+        if self.word and "".join(word.split()).upper() != self.word:
+            raise WordNeededError
+        number = self._seat(digest(token), number)
+        if not word:
+            self._doorkeeper.note(number, address)
         return number
 
-    def answer(self, seat: int, activity: int, value: int) -> None:
-        if self.seats[seat].is_removed or not self.activity or self.activity.number != activity:
-            raise InputError("That came too late: the class has moved on.")
-        self.activity.take(seat, value)
+    def _seat(self, key: str, returning: int | None = None) -> int:
+        number = len(self.seats) if returning is None else returning
+        if len(self.seat_numbers()) >= self._most_seats or number >= 5 * self._most_seats + BOTS:
+            raise InputError(f"This class is full, with {self._most_seats} seats. Share a phone.")
+        self._put_seat(number, Seat(key))
+        self._by_key[key] = number
+        for activity in self.activities if returning is not None else []:
+            activity.shelve([number], False)
+        if self.activity:
+            self.activity.welcome(number)
+        return number
+
+    def _put_seat(self, number: int, seat: Seat) -> None:
+        self.save(f"seat/{number}", seat)
+        self.seats[number : number + 1] = [seat]
+        self.refresh([number])
 
     def lock(self, is_locked: bool) -> None:
         self._change(locked=is_locked)
 
     def remove(self, number: int) -> None:
         if number in self.seat_numbers():
-            self.save(f"seat/{number}", gone := self.seats[number]._replace(is_removed=True))
-            self.seats[number] = gone
+            self._put_seat(number, self.seats[number]._replace(is_removed=True))
             if self.activity and self.activity.stage == "open":
                 self.activity.enter(number, None)
-            self.refresh([number])
+
+    def clear_out(self, online: Collection[int]) -> None:
+        """Set aside whoever may be an intruder, with their answers."""
+        people = [number for number in self.seat_numbers() if self.seats[number].key]
+        heard = set(online).union(*(activity.entries for activity in self.activities))
+        suspects = self._doorkeeper.suspects(people, set(people) - heard)
+        self._change(word=new_word())
+        for number in suspects:
+            self._put_seat(number, self.seats[number]._replace(is_aside=True))
+        for activity in self.activities:
+            activity.shelve(suspects, True)
 
     def rehearse(self, has_bots: bool) -> None:
-        for number in [] if has_bots else self.bots:
-            self.remove(number)
+        if not has_bots:
+            bots = self.bots
+            self.release([own for own in self.activities if own.entries.keys() & bots])
+            for number in bots:
+                self.remove(number)
         room = self._most_seats - len(self.seat_numbers())
         for _ in range(min(BOTS - len(self.bots), room) * has_bots):
-            self._add("")
+            self._seat("")
+
+    # What it does
+
+    @property
+    def activity(self) -> Activity | None:
+        return None if self._state["shown"] is None else self.activities[self._state["shown"]]
+
+    @property
+    def step(self) -> list[Any] | None:
+        """The lecture that it follows, and the step that it has reached."""
+        return self._state["step"]
+
+    @property
+    def is_on_detour(self) -> bool:
+        """Whether the lecturer has put something else on screen in place of that step."""
+        return self._state["detour"]
+
+    def mark_step(self, lecture: str, number: int) -> None:
+        self._change(step=[lecture, number], detour=False)
+
+    def take_detour(self) -> None:
+        self._change(detour=True)
+
+    def release(self, activities: Iterable[Activity]) -> None:
+        """A lecture that comes to their steps again starts new ones."""
+        for activity in activities:
+            activity.origin = ""
+            activity.save()
 
     def start(self, activity: Activity) -> None:
         if len(self.activities) >= MOST_ACTIVITIES:
@@ -149,10 +221,24 @@ class Room:
         activity.begin(self)
         activity.save()
         self.activities.append(activity)
-        self._change(shown=activity.number)
+        self.show(activity.number)
+
+    def show(self, number: int | None) -> None:
+        """Put an activity on the projector and the phones, as it was left; or else the lobby."""
+        if number != self._state["shown"] and number in (None, *range(len(self.activities))):
+            self._change(shown=number)
+            self._workshop.favour(number)
+            if self.activity:
+                self.activity.attend()
 
     def show_lobby(self) -> None:
-        self._change(shown=None)
+        self.show(None)
+
+    def answer(self, seat: int, activity: int, value: int) -> None:
+        is_seated = not (self.seats[seat].is_removed or self.seats[seat].is_aside)
+        if not (is_seated and self.activity and self.activity.number == activity):
+            raise InputError("That came too late: the class has moved on.")
+        self.activity.take(seat, value)
 
     def tick(self, chance: Random) -> None:
         if activity := self.activity:
@@ -161,57 +247,32 @@ class Room:
                     activity.take(bot, activity.bot_choice(chance))
             activity.tick()
 
-    def compute(self, task: Task, then: Callable[[Any], None]) -> None:
-        """In the order of asking, and few at a time, since each holds a graph."""
-        self._waiting.append((task, then))
-        self._start_jobs()
+    def compute(self, task: Task, then: Callable[[Any], None], activity: int | None = None) -> None:
+        self._workshop.order(task, then, activity)
 
-    def _start_jobs(self) -> None:
-        loop = asyncio.get_running_loop()
-        while self._waiting and len(self._jobs) < 2 * self._pool.workers:
-            task, then = self._waiting.popleft()
+    def stop_computing(self, activity: int) -> None:
+        self._workshop.drop(activity)
 
-            def watch(job: Job, then: Callable[[Any], None] = then) -> None:
-                if job.ended and not loop.is_closed():
-                    loop.call_soon_threadsafe(self._hand_over, job, then)
+    def keep_network(self, network: Network) -> str:
+        """Returns its key. The activity then outlives the upload, or the lesson's file."""
+        if (key := network.fingerprint) not in self._networks:
+            if len(self._networks) >= MOST_NETWORKS:
+                raise InputError(
+                    f"A class can hold {MOST_NETWORKS} networks from files. Export it, and start "
+                    "another."
+                )
+            self.save(f"network/{key}", luggage.pack(network))
+            self._networks[key] = network
+        return key
 
-            self._jobs.add(self._pool.submit([task], self.code, watcher=watch))
-
-    def _hand_over(self, job: Job, then: Callable[[Any], None]) -> None:
-        if job in self._jobs and (job.outputs or job.error):
-            self._jobs.remove(job)
-            failure = (
-                job.error if isinstance(job.error, InputError) else InputError("The server failed.")
-            )
-            with suppress(RoomMovedError):  # its new owner computes it again
-                then(job.outputs.get(0, failure))
-            self._start_jobs()
-
-    def close(self) -> None:
-        self._waiting.clear()
-        while self._jobs:
-            self._jobs.pop().stop()
+    def network(self, key: str) -> Network:
+        return self._networks[key]
 
     def results(self) -> dict[str, Any]:
-        """All that the room has done. A seat is only its made-up name."""
-        activities = [
-            {"activity": own.number + 1, "kind": own.kind}
-            | own.summary()
-            | {"seats": [self._row(own, seat) for seat in own.entries]}
-            for own in self.activities
-        ]
-        return {"format": "voterviz-class", "format_version": 1, "activities": activities}
-
-    def _row(self, activity: Activity, seat: int) -> dict[str, Any]:
-        return {"seat": seat_name(seat), "bot": not self.seats[seat].key} | activity.row(seat)
+        return report.results(self.activities, self._all_bots())
 
     def rows(self) -> list[dict[str, Any]]:
-        return [
-            {"activity": own.number + 1, "kind": own.kind}
-            | {
-                name: as_text(v) if isinstance(v, list) else v
-                for name, v in self._row(own, seat).items()
-            }
-            for own in self.activities
-            for seat in own.entries
-        ]
+        return report.rows(self.activities, self._all_bots())
+
+    def _all_bots(self) -> set[int]:
+        return {number for number, seat in enumerate(self.seats) if not seat.key}

@@ -4,11 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
+from urllib.parse import urlencode
 
 import panel as pn
 
+from voterviz.classroom import luggage
 from voterviz.compute.jit import COMPILER, COMPILING
 from voterviz.compute.rng import new_seed
+from voterviz.compute.work import Work
 from voterviz.dashboard.charts.look import Look
 from voterviz.dashboard.files.downloads import Downloads
 from voterviz.dashboard.files.uploads import Uploads
@@ -19,6 +22,7 @@ from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.frame.shell import page_template
 from voterviz.dashboard.frame.visitor import Visitor
 from voterviz.dashboard.tabs.deck import Deck
+from voterviz.dashboard.tabs.lectern import Lectern
 from voterviz.dashboard.tabs.lesson_panel import LessonPanel
 from voterviz.errors import InputError
 from voterviz.lessons.library import library
@@ -57,6 +61,7 @@ class Page:
         services = Services(self.bridge, self.notices, self.visitor)
         self.deck = Deck(services, link.values.get("seed", new_seed()))
         self._lesson = LessonPanel(self.deck)
+        self._lectern = Lectern(self.deck, self.visitor)
         self._uploads = Uploads(services, self.deck.open, self.deck.show_file_options)
         self._downloads = Downloads(services)
 
@@ -94,6 +99,9 @@ class Page:
             "lesson": lambda: self._lesson.open(text),
             "lesson-text": lambda: self._lesson.show(text),
             "experiment": lambda: self._lesson.run(text),
+            "lecture": lambda: self._open_lecture(text),
+            "lecture-step": lambda: self._lectern.go(*value),
+            "luggage": self._pack_network,
             "remedy": remedy.apply if remedy else lambda: None,
             "dismiss": lambda: None,
             "copied": self._confirm_link,
@@ -117,6 +125,9 @@ class Page:
             "projector": lambda: setattr(
                 self, "_look", self._look._replace(projector=value is True)
             ),
+            "slide": lambda: setattr(
+                self, "_look", self._look._replace(slide=value if value in (1, 2) else 0)
+            ),
         }
         if live := self.deck.live:
             asides |= {
@@ -139,7 +150,12 @@ class Page:
 
     def _follow(self, link: links.Link) -> None:
         lesson = link.page.get("lesson", "")
-        if lesson in library().lessons and "tab" not in link.page:
+        if link.lecture:
+            self.deck.turn_to(FIRST_TAB)
+            self.visitor.attempt(partial(self._lectern.open, *link.lecture))
+            if not self._lectern.key:
+                self.deck.tab.reset()
+        elif lesson in library().lessons and "tab" not in link.page:
             self.visitor.attempt(partial(self._lesson.open, lesson, link.values))
         else:
             self._lesson.show(lesson)
@@ -152,6 +168,26 @@ class Page:
         if link.complaints:
             parts = ["From the link:", *link.complaints[:8], self.notices.text]
             self.notices.refuse("\n".join(parts).strip(), self.notices.remedy)
+
+    def _open_lecture(self, key: str) -> None:
+        """With no key, leave it."""
+        was_open = self._lectern.key
+        self._lectern.open(key)
+        if key:
+            self._lesson.show("")
+        elif was_open and not self.deck.tab.has_result:
+            self.deck.tab.reset()
+
+    def _pack_network(self) -> None:
+        """For the browser to carry to its class."""
+        if (network := self.deck.tab.settings.graph) is None:
+            raise InputError("The uploaded network is no longer on this page. Open its file again.")
+
+        def pack() -> Work[str]:
+            yield
+            return luggage.pack(network)
+
+        self.visitor.in_background(pack, partial(self.bridge.tell, "luggage"))
 
     def _set_theme(self, dark: bool) -> None:
         self._theme, self._look = "dark" if dark else "light", self._look._replace(dark=dark)
@@ -181,9 +217,10 @@ class Page:
             "speed": live.speed if live and tab is live and live.speed != "1" else "",
         }
         named = {key: value for key, value in state.items() if value}
-        return (
-            state | self.visitor.ticket | {"query": links.query(named, tab.settings, tab.spec.base)}
-        )
+        query = link = links.query(named, tab.settings, tab.spec.base)
+        if self._lectern.key:
+            query = urlencode(self._lectern.place | {k: named[k] for k in named.keys() & {"theme"}})
+        return state | self.visitor.ticket | {"query": query, "link": link}
 
     def _catch_up(self) -> None:
         self.deck.tab.catch_up()
@@ -191,6 +228,7 @@ class Page:
     def _publish(self) -> None:
         view: dict[str, str] = {}
         self.visitor.attempt(lambda: view.update(self._lesson.view()))
+        self.visitor.attempt(lambda: view.update(self._lectern.view()))
         self.visitor.attempt(lambda: view.update(self.deck.tab.view(self._look)))
         file = {
             "name": graph.name

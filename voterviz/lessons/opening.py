@@ -1,7 +1,7 @@
 """The picture that stands beside a question: its network, as the experiment starts."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from voterviz.compute.work import Work
 from voterviz.experiments.recording import Crowd, Picture
@@ -14,10 +14,19 @@ from voterviz.networks.layout import LARGEST_DRAWN
 from voterviz.networks.network import Network
 from voterviz.plots.chart import Chart, Series
 from voterviz.plots.network import node_radii, picture_chart
+from voterviz.plots.svg import Figure
 from voterviz.plots.voters import crowd_chart
-from voterviz.settings import ModelSettings, ScalingSettings, Settings
+from voterviz.settings import ModelSettings, RunSettings, ScalingSettings, Settings
 
 _LARGEST = 200_000  # nodes; a picture is not worth building more
+_PROJECTOR_POINTS = 20_000
+
+
+class Pictures(NamedTuple):
+    """As HTML."""
+
+    large: str
+    small: str  # for a phone
 
 
 def scene_of(settings: Settings) -> dict[str, Any]:
@@ -58,3 +67,9 @@ def start_chart(settings: ModelSettings) -> Work[Chart]:
             chart = replace(chart, series=[*chart.series, rings])
     caption = census(settings, network, spins) + chart.caption
     return replace(chart, title=network.name, caption=caption)
+
+
+def pictures_of(scene: dict[str, Any], graph: Network | None) -> Work[Pictures]:
+    chart = yield from start_chart(RunSettings(graph, **scene))
+    yield
+    return Pictures(Figure(chart, _PROJECTOR_POINTS).html(), Figure(chart).html())

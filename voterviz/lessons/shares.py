@@ -1,12 +1,17 @@
 """What a class can run: a tab's settings as one run a seat, and networks made of seats."""
 
+import html
+import json
+from functools import lru_cache
 from typing import Any
 
 from voterviz.config import config
 from voterviz.errors import InputError
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.scaling import cells
-from voterviz.model.rules import TOGETHER
+from voterviz.model.rules import NODE, TOGETHER
+from voterviz.networks.network import Network
+from voterviz.networks.registry import FAMILIES, OWN
 from voterviz.settings import RunSettings, ScalingSettings, Settings
 
 MOST_NODES = 50_000
@@ -67,3 +72,33 @@ def shares_of(settings: Settings) -> list[Share]:
             raise InputError(f"A class can run up to {MOST_NODES:,} nodes each. Lower N.")
         config().limits.check(cost)
     return shares
+
+
+def describe(shares: list[Share], graph: Network | None) -> str:
+    """What the seats run, in a line of HTML.
+
+    >>> describe([{"network": "mr", "size": 500, "nu": 2.5, "rule": "link"}], None)
+    'Molloy–Reed, N = 500, ν = 2.5. Start: random, density 0.5. Link rule.'
+    """
+    return _describe(json.dumps(shares), graph)
+
+
+@lru_cache(maxsize=32)
+def _describe(text: str, graph: Network | None) -> str:
+    shares = json.loads(text)
+    first = shares[0]
+    if first["network"] == OWN and not graph:
+        return "A network from a file that is no longer there."
+    settings = [RunSettings(graph, **share) for share in shares]
+    sizes = sorted({own.recipe().extent.nodes for own in settings})
+    exponents = ", ".join(f"{nu:g}" for nu in sorted({s["nu"] for s in shares if "nu" in s}))
+    network = [
+        graph.name if graph else FAMILIES[first["network"]].title,
+        f"N = {sizes[0]:,}" + f" to {sizes[-1]:,}" * (len(sizes) > 1),
+        *[f"ν = {exponents}"] * bool(exponents),
+        *[f"dimension {first.get('dim')}"] * ("dim" in first),
+    ]
+    parts = [", ".join(network), f"Start: {settings[0].start().label}"]
+    parts += [f"{settings[0].rule.capitalize()} rule"] * (settings[0].rule != NODE.name)
+    parts += [f"Fitness {settings[0].fitness:g}"] * (settings[0].fitness != 1)
+    return html.escape(". ".join(parts) + ".")

@@ -310,4 +310,6 @@ def present(result: Consensus) -> Presentation:
         facts = timing | ({} if result.exit_probability is None else {"Up wins": _share(result)})
     title = f"{'Who wins' if isinstance(result, Exit) else 'Consensus time'}: {result.network.name}"
     tables = [_table(result)] if result.others or isinstance(result, Exit) else []
-    return Presentation(title, facts | moment_facts(result.network), charts, tables, result.notes)
+    telling = facts.keys() - {"Measured T_N", "Up wins", "ρ(0)"}
+    facts |= moment_facts(result.network)
+    return Presentation(title, facts, charts, tables, result.notes, telling=telling)

@@ -27,10 +27,14 @@ def board(
     """
     places = {key: place for place, key in enumerate(leading)}
     charts = sorted(shown.charts, key=lambda chart: places.get(chart.key, len(places)))
+    tables = shown.tables
+    if look.slide:  # there is room for two things
+        charts = [chart for chart in charts if chart.key in places][:2] or charts[:2]
+        layout, tables = "slide", tables[: 2 - len(charts)] if layout == "sweep" else []
     grid = {
         "layout": layout,
         "cards": [chart.key for chart in charts],
-        "table": "".join(map(markup.table, shown.tables)),
+        "table": "".join(map(markup.table, tables)),
         "tableAfter": 1 if layout == "sweep" else 2,
         "facts": markup.facts(shown.facts, shown.telling),
         "verdict": as_html(shown.verdict),

@@ -50,7 +50,7 @@ def _figure(key: str, x: Axis, y: Axis, look: Look) -> str:
         background_fill_color=None,
         border_fill_color=None,
         min_border=2,
-        min_border_right=12 if x.label else 2,
+        min_border_right=(2 * look.tick_size if look.slide else 12) if x.label else 2,
     )
     # A bare wheel, or one finger, is left to scroll the page. plot.js turns panning on.
     wheel = models.WheelZoomTool(modifiers={"ctrl": True}, zoom_on_axis=False)
@@ -77,12 +77,12 @@ def _add_axes(plot: models.Plot, x: Axis, y: Axis, look: Look) -> None:
             axis_label=lettered(axis.label),
             axis_label_text_font=FONT,
             axis_label_text_font_style="normal",
-            axis_label_text_font_size=f"{min(look.font_size, 16)}px",
+            axis_label_text_font_size=f"{look.axis_size}px",
             axis_label_text_color=look.colour("ink"),
             axis_label_standoff=3,
             axis_line_color=muted,
             major_label_text_font=FONT,
-            major_label_text_font_size=f"{min(look.font_size - 1, 16)}px",
+            major_label_text_font_size=f"{look.tick_size}px",
             major_label_text_color=muted,
             major_label_standoff=3,
             major_tick_line_color=muted,
@@ -196,7 +196,7 @@ def _add_network(plot: models.Plot, look: Look) -> None:
     zealot = models.Circle(**_PLACE, fill_color=None, line_color=look.colour("red"), line_width=3)
     _draw(plot, _source(plot, "zealots", "x y radius"), zealot, **_MOVING)
     _draw(plot, _source(plot, "pair", "x y radius"), ring, **_MOVING)
-    lettering = {"text_font": value(FONT), "text_font_size": "13px" if look.projector else "11px"}
+    lettering = {"text_font": value(FONT), "text_font_size": f"{look.name_size}px"}
     name = models.Text(
         x="x",
         y="y",

@@ -99,6 +99,11 @@ def walkers(picture: Picture, before: np.ndarray, after: np.ndarray) -> dict[str
     return {"parts": [dots], "from": ends[0], "to": ends[1]}
 
 
+def standing_walkers(picture: Picture, nodes: np.ndarray) -> Part:
+    x, y = picture.positions[nodes].T
+    return part("walkers", x=x, y=y, radius=0.6 * node_radii(picture)[nodes])
+
+
 def highlight(picture: Picture, copier: int, model: int) -> list[Part]:
     """Rings round both nodes, and the opinion's way from one to the other."""
     (x, y), radius = picture.positions[[model, copier]].T, node_radii(picture)[[model, copier]]

@@ -30,7 +30,9 @@ class Link:
     page: dict[str, str] = field(default_factory=dict)  # the tab, the lesson, the theme, …
     values: dict[str, Any] = field(default_factory=dict)  # the tab's settings
     complaints: list[str] = field(default_factory=list)
-    graph: Network | None = None  # from a file beside the lesson
+    graph: Network | None = None  # from a file beside the lesson, or the one that came with it
+    #: A lecture's name, its step, and whether this is the presenter's window.
+    lecture: tuple[str, int | None, bool] | None = None
 
     @classmethod
     def read(
@@ -38,14 +40,19 @@ class Link:
         arguments: Mapping[str, Sequence[bytes]],
         choices: Mapping[str, Collection[str]],
         lessons: Mapping[str, Lesson] | None = None,
+        upload: Network | None = None,
     ) -> "Link":
         """With a lesson and no tab, the settings are those of the tab that it opens on."""
-        link = cls()
+        link = cls(graph=upload)
         texts = {
             key: " ".join(part.decode(errors="replace") for part in parts)
             for key, parts in arguments.items()
             if not key.startswith(_IGNORED_PREFIXES)
         }
+        if lecture := texts.pop("lecture", ""):
+            step = texts.pop("step", "")
+            number = int(step[:9]) if step.isdecimal() else None
+            link.lecture = lecture, number, texts.pop("presenter", "") == "1"
         for key, allowed in choices.items():
             if (text := texts.pop(key, "")) in allowed:
                 link.page[key] = text
@@ -55,7 +62,7 @@ class Link:
                 )
         lesson = (lessons or {}).get(link.page.get("lesson", ""))
         tab = link.page.get("tab", lesson.tab if lesson else FIRST_TAB)
-        if lesson and texts.get("network") == OWN:
+        if lesson and not upload and texts.get("network") == OWN:
             link.graph = lesson.graph_on(tab)
         for key, text in texts.items():
             link._read_setting(TABS[tab].settings, key, text)

@@ -3,17 +3,26 @@
 import json
 from collections.abc import Sequence
 from functools import cache
+from typing import Any
 from urllib.parse import quote
 
 import jinja2
 
 from voterviz.config import ASSETS
+from voterviz.lessons.poll import LETTERS
 from voterviz.lessons.presets import TABS
 from voterviz.plots import palette
+from voterviz.plots.notation import number
 from voterviz.version import __version__
 
 TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True)
-_STYLES = ("page", "controls", "tab", "board", "lesson", "class", "reading")
+TEMPLATES.globals |= {"number": number, "LETTERS": LETTERS}
+_STYLES = ("page", "controls", "tab", "board", "lesson", "reading", "figure", "class", "hall")
+
+
+@cache
+def macros(template: str) -> Any:
+    return TEMPLATES.get_template(template).module
 
 
 def _asset(name: str) -> str:

@@ -145,6 +145,10 @@ class Tab:
         """Run it from the beginning, as an example or a lesson does. Its settings are in place."""
         raise NotImplementedError
 
+    def rest(self) -> None:
+        """Something else has taken the screen."""
+        raise NotImplementedError
+
     def tap(self, x: float, y: float) -> None:
         """The picture of the network has been clicked."""
 

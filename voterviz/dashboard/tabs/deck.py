@@ -9,7 +9,7 @@ from voterviz.dashboard.tabs.live import LiveTab
 from voterviz.dashboard.tabs.study import StudyTab
 from voterviz.errors import InputError
 from voterviz.experiments.result import Result
-from voterviz.lessons.experiment import PLAINLY
+from voterviz.lessons.experiment import PLAINLY, Experiment
 from voterviz.lessons.presets import FIRST_TAB, TABS
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
@@ -75,6 +75,11 @@ class Deck:
         if source.has_result:
             self.tab.run()
         return True
+
+    def set_up(self, experiment: Experiment) -> None:
+        self.turn_to(experiment.tab)
+        self.tab.settings.graph = experiment.graph or self.network
+        self.tab.set_up(experiment.settings, experiment.show)
 
     def run_example(self, name: str) -> None:
         if name in self.tab.spec.examples:

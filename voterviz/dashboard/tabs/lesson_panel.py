@@ -10,7 +10,6 @@ from voterviz.dashboard.tabs.form import fields_html
 from voterviz.errors import InputError
 from voterviz.lessons import article
 from voterviz.lessons.challenge import Challenge
-from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.library import Lesson, library
 from voterviz.lessons.presets import CONTENTS
 
@@ -37,7 +36,7 @@ class LessonPanel:
         """Show a lesson, with its first experiment set up but not yet run."""
         self.show(key)
         if lesson := self.lesson:
-            self._set_up(lesson)
+            self._deck.set_up(lesson)
             self._deck.tab.form.set(changes or {})
             self._deck.tab.clear_pins()
             self._deck.tab.reset()
@@ -50,14 +49,8 @@ class LessonPanel:
             raise InputError("This lesson has been changed or removed. Open it again.")
         experiment = lesson.experiments[name]
         self._challenge = experiment if isinstance(experiment, Challenge) else None
-        self._set_up(experiment)
+        self._deck.set_up(experiment)
         self._deck.tab.perform(experiment)
-
-    def _set_up(self, experiment: Experiment) -> None:
-        self._deck.turn_to(experiment.tab)
-        tab = self._deck.tab
-        tab.settings.graph = experiment.graph or self._deck.network
-        tab.set_up(experiment.settings, experiment.show)
 
     def view(self) -> View:
         tabs = {own.tab for own in self.lesson.experiments.values()} if self.lesson else set()

@@ -119,6 +119,9 @@ class LiveTab(Tab):
     def reset(self) -> None:
         self._cue("pause", afresh=True)
 
+    def rest(self) -> None:
+        self._cue("pause", afresh=False)
+
     def perform(self, experiment: Experiment) -> None:
         self.set_speed(experiment.speed)
         playback, cue = self._playback, experiment.cue

@@ -146,6 +146,9 @@ class StudyTab(Tab):
         if self._job:
             self._job.stop()
 
+    def rest(self) -> None:
+        self.stop()
+
     def reset(self) -> None:
         self.stop()
         self._job = self._plan = self._result = None

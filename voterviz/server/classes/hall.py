@@ -52,6 +52,15 @@ class Hall:
     def listeners(self, room: Room) -> set[Listener]:
         return self._listeners.get(room, set())
 
+    def online(self, room: Room) -> set[int]:
+        return {own.seat for own in self.listeners(room) if own.seat is not None}
+
+    def open(self, code: str, secret: str) -> Room | None:
+        attended = {room for room, listeners in self._listeners.items() if listeners}
+        for room in self.building.make_room(attended):
+            self._dismiss(room, ENDED)
+        return self.building.open(code, secret)
+
     def publish(self, room: Room) -> None:
         """The phones come first: there are more people waiting at them."""
         stale, room.stale = room.stale, set()
@@ -69,6 +78,7 @@ class Hall:
 
     def _tick(self) -> None:
         self._ticks += 1
+        self.building.catch_up()
         if not self.building.rooms and self._ticks % _TICKS_A_MINUTE:
             return  # but rooms that are only in the data folder must expire too
         for room in self.building.tidy():

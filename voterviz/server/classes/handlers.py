@@ -9,6 +9,7 @@ import json
 import logging
 import time
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from pydantic import BaseModel, Field, ValidationError
@@ -16,9 +17,10 @@ from tornado.escape import url_escape
 from tornado.ioloop import IOLoop
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
+from voterviz.classroom.doorkeeper import WordNeededError
 from voterviz.classroom.names import CODE
 from voterviz.classroom.room import Room
-from voterviz.classroom.store import RoomMovedError
+from voterviz.classroom.store import RoomMovedError, StoreBusyError
 from voterviz.config import Config
 from voterviz.dashboard.charts.look import Look
 from voterviz.dashboard.frame.bridge import View
@@ -54,12 +56,18 @@ class SeatPage(Guarded):
             self.redirect(url_escape(code) if typed else f"join/{url_escape(code)}")
         elif not await throttle.admits(address):
             self.turn_away(429, "busy")
-        elif not self._hall.building.find(code):
+        elif not self._may_exist(code):
             throttle.count_miss(address)
             self.turn_away(429 if throttle.is_wary_of(address) else 404, "unknown")
         else:
             self.set_header("Cache-Control", "no-store")
             self.write(views.seat_page())
+
+    def _may_exist(self, code: str) -> bool:
+        try:
+            return bool(self._hall.building.find(code))
+        except StoreBusyError:  # the page will keep trying
+            return True
 
 
 class Message(BaseModel):
@@ -68,6 +76,8 @@ class Message(BaseModel):
     token: str = Field("", max_length=100)
     secret: str = Field("", max_length=100)
     password: str | None = None  # given, even if empty, to open a new room
+    reclaim: bool = False  # with the password: lead a room that another browser opened
+    word: str = Field("", max_length=100)
     scheme: str = ""  # as the browser sees it
     action: str = ""
     value: str = ""
@@ -75,6 +85,11 @@ class Message(BaseModel):
     query: str = ""
     dark: bool = False
     projector: bool = False
+    slide: int = Field(0, ge=0, le=2)
+
+    @property
+    def look(self) -> Look:
+        return Look(self.dark, self.projector, self.slide)
 
 
 class Line(WebSocketHandler):
@@ -88,6 +103,7 @@ class Line(WebSocketHandler):
         self._look, self._shown = Look(), View()
         self._writing: asyncio.Future[None] | None = None
         self._is_behind = False
+        self._pictured: int | None = None  # the activity whose picture this phone has
 
     @property
     def max_message_size(self) -> int:
@@ -111,7 +127,8 @@ class Line(WebSocketHandler):
         self._heard_at = time.monotonic()
         if not self.ws_connection:  # it has been refused
             return
-        if not self._bucket.take():
+        is_luggage = self._room and self.seat is None and len(text) > LARGEST_MESSAGE // 2
+        if not (is_luggage or self._bucket.take()):
             self.close(_TOO_FAST, f"Over {MESSAGES_A_SECOND} messages a second.")
             return
         if self._writing:  # a client that does not read is not listened to either
@@ -125,6 +142,10 @@ class Line(WebSocketHandler):
             self.close(REFUSED, "The server could not read this page's message. Reload the page.")
         except RoomMovedError:
             self.close(MOVED)
+        except StoreBusyError:
+            self.close(_TRY_LATER)
+        except WordNeededError:
+            self._ask_for_word()
         except InputError as refusal:
             self._send({"error": str(refusal)})
             if not self._room:
@@ -142,16 +163,30 @@ class Line(WebSocketHandler):
             self.request.remote_ip or "",
         )
         room = building.rooms.get(self._code)
-        is_known = room and (room.seat_of(hello.token) is not None or room.is_led_by(hello.secret))
+        is_seated = room and room.seat_of(hello.token) is not None and not hello.word
+        is_known = is_seated or (room and room.is_led_by(hello.secret))
         if not (is_known or await throttle.admits(address)):
             self.close(_TRY_LATER)
         elif not (room := self._find(hello)):
             throttle.count_miss(address)
             self.close(ENDED)
         elif self.ws_connection:
-            self._look = Look(hello.dark, hello.projector)
-            self._take_place(room, room.join(hello.token) if hello.token else None, hello.scheme)
+            self._look = hello.look
+            self._take_place(room, self._join(room, hello) if hello.token else None, hello.scheme)
         return {}
+
+    def _join(self, room: Room, hello: Message) -> int:
+        address = self.request.remote_ip or ""
+        try:
+            return room.join(hello.token, hello.word, address)
+        except WordNeededError:
+            if hello.word:
+                self._door.throttle.count_miss(address)
+            raise
+
+    def _ask_for_word(self) -> None:
+        self._send({"needs": "word"})
+        self.close(REFUSED, "Type the word that is on the projector.")
 
     def _find(self, hello: Message) -> Room | None:
         building = self._hall.building
@@ -163,7 +198,13 @@ class Line(WebSocketHandler):
         if not self._door.lets_lead(hello.password):
             self._door.throttle.count_miss(self.request.remote_ip or "")
             raise InputError("That is not the lecturer's password. Try again.")
-        return building.open(self._code, hello.secret)
+        if not hello.reclaim:
+            return self._hall.open(self._code, hello.secret)
+        if not self._door.guards_classes:  # or any student could take the class over
+            raise InputError("This server has no lecturer's password. Use the lecturer's link.")
+        if room:
+            room.add_lecturer(hello.secret)
+        return room
 
     def _take_place(self, room: Room, seat: int | None, scheme: str) -> None:
         self._room, self.seat = room, seat
@@ -172,6 +213,7 @@ class Line(WebSocketHandler):
             host, warning = reachable_host(self.request.host, is_proxied, self._config)
             address = f"{'https' if scheme == 'https:' else 'http'}://{host}{self._config.prefix}"
             self._invitation = views.Invitation(f"{address}/join/{room.code}", warning)
+            self._remote = commands.Remote(room, partial(self._hall.online, room))
             self._hall.building.keep_alive(room)
         twins = [line for line in self._hall.listeners(room) if line.seat == seat]
         if len(twins) >= MOST_LINES:
@@ -192,13 +234,18 @@ class Line(WebSocketHandler):
                 line.update()
             return {"taken": True}
         self._hall.building.keep_alive(room)
-        self._look = Look(message.dark, message.projector)
+        self._look = message.look
         if message.action == "end":
             self._hall.end(room)
             return {}
-        answer = commands.obey(room, message.action, message.value, message.query)
-        room.refresh([])
-        self._hall.publish(room)
+        try:
+            answer = self._remote.obey(
+                message.action, message.value, message.query, message.activity
+            )
+        finally:  # a step that is refused has still been reached
+            if message.action != "luggage":
+                room.refresh([])
+                self._hall.publish(room)
         return answer | {"taken": True}
 
     def update(self) -> None:
@@ -207,8 +254,8 @@ class Line(WebSocketHandler):
         if room is None or self._is_behind:
             return
         if self.seat is None:
-            present = {line.seat for line in self._hall.listeners(room) if line.seat is not None}
-            view = views.on_projector(room, present, self._invitation, self._look)
+            present, trouble = self._hall.online(room), self._hall.building.trouble
+            view = views.on_projector(room, present, self._invitation, self._look, trouble)
             news = [
                 f'"{name}":{text}' for name, text in view.items() if self._shown.get(name) != text
             ]
@@ -217,8 +264,19 @@ class Line(WebSocketHandler):
                 self._write(f'{{"view":{{{",".join(news)}}}}}')
         elif room.seats[self.seat].is_removed:
             self.close(REFUSED, "The lecturer has removed this seat.")
+        elif room.seats[self.seat].is_aside:
+            self._ask_for_word()
         else:
-            self._send(views.on_phone(room, self.seat))
+            self._send(views.on_phone(room, self.seat) | self._new_picture(room, self.seat))
+
+    def _new_picture(self, room: Room, seat: int) -> dict[str, str]:
+        """It is most of what a phone gets, so it goes only when it changes."""
+        activity = room.activity
+        if activity and activity.number == self._pictured:
+            return {}
+        picture = activity.phone_picture(seat) if activity else ""
+        self._pictured = activity.number if activity and picture else None
+        return {"picture": picture}
 
     def _send(self, message: dict[str, Any]) -> None:
         if message:
