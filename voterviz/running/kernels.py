@@ -4,6 +4,7 @@ import threading
 from functools import cache
 from typing import Any
 
+from voterviz.compute.machine import around_fork
 from voterviz.compute.work import finish
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.experiments.result import Result
@@ -40,9 +41,11 @@ _BEYOND: list[tuple[str, dict[str, Any]]] = [
 @cache
 def compile_in_background() -> None:
     """Once a process. On a thread of its own, since a kernel's compiling cannot be paused."""
-    threading.Thread(
+    thread = threading.Thread(
         target=compile_kernels, args=(True,), name="voterviz-kernels", daemon=True
-    ).start()
+    )
+    thread.start()
+    around_fork(before=thread.join)  # a child would inherit numba's lock, and nobody to release it
 
 
 def compile_kernels(beyond: bool = False, first_only: bool = False) -> list[Result]:

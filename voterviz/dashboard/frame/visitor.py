@@ -18,7 +18,7 @@ from bokeh.document import Document
 from voterviz.compute.cache import CACHE
 from voterviz.compute.jit import COMPILER
 from voterviz.compute.jobs import Job, Pool, Task, Watcher
-from voterviz.compute.machine import allow_many_files, free_memory
+from voterviz.compute.machine import allow_many_files, around_fork, free_memory
 from voterviz.config import MEGABYTE, OWNER_SHARE, config
 from voterviz.errors import InputError
 from voterviz.experiments.plan import Plan
@@ -38,6 +38,9 @@ def shared_pool() -> Pool:
     allow_many_files()
     CACHE.budget = config().cache_mb * MEGABYTE
     return Pool(config().workers, config().max_memory_mb * MEGABYTE, _give_way, OWNER_SHARE)
+
+
+around_fork(after_in_child=shared_pool.cache_clear)
 
 
 def _give_way() -> None:
