@@ -1,11 +1,12 @@
 """Each node's influence F: the chance that its opinion takes the whole network over."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
-from voterviz.compute.work import Work
+from voterviz.compute.work import Work, slices
 from voterviz.experiments import predictions
 from voterviz.experiments.drawing import Drawing
 from voterviz.experiments.info import cost_of
@@ -13,6 +14,8 @@ from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Result
 from voterviz.model.rules import RULES
 from voterviz.settings import InfluenceSettings
+
+_PAGE = 5_000  # rows
 
 
 class Influence(Result):
@@ -35,22 +38,30 @@ class Influence(Result):
 
     def rows(self) -> list[dict[str, Any]]:
         """The most influential first."""
-        nodes = sorted(
-            zip(self.names, self.degrees, self.influence, strict=True), key=lambda row: -row[2]
-        )
-        return [
-            {"node": name, "degree": degree, "influence": share} for name, degree, share in nodes
-        ]
+        return [row for page in self.pages() for row in page]
+
+    def pages(self) -> Iterator[list[dict[str, Any]]]:
+        order = np.argsort(-np.array(self.influence), kind="stable")
+        for start, stop in slices(len(order), _PAGE):
+            yield [
+                {"node": self.names[i], "degree": self.degrees[i], "influence": self.influence[i]}
+                for i in order[start:stop].tolist()
+            ]
 
 
 def _measure(settings: InfluenceSettings) -> Work[Influence]:
     network = yield from settings.recipe().network()
     shares = (yield from RULES[settings.rule].influence(network)).shares
+    names = list(network.labels or ())
+    for start, stop in () if names else slices(network.size, 20 * _PAGE):
+        yield
+        names += map(str, range(start, stop))
+    yield
     return Influence(
         **Result.provenance(settings),
         notes=list(network.notes),
         network=(yield from predictions.moments_under(network, settings.rule)),
-        names=list(network.labels or map(str, range(network.size))),
+        names=names,
         degrees=network.degrees.tolist(),
         influence=shares.tolist(),
         drawing=(yield from Drawing.of(network)),
@@ -61,6 +72,6 @@ def plan(settings: InfluenceSettings) -> Plan[Influence]:
     def summarise(outputs: Mapping[int, Influence]) -> Influence:
         return outputs[0]
 
-    extent = settings.recipe().extent
-    cost = cost_of(settings.recipe(), 0, 500 * extent.nodes + 100 * extent.stored_links)
+    # Its lists take less than this, but there must be room left to export them.
+    cost = cost_of(settings.recipe(), 0, 500 * settings.recipe().extent.nodes)
     return Plan(settings, cost, lambda: [lambda: _measure(settings)], summarise)

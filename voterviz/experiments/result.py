@@ -1,5 +1,6 @@
 """What every result has: its settings, seed and version, and ways to save and draw itself."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -112,6 +113,10 @@ class Result(Record):
     def rows(self) -> list[dict[str, Any]]:
         """The result as a table."""
         raise NotImplementedError
+
+    def pages(self) -> Iterator[list[dict[str, Any]]]:
+        """The rows, a slice's worth at a time. The first page has every column."""
+        yield self.rows()
 
     def to_dataframe(self) -> "pd.DataFrame":
         import pandas as pd

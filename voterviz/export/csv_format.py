@@ -2,8 +2,10 @@
 
 import csv
 import io
+from collections.abc import Iterable
 from typing import Any
 
+from voterviz.compute.work import Work, finish
 from voterviz.experiments.result import Result
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -12,16 +14,26 @@ _BYTE_ORDER_MARK = "\ufeff"
 
 def to_csv(result: Result) -> str:
     """A header and the rows of ``result.to_dataframe()``, to be written as UTF-8."""
-    return rows_to_csv(result.rows())
+    return finish(csv_in_slices(result.pages()))
 
 
 def rows_to_csv(rows: list[dict[str, Any]]) -> str:
-    columns = list(dict.fromkeys(name for row in rows for name in row))
-    out = io.StringIO()
-    writer = csv.writer(out)
-    writer.writerow(map(_cell, columns))
-    writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
-    text = out.getvalue()
+    return finish(csv_in_slices([rows]))
+
+
+def csv_in_slices(pages: Iterable[list[dict[str, Any]]]) -> Work[str]:
+    columns: list[str] = []
+    parts: list[str] = []
+    for rows in pages:
+        out = io.StringIO()
+        writer = csv.writer(out)
+        if not parts:
+            columns = list(dict.fromkeys(name for row in rows for name in row))
+            writer.writerow(map(_cell, columns))
+        writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
+        parts.append(out.getvalue())
+        yield
+    text = "".join(parts)
     # Excel needs the mark to see UTF-8, but some readers would glue it to the first column's name.
     return text if text.isascii() else _BYTE_ORDER_MARK + text
 
@@ -30,5 +42,5 @@ def _cell(value: Any) -> Any:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
     if not isinstance(value, str):
         return value
-    text = "".join(c if c.isprintable() else " " for c in value)
+    text = value if value.isprintable() else "".join(c if c.isprintable() else " " for c in value)
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text

@@ -10,19 +10,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from voterviz.compute.work import finish
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
-from voterviz.export.csv_format import to_csv
-from voterviz.export.html_format import report
-from voterviz.export.json_format import MOST_BYTES, from_json, to_json
+from voterviz.export.json_format import MOST_BYTES, from_json
+from voterviz.export.making import FIGURES, IMAGES, SUFFIXES, content
 from voterviz.networks.registry import OWN
 from voterviz.plots.present import chart_named
 
 AnyPath: TypeAlias = str | os.PathLike[str]
-
-IMAGES = (".png", ".svg")
-FIGURES = (*IMAGES, ".html")
-SUFFIXES = (".json", ".csv", ".html", *IMAGES)
 
 
 def file_stem(result: Result) -> str:
@@ -42,20 +38,12 @@ def save(result: Result, path: AnyPath, chart: str | None = None) -> Path:
     ``chart`` names the one chart to draw; without it an image has the first, and a report all.
     """
     path = check_destination(path, SUFFIXES if chart is None else FIGURES)
-    content = _content(result, path.suffix.lower(), chart)
+    suffix = path.suffix.lower()
+    charts = [chart_named(result, chart)] if chart is not None or suffix in IMAGES else None
+    data = finish(content(result, suffix, charts))
     with explained("write", path):
-        write_atomically(path, content)
+        write_atomically(path, data)
     return path
-
-
-def _content(result: Result, suffix: str, chart: str | None) -> bytes:
-    if suffix in IMAGES:
-        from voterviz.plots.image import render  # matplotlib is slow to load
-
-        return render(chart_named(result, chart), "png" if suffix == ".png" else "svg")
-    if suffix == ".html":
-        return report(result, None if chart is None else [chart_named(result, chart)]).encode()
-    return (to_json(result) if suffix == ".json" else to_csv(result)).encode()
 
 
 def check_destination(path: AnyPath, suffixes: Sequence[str] = SUFFIXES) -> Path:

@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from voterviz.compute.work import Work, finish
 from voterviz.experiments.result import Result
 from voterviz.export.program import snippet
 from voterviz.export.text_format import UNFINISHED, printable
@@ -55,6 +56,10 @@ _PAGE = """<!DOCTYPE html>
 
 def report(result: Result, charts: list[Chart] | None = None) -> str:
     """A page that needs nothing else. ``charts`` replace the result's own, as with pinned runs."""
+    return finish(report_in_slices(result, charts))
+
+
+def report_in_slices(result: Result, charts: list[Chart] | None = None) -> Work[str]:
     shown = present(result)
     settings = [
         [flag(name), as_text(value)]
@@ -62,7 +67,7 @@ def report(result: Result, charts: list[Chart] | None = None) -> str:
         if as_text(value)
     ]
     body = [
-        *_findings(result, shown, shown.charts if charts is None else charts),
+        *(yield from _findings(result, shown, shown.charts if charts is None else charts)),
         _table(Table("Settings", ["Setting", "Value"], settings)),
         f"<h2>Repeat it in Python</h2><pre><code>{escape(snippet(result))}</code></pre>",
         _footer(result),
@@ -73,11 +78,14 @@ def report(result: Result, charts: list[Chart] | None = None) -> str:
 def html_fragment(result: Result) -> str:
     """The facts, tables, figures and notes, to go inside another page."""
     shown = present(result)
-    body = "\n".join([*_findings(result, shown, shown.charts), _footer(result)])
+    body = "\n".join([*finish(_findings(result, shown, shown.charts)), _footer(result)])
     return f'<div class="voterviz"><style>{_STYLE}</style>\n{body}\n</div>'
 
 
-def _findings(result: Result, shown: Presentation, charts: Sequence[Chart]) -> list[str]:
+def _findings(result: Result, shown: Presentation, charts: Sequence[Chart]) -> Work[list[str]]:
+    figures = []
+    for chart in charts:
+        figures.append((yield from _figure(chart)))
     facts = [f"<div>{_tags('dt', [k])}{_tags('dd', [v])}</div>" for k, v in shown.facts.items()]
     return [
         _tags("h1", [shown.title]),
@@ -85,7 +93,7 @@ def _findings(result: Result, shown: Presentation, charts: Sequence[Chart]) -> l
         _tags("p", filter(None, [shown.verdict])),
         f"<dl>{''.join(facts)}</dl>" if facts else "",
         *map(_table, shown.tables),
-        *map(_figure, charts),
+        *figures,
         f"<h2>Notes</h2><ul>{_tags('li', shown.notes)}</ul>" if shown.notes else "",
     ]
 
@@ -100,10 +108,10 @@ def _table(table: Table) -> str:
     return f"<section>{_tags('h2', [table.title])}<table>{head}{rows}</table></section>"
 
 
-def _figure(chart: Chart) -> str:
-    from voterviz.plots.image import render  # matplotlib is slow to load, and JSON needs none
+def _figure(chart: Chart) -> Work[str]:
+    from voterviz.plots.image import render_in_slices  # matplotlib is slow to load
 
-    svg = render(chart, "svg").decode()
+    svg = (yield from render_in_slices(chart, "svg")).decode()
     svg = re.sub(r"<!--.*?-->|<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
     # All the figures of a page, or of a notebook, share one set of ids.
     svg = re.sub(r'( id="|href="#|url\(#)', rf"\1v{secrets.token_hex(3)}", svg)

@@ -1,26 +1,38 @@
 """A whole result as versioned JSON, and back again."""
 
 import json
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from pydantic import ValidationError
 
+from voterviz.compute.work import Work, finish
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.catalogue import EXPERIMENTS
 from voterviz.experiments.result import FORMAT_VERSION, Result
 from voterviz.plots.present import present
 
 MOST_BYTES = 100_000_000  # the largest sweep takes about a fifth of this
+_TOKENS_A_SLICE = 20_000
 
 
 def to_json(result: Result) -> str:
     """One JSON object, a key to a line. It is ASCII, so no console or editor can garble it."""
-    values = result.model_dump(mode="json")
+    return finish(json_in_slices(result))
+
+
+def json_in_slices(result: Result) -> Work[str]:
+    values, encoder = result.model_dump(mode="json"), json.JSONEncoder(allow_nan=False)
+    parts: list[str] = []
     # What the file is comes first, where a person who opens it will look.
-    keys = dict.fromkeys([*Result.model_fields, *values])
-    lines = [f'  "{key}": {json.dumps(values[key], allow_nan=False)}' for key in keys]
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+    for key in dict.fromkeys([*Result.model_fields, *values]):
+        parts += [",\n" if parts else "{\n", f'  "{key}": ']
+        tokens = encoder.iterencode(values.pop(key))
+        while part := "".join(islice(tokens, _TOKENS_A_SLICE)):
+            yield
+            parts.append(part)
+    return "".join([*parts, "\n}\n"])
 
 
 def from_json(data: str | bytes) -> Result:

@@ -5,6 +5,7 @@ import re
 import textwrap
 import threading
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -12,11 +13,13 @@ from matplotlib import font_manager, ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Ruler
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from voterviz.compute.work import Work, finish
 from voterviz.errors import InputError, quoted
 from voterviz.plots import palette
 from voterviz.plots.chart import DASHES, Axis, Chart, Series
@@ -49,12 +52,32 @@ Colours = Mapping[str, str]
 
 def render(chart: Chart, format: Literal["png", "svg"], dark: bool = False) -> bytes:
     """The image file's content. An SVG has its text as outlines, so it needs no font."""
+    return finish(render_in_slices(chart, format, dark))
+
+
+def render_in_slices(chart: Chart, format: str, dark: bool = False) -> Work[bytes]:
     if format not in ("png", "svg"):
         raise InputError(f"An image cannot be {quoted(format)}. It must be png or svg.")
+    yield
+    with _DRAWING:
+        figure = draw(chart, dark)
+    axes = figure.axes[0]
+    FigureCanvasAgg(figure)  # or each step would measure on fresh pixels of its own
+    # Making the ticks and measuring the labels is most of the layout's work, and is remembered.
+    for step in (
+        axes.xaxis.get_tightbbox,
+        axes.yaxis.get_tightbbox,
+        partial(figure.get_layout_engine().execute, figure),  # type: ignore[union-attr]
+    ):
+        yield
+        with _DRAWING:
+            step()
+    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)  # or saving would first draw it all once more
+    yield
     out = io.BytesIO()
     unstamped = dict.fromkeys(["Creator", "Date", "Format", "Type"]) if format == "svg" else None
     with _DRAWING:
-        figure = draw(chart, dark)
         paper = figure.get_facecolor()
         figure.savefig(out, format=format, dpi=DPI, facecolor=paper, metadata=unstamped)
     return out.getvalue()

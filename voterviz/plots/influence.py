@@ -62,15 +62,16 @@ def preview() -> list[Chart]:
 
 
 def present(result: Influence) -> Presentation:
-    order = np.argsort(-np.array(result.influence), kind="stable")
-    ranked = np.array(result.influence)[order]
+    shares = np.array(result.influence)
+    order = np.argsort(-shares, kind="stable")
+    ranked = shares[order]
     shown = (
         order[np.unique(np.geomspace(1, len(order), _MOST_DOTS).astype(int) - 1)]
         if len(order) > _MOST_DOTS
         else order
     )
     tips = [result.names[node] for node in shown]
-    x, y = np.array(result.degrees)[shown], np.array(result.influence)[shown]
+    x, y = np.array([result.degrees[node] for node in shown]), shares[shown]
     series = [
         Series("an equal share", [x.min(), x.max()], [1 / len(order)] * 2, "theory", "muted"),
         Series("Nodes", x, y, "markers", "blue", "circle", weight=0.7, opacity=0.7, tips=tips),
