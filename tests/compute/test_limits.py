@@ -32,3 +32,9 @@ def test_the_machine_is_a_limit_too(monkeypatch):
     monkeypatch.setattr(limits, "free_memory", lambda: 1e6)
     with pytest.raises(InputError, match=r"2 MB of memory, and 1 MB is available"):
         Limits().check(COST, workers=2)
+
+
+def test_workers_that_share_a_graph_add_only_their_own_part():
+    cost = COST._replace(graphs=10, each=100_000)
+    assert [cost.memory(workers) for workers in (1, 3, 64)] == [2_000_000, 2_200_000, 2_900_000]
+    assert [cost.workers_within(room, 8) for room in (0, 2_250_000, 1e9)] == [1, 3, 8]

@@ -16,15 +16,22 @@ class Cost(NamedTuple):
     nodes: int  # of its largest network
     links: int
     runs: int  # in all
-    nbytes: int  # at the peak, for one graph
-    graphs: int = 1  # each busy worker may hold one of them
+    nbytes: int  # at the peak, with one worker
+    graphs: int = 1  # each busy worker may hold one of them, or a run on the one that they share
+    each: int | None = None  # what a further worker adds, if that is less than ``nbytes``
+
+    @property
+    def _further(self) -> int:
+        return self.nbytes if self.each is None else self.each
 
     def memory(self, workers: int) -> int:
-        return self.nbytes * min(self.graphs, workers)
+        return self.nbytes + self._further * (min(self.graphs, workers) - 1)
 
     def workers_within(self, room: float, workers: int) -> int:
         """As many of these workers as this memory allows, but at least one."""
-        return workers if self.memory(workers) <= room else max(int(room // self.nbytes), 1)
+        if self.memory(workers) <= room:
+            return workers
+        return 1 + int(max(room - self.nbytes, 0) // max(self._further, 1))
 
 
 @dataclass(frozen=True)

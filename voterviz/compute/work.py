@@ -6,7 +6,10 @@ partial result; ``None`` means "nothing new".
 """
 
 from collections.abc import Generator, Iterator
+from itertools import pairwise
 from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
 
 T = TypeVar("T")
 Work: TypeAlias = Generator[Any, None, T]
@@ -32,3 +35,13 @@ def slices(total: int, length: int = SLICE) -> Iterator[tuple[int, int]]:
     """
     for start in range(0, total, length):
         yield start, min(start + length, total)
+
+
+def stretches(starts: np.ndarray, length: int = SLICE // 4) -> Iterator[tuple[int, int]]:
+    """Cut rows into (start, stop) pairs of about so many entries. ``starts`` ends with their total.
+
+    >>> list(stretches(np.array([0, 1, 2, 9, 10]), 2))
+    [(0, 2), (2, 3), (3, 4)]
+    """
+    cuts = np.searchsorted(starts, np.arange(length, starts[-1], length))
+    return pairwise(sorted({0, *cuts.tolist(), len(starts) - 1}))

@@ -5,12 +5,10 @@ nodes on each side matters, which leaves (a+1)(b+1).
 """
 
 from collections.abc import Sequence
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from voterviz.compute import linear
 from voterviz.compute.work import Work
@@ -21,7 +19,7 @@ from voterviz.model.variant import ALL, PLAIN, Variant
 from voterviz.networks.network import Floats, Network
 
 MOST_NODES = 14
-MOST_STATES = 160_801  # K_{400,400}, which takes about a second
+MOST_STATES = 160_801  # K_{400,400}, which takes a few seconds
 
 #: The change in the state's number, and its rate a sweep from each state.
 Move = tuple[int | np.ndarray, Floats]
@@ -45,6 +43,18 @@ def check_size(nodes: int, sides: tuple[int, int] | None, opinions: int = 2) -> 
         "a smaller bipartite one, or the direct or dual method.",
         {"method": "direct"},
     )
+
+
+def nbytes(nodes: int, sides: tuple[int, int] | None, opinions: int, may_stall: bool) -> int:
+    """The memory that making and solving the chain takes, if it is small enough to be tried."""
+    if sides and opinions == 2:
+        states = (sides[0] + 1) * (sides[1] + 1)
+        return 300 * states + linear.nbytes(states, 5 * states, is_grid=True)
+    if not fits(nodes, opinions):
+        return 0
+    states = opinions**nodes
+    entries = states * nodes * (opinions - 1)
+    return 100 * entries + linear.nbytes(states, entries, may_stall)
 
 
 class Chain(NamedTuple):
@@ -111,17 +121,16 @@ def solve(
     check_size(network.size, network.sides, opinions)
     by_sides = bool(network.sides) and opinions == 2
     spins, rates = (_side_chain if by_sides else node_chain)(network, rule, variant)
+    yield
     leaving, all_up = rates.sum(axis=1), (spins == 1).all(axis=1) * 1.0
     inner = np.flatnonzero(leaving)
     # Short of consensus, −G·T = 1 and −G·E = the rate of stepping into "all up".
     matrix = sparse.csr_array(sparse.diags_array(leaving) - rates)[inner][:, inner]
     time, exit_up = np.zeros(len(spins)), all_up.copy()
     yield
-    factors = splu(sparse.csc_array(matrix)) if by_sides else None  # a grid factorises well
+    system = linear.System(matrix, is_grid=by_sides)
     for answer, right in (time, np.ones(len(inner))), (exit_up, (rates @ all_up)[inner]):
-        answer[inner] = (
-            factors.solve(right) if factors else (yield from linear.solve(matrix, right))
-        )
+        answer[inner] = yield from system.solve(right)
     answers = []
     for start in starts:
         yield
@@ -149,7 +158,11 @@ def _state_weights(
 
 
 def _ups_distribution(chances: Floats) -> Floats:
-    from scipy.stats import binom  # slow to import, and needed nowhere else
-
-    groups = zip(*np.unique(chances, return_counts=True), strict=True)
-    return reduce(np.convolve, [binom.pmf(np.arange(n + 1), n, chance) for chance, n in groups])
+    """Of the number of nodes that start up: a binomial for each chance, on top of the certain."""
+    uncertain, law = chances[(chances > 0) & (chances < 1)], np.ones(1)
+    for chance, count in zip(*np.unique(uncertain, return_counts=True), strict=True):
+        ups = np.arange(count)
+        steps = np.log((count - ups) / (ups + 1)) + np.log(chance) - np.log1p(-chance)
+        logs = np.append(0, steps.cumsum())
+        law = np.convolve(law, np.exp(logs - logs.max()))
+    return np.pad(law / law.sum(), (int((chances >= 1).sum()), int((chances <= 0).sum())))

@@ -7,11 +7,14 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from voterviz.compute import linear
-from voterviz.compute.work import Work
+from voterviz.compute.work import SLICE, Work, slices
 from voterviz.engine import exact
 from voterviz.model.rules import RULES
 from voterviz.model.variant import Variant
 from voterviz.networks.network import Floats, Network
+
+#: With this much noise, walks back are short, and iteration settles on any network.
+_SETTLING_NOISE = 0.01
 
 
 class Law(NamedTuple):
@@ -33,7 +36,7 @@ class Law(NamedTuple):
 
 def law(network: Network, rule: str, variant: Variant) -> Work[Law | None]:
     """It is known on a complete graph, and on any network with few enough states."""
-    if network.is_plain and not network.annealed and _is_complete(network):
+    if network.is_plain and not network.annealed and (yield from _is_complete(network)):
         return _complete_law(network, variant)
     if not exact.fits(network.size, variant.opinion_count(network.size)):
         return None
@@ -43,10 +46,17 @@ def law(network: Network, rule: str, variant: Variant) -> Work[Law | None]:
     return Law(chances, ups.mean(axis=1), omega, (chances[:, None] * ups).sum(axis=0))
 
 
-def _is_complete(network: Network) -> bool:
-    if not (network.degrees == network.size - 1).all():
+def _is_complete(network: Network) -> Work[bool]:
+    size = network.size
+    if not (network.degrees == size - 1).all():
         return False
-    return not network.lists_links or len(np.unique(network.links(), axis=0)) == network.edges
+    for start, stop in slices(size, SLICE // size + 1) if network.lists_links else ():
+        rows = network.neighbours.reshape(size, -1)[start:stop]
+        with_itself = np.column_stack([rows, np.arange(start, stop)])
+        if (np.sort(with_itself) != np.arange(size)).any():  # a loop, or a repeated link
+            return False
+        yield
+    return True
 
 
 def _complete_law(network: Network, variant: Variant) -> Law:
@@ -72,18 +82,31 @@ class Ancestry(NamedTuple):
     longest: float  # sweeps: the longest of the nodes' mean times back to such an origin
 
 
+def nbytes(nodes: int, entries: int, variant: Variant, well_mixed: bool) -> int:
+    """The memory that ``law`` and ``ancestry`` take, on a network that lists so many neighbours."""
+    is_quiet = variant.noise < _SETTLING_NOISE
+    chain = exact.nbytes(nodes, None, variant.opinion_count(nodes), is_quiet)
+    solving = linear.nbytes(nodes, entries + nodes, is_quiet and not well_mixed)
+    return chain + 50 * nodes + 20 * entries + max(solving, 24 * entries)
+
+
 def ancestry(network: Network, rule: str, variant: Variant) -> Work[Ancestry]:
+    yield
     fixed = variant.impose(network, np.full(network.size, np.nan))
+    yield from RULES[rule].prepare(network)
     is_free, rates = np.isnan(fixed), RULES[rule].rates(network)
     kept = is_free * (1 - variant.noise) / rates
+    yield
     if network.lists_links:
-        matrix = sparse.eye_array(network.size) - sparse.diags_array(kept) @ RULES[rule].matrix(
-            network
-        )
+        yield from RULES[rule].chances(network)
+        matrix = sparse.diags_array(kept) @ RULES[rule].matrix(network)
+        yield
+        matrix = sparse.eye_array(network.size) - matrix
     else:
         pull = RULES[rule].pull(network)
         matrix = LinearOperator((network.size,) * 2, lambda v: v - kept * pull(v), dtype=float)
     whim, ones = variant.noise / variant.opinion_count(network.size), np.ones(network.size)
-    means = yield from linear.solve(matrix, np.where(is_free, whim, fixed), ones)
-    times = yield from linear.solve(matrix, is_free / rates, ones)
+    system = linear.System(matrix, ones)
+    means = yield from system.solve(np.where(is_free, whim, fixed))
+    times = yield from system.solve(is_free / rates)
     return Ancestry(means.clip(0, 1), float(times.max()))

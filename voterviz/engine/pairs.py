@@ -6,21 +6,14 @@ import numpy as np
 
 from voterviz.compute.jit import kernel, prefetch
 from voterviz.compute.rng import below, below_in_bulk, draw, leftover
+from voterviz.compute.work import finish
 from voterviz.engine.neighbours import pick_neighbours, tables
 from voterviz.model.rules import Rule
-from voterviz.networks.alias import alias_table, from_row, neighbour_table, pick_by_degree
+from voterviz.networks.alias import alias_table, from_row, pick_by_degree
 from voterviz.networks.network import Indices, Network
 
 NO_CHOICES = np.empty((0, 3), np.uint32)
 _LARGEST_SPRINT = 2_000_000  # nodes; beyond that the spins too must be prefetched
-
-
-def choices(network: Network, rule: Rule) -> Indices:
-    """The table from which each node picks whom to copy, in proportion to P."""
-    if (key := ("choices", rule.name)) not in network.derived:
-        weights = rule.matrix(network).data
-        network.derived[key] = neighbour_table(network.spans, network.neighbours, weights)
-    return network.derived[key]
 
 
 def _starts(network: Network) -> Indices:
@@ -49,7 +42,7 @@ class Wiring(NamedTuple):
             way = NO_CHOICES, not (rule.listening or rule.speaking), bool(rule.speaking)
             if not network.is_plain:
                 alias = alias if rule.listening else alias_table(rule.rates(network))
-                way = choices(network, rule), not rule.listening, False
+                way = finish(rule.choices(network)), not rule.listening, False
             is_papers = network.is_plain and rule.listening and network.size <= _LARGEST_SPRINT
             starts = _starts(network) if is_papers else spans[:0, 0].copy()
             network.derived[key] = cls(

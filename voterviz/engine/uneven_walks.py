@@ -10,33 +10,35 @@ from voterviz.compute.jit import inline, kernel
 from voterviz.compute.rng import below, draw, leftover, uniform
 from voterviz.compute.work import SLICE, Work
 from voterviz.engine.neighbours import pick_neighbour, tables
-from voterviz.engine.pairs import NO_CHOICES, choices
+from voterviz.engine.pairs import NO_CHOICES
 from voterviz.model.initial import Spins
 from voterviz.model.rules import Rule
 from voterviz.networks.alias import alias_table, from_row
 from voterviz.networks.network import Floats, Indices, Network
 
-_MOVES_A_SLICE = SLICE // 8
+_MOVES_A_SLICE = SLICE // 16
 
 
-def _ways(network: Network, rule: Rule) -> tuple[Indices, Indices, Indices, Indices]:
+def _ways(network: Network, rule: Rule) -> Work[tuple[Indices, Indices, Indices, Indices]]:
     """Nodes that share a list of neighbours, as on K_{a,b}, find them all equally likely."""
     spans, neighbours, alias = tables(network)
     if network.annealed and rule.speaking:
         alias = alias_table(np.ones(network.size))
     has_favourites = not network.is_plain or (rule.speaking and network.lists_links)
-    return spans, neighbours, alias, choices(network, rule) if has_favourites else NO_CHOICES
+    choices = (yield from rule.choices(network)) if has_favourites else NO_CHOICES
+    return spans, neighbours, alias, choices
 
 
 def coalesce(network: Network, rule: Rule, key: np.uint64, spins: Spins | None) -> Work[Floats]:
+    ways = yield from _ways(network, rule)
+    yield
     size, rates = network.size, rule.rates(network)
     tree, times = _planted(rates), np.zeros(size + 1)
     marks = np.empty(0, np.uint8) if spins is None else spins
     state = size, int(np.count_nonzero(marks)), 0
-    ways = _ways(network, rule)
     while state[0] > 1:
-        state = _walk(*ways, rates, key, marks, tree, times, *state)
         yield
+        state = _walk(*ways, rates, key, marks, tree, times, *state)
     return times
 
 

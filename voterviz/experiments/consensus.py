@@ -8,7 +8,6 @@ from pydantic import Field
 
 from voterviz.errors import InputError
 from voterviz.experiments import predictions, statistics
-from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
 from voterviz.experiments.trials import Outcome, Tally, Trials, merge
@@ -154,7 +153,7 @@ def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[
 
     trials().check()
     runs = 0 if method == "exact" else settings.runs * len(starts)
-    cost = cost_of(settings.recipe(), runs, extra_bytes=80 * runs)
+    cost = trials().cost(runs, extra_bytes=80 * runs)
     return Plan(settings, cost, lambda: [*trials().batches()], summarise)
 
 

@@ -1,8 +1,8 @@
 """Do degree correlations matter? Molloy–Reed beside GNR, at the same ν and μ1 = 8."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -13,12 +13,13 @@ from voterviz.compute.rng import derive
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.experiments import predictions, statistics
-from voterviz.experiments.info import DegreeBin, cost_of, degree_bins
+from voterviz.experiments.info import cost_of, degree_bins
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Record, Result
 from voterviz.experiments.trials import Outcome, Trials
 from voterviz.model.initial import Start
 from voterviz.networks.classes import Classes
+from voterviz.networks.network import Floats
 from voterviz.networks.recipe import Given, Recipe
 from voterviz.settings import CorrelationSettings
 
@@ -62,11 +63,13 @@ class Correlations(Result):
 @dataclass(frozen=True)
 class _Surveyed:
     outcome: Outcome
-    bins: list[DegreeBin]
+    bins: Floats  # a row for each: its degree, n_k, and its neighbours' degree, bare and relative
+    time: float
+    predicted_time: float
 
     @property
     def nbytes(self) -> int:
-        return self.outcome.nbytes + 600 * len(self.bins)
+        return self.outcome.nbytes + self.bins.nbytes
 
 
 @dataclass(frozen=True)
@@ -79,19 +82,22 @@ class _Survey:
     def _measure(self) -> Work[_Surveyed]:
         network = yield from self.trials.recipe.network()
         outcome = yield from replace(self.trials, recipe=Given(network)).measure()
-        return _Surveyed(outcome, degree_bins(network, Classes(network), correlations=True))
+        classes, moments = Classes(network), outcome.network
+        yield
+        rows = []
+        for found in degree_bins(network, classes, correlations=True):
+            seen = found.neighbour_degree or 0.0
+            rows.append((found.degree, found.n_k, seen, seen * moments.mu1 / moments.mu2))
+        predicted = predictions.predicted_time(moments, "node", 0.5) or 0
+        time = float(np.mean(outcome.tallies[0].times))
+        return _Surveyed(outcome, np.array(rows), time, predicted)
 
 
 def _side(network: Any, graphs: list[_Surveyed]) -> Side:
     moments = [graph.outcome.network for graph in graphs]
-    by_degree = defaultdict(list)
-    for graph, own in zip(graphs, moments, strict=True):
-        for found in graph.bins:
-            seen = found.neighbour_degree or 0.0
-            by_degree[found.degree].append((found.n_k, seen, seen * own.mu1 / own.mu2))
-    bins = []
-    for degree, rows in sorted(by_degree.items()):
-        shares, seen, relative = np.transpose(rows)
+    rows, bins = np.concatenate([graph.bins for graph in graphs]), []
+    for degree in np.unique(rows[:, 0]).tolist():
+        _, shares, seen, relative = rows[rows[:, 0] == degree].T
         ratio = statistics.mean(relative)
         bins.append(
             Neighbourhood(
@@ -102,8 +108,8 @@ def _side(network: Any, graphs: list[_Surveyed]) -> Side:
                 relative_stderr=ratio.stderr,
             )
         )
-    times = np.array([np.mean(graph.outcome.tallies[0].times) for graph in graphs])
-    predicted = np.array([predictions.predicted_time(own, "node", 0.5) or 0 for own in moments])
+    times = np.array([graph.time for graph in graphs])
+    predicted = np.array([graph.predicted_time for graph in graphs])
     time, residues = statistics.mean(times), times - predicted * times.mean() / predicted.mean()
     return Side(
         network=network,
@@ -131,6 +137,9 @@ def plan(settings: CorrelationSettings) -> Plan[Correlations]:
         recipe = Recipe(network, options, seed, share=False)
         return _Survey(Trials(recipe, (Start(),), "node", "dual", seed, range(settings.runs)))
 
+    def run(network: str, graph: int) -> Work[_Surveyed]:
+        return survey(network, graph)()
+
     def summarise(outputs: Mapping[int, _Surveyed]) -> Correlations:
         groups = [[outputs[n] for n in sorted(outputs) if n % 2 == i] for i in (0, 1)]
         return Correlations(
@@ -140,10 +149,11 @@ def plan(settings: CorrelationSettings) -> Plan[Correlations]:
         )
 
     graphs = 2 * settings.graphs
-    costs = [cost_of(survey(n, 0).trials.recipe, graphs * settings.runs) for n in COMPARED]
+    cost = max(cost_of(survey(n, 0).trials.recipe, graphs * settings.runs) for n in COMPARED)
+    kept = graphs * (5_000 + 32 * settings.runs)
     return Plan(
         settings,
-        max(costs)._replace(graphs=graphs),
-        lambda: [survey(network, g) for g in range(settings.graphs) for network in COMPARED],
+        cost._replace(nbytes=cost.nbytes + kept, graphs=graphs, each=cost.nbytes),
+        lambda: [partial(run, network, g) for g in range(settings.graphs) for network in COMPARED],
         summarise,
     )

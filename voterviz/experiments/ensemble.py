@@ -107,6 +107,7 @@ class _Batch:
         stops = np.unique(np.linspace(0, last, SAMPLES).round().astype(np.int64))
         columns = ["omega", "rho", *(f"rho_{name}" for name in followed), "active", "mixed"]
         shares = (yield from RULES[self.rule].influence(network)).shares
+        yield from RULES[self.rule].prepare(network)
         columns += ["conserved"] * (
             predictions.conserved_column(network.is_plain, self.rule) == "conserved"
         )
@@ -182,4 +183,5 @@ def plan(settings: EnsembleSettings) -> Plan[Ensemble]:
             rules=[_average(group) for group in by_rule if group],
         )
 
-    return Plan(settings, cost_of(settings.recipe(), settings.runs * len(rules)), tasks, summarise)
+    cost = cost_of(settings.recipe(), settings.runs * len(rules), rules=len(rules))
+    return Plan(settings, cost, tasks, summarise)

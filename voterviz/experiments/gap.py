@@ -215,4 +215,5 @@ def plan(settings: GapSettings) -> Plan[Gap]:
 
     runs = len(MEASURED) * settings.runs
     shuffle_bytes = max(recipe.extent.nbytes, 20 * _MOST_LISTED_LINKS)
-    return Plan(settings, cost_of(recipe, runs, 2 * shuffle_bytes + 40 * runs), tasks, summarise)
+    cost = cost_of(recipe, runs, shuffle_bytes + 40 * runs, run_bytes=shuffle_bytes)
+    return Plan(settings, cost, tasks, summarise)

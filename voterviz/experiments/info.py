@@ -6,16 +6,19 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field
 
+from voterviz.compute import linear
 from voterviz.compute.limits import Cost
-from voterviz.compute.work import Work
+from voterviz.compute.work import Work, finish
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
 from voterviz.networks.classes import Classes, neighbour_mean
+from voterviz.networks.layout import LARGEST_DRAWN, MOST_LINKS_DRAWN
 from voterviz.networks.network import Network
-from voterviz.networks.recipe import Recipe
+from voterviz.networks.recipe import Given, Recipe
 from voterviz.settings import NetworkSettings
 
 SHOWN = 5  # links and hubs
+_LEAST_BYTES = 1_500_000  # for the samples and the result of even the smallest experiment
 
 
 class DegreeBin(Record):
@@ -66,11 +69,14 @@ class Info(Moments, Result):
     @classmethod
     def measure(cls, recipe: Recipe, settings: NetworkSettings) -> Work[Self]:
         network = yield from recipe.network()
+        yield
+        classes = Classes(network)
+        yield
         return cls(
             **Result.provenance(settings),
             **Moments.of(network).model_dump(),
             notes=list(network.notes),
-            distribution=degree_bins(network, Classes(network), correlations=True),
+            distribution=degree_bins(network, classes, correlations=True),
             first_links=network.first_links(SHOWN) if network.labels else [],
             hubs=network.hubs(SHOWN) if network.labels else [],
         )
@@ -79,9 +85,27 @@ class Info(Moments, Result):
         return [degree_bin.model_dump() for degree_bin in self.distribution]
 
 
-def cost_of(recipe: Recipe, runs: int, extra_bytes: int = 0) -> Cost:
+def cost_of(
+    recipe: Recipe, runs: int, extra_bytes: int = 0, run_bytes: int | None = None, rules: int = 1
+) -> Cost:
+    """``run_bytes`` is what each further worker holds; by default, the arrays of one run."""
     extent = recipe.extent
-    return Cost(extent.nodes, extent.stored_links, runs, extent.nbytes + extra_bytes)
+    nbytes = _LEAST_BYTES + extent.nbytes + extra_bytes
+    if extent.nodes <= LARGEST_DRAWN:
+        nbytes += 100 * min(extent.stored_links, 10 * MOST_LINKS_DRAWN)  # to lay it out
+    if network := weighted_network(recipe):
+        entries = len(network.neighbours)
+        nbytes += 24 * entries * rules  # the rule's chances, and its table of choices
+        if network.directed:
+            nbytes += 12 * entries + linear.nbytes(network.size, entries)  # for the influence
+    each = 40 * extent.nodes if run_bytes is None else run_bytes
+    return Cost(extent.nodes, extent.stored_links, runs, nbytes, max(runs, 1), each)
+
+
+def weighted_network(recipe: Recipe) -> Network | None:
+    """Only a network that is given can have weights or directions."""
+    network = finish(recipe.network()) if isinstance(recipe, Given) else None
+    return None if network is None or network.is_plain else network
 
 
 def plan(settings: NetworkSettings) -> Plan[Info]:

@@ -76,6 +76,7 @@ def outlook(
     network: Network, rule: str, variant: Variant, ups: np.ndarray, is_mutant: bool = False
 ) -> Work[Outlook]:
     """``ups`` has each node's chance of starting up; a mutant is at just one of them."""
+    yield from RULES[rule].prepare(network)  # for the runs that follow
     if RULES[rule].is_even_on(network):  # the paper's case needs no table
         shares, total, size = network.degrees, network.total_degree, network.effective_size
     else:

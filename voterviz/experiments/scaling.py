@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise, product
 from typing import Any, Literal, Self
 
@@ -11,6 +12,7 @@ from pydantic import Field, field_validator
 
 from voterviz.compute.limits import Cost
 from voterviz.compute.rng import derive
+from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.experiments import predictions, statistics
 from voterviz.experiments.plan import Plan
@@ -18,6 +20,7 @@ from voterviz.experiments.result import Record, Result
 from voterviz.experiments.statistics import Estimate
 from voterviz.experiments.trials import Outcome, Trials
 from voterviz.model.rules import NODE, RULES, TOGETHER
+from voterviz.model.variant import Variant
 from voterviz.networks import growth
 from voterviz.networks.recipe import Recipe
 from voterviz.networks.registry import FAMILIES
@@ -127,16 +130,26 @@ class Cell:
     options: dict[str, Any]
 
     def trials(self, settings: ScalingSettings, graph: int) -> Trials:
-        if settings.method == "exact" and not FAMILIES[self.network].random:
-            graph = 0  # nothing is left to chance, so let the cache answer the rest
-        # The seed names the graph, so adding sizes or graphs leaves the others as they were.
-        name = (self.network, self.options["nu"], self.options["dim"], self.size, graph)
-        seed = int(derive(settings.seed, *name))
-        recipe = Recipe(self.network, self.options, seed, share=False)
+        recipe, seed = self._drawn(settings.seed, settings.method, graph)
         starts, runs = (settings.start(),), range(settings.runs)
         return Trials(
             recipe, starts, self.options["rule"], settings.method, seed, runs, settings.variant()
         )
+
+    def measure(self, first: Trials, sweep_seed: int, graph: int) -> Work[Outcome]:
+        """One graph's task. A long sweep would be slow to start if it made them all beforehand."""
+        recipe, seed = self._drawn(sweep_seed, first.method, graph)
+        outcome = yield from replace(first, recipe=recipe, seed=seed)()
+        _graph(outcome, first.rule, first.variant)  # here, so that summing up is quick
+        return outcome
+
+    def _drawn(self, sweep_seed: int, method: str, graph: int) -> tuple[Recipe, int]:
+        if method == "exact" and not FAMILIES[self.network].random:
+            graph = 0  # nothing is left to chance, so let the cache answer the rest
+        # The seed names the graph, so adding sizes or graphs leaves the others as they were.
+        name = (self.network, self.options["nu"], self.options["dim"], self.size, graph)
+        seed = int(derive(sweep_seed, *name))
+        return Recipe(self.network, self.options, seed, share=False), seed
 
 
 def planned_series(settings: ScalingSettings) -> list[Series]:
@@ -165,20 +178,23 @@ def cells(settings: ScalingSettings) -> list[Cell]:
     return found
 
 
-def _point(cell: Cell, outcomes: list[Outcome], settings: ScalingSettings) -> Point:
-    graphs, rule, variant = [], cell.options["rule"], settings.variant()
-    for outcome in outcomes:
+def _graph(outcome: Outcome, rule: str, variant: Variant) -> Graph:
+    if "graph" not in outcome.derived:
         tally, pair = outcome.tallies[0], predictions.pair_correction(outcome.network)
         predicted = predictions.predicted_time(
             outcome.network, rule, tally.conserved(rule), variant
         )
-        graphs.append(
-            Graph(
-                mean_time=sum(tally.times) / len(tally.times),
-                predicted_time=predicted,
-                pair_time=predicted and pair and predicted * pair,
-            )
+        outcome.derived["graph"] = Graph(
+            mean_time=sum(tally.times) / len(tally.times),
+            predicted_time=predicted,
+            pair_time=predicted and pair and predicted * pair,
         )
+    return outcome.derived["graph"]
+
+
+def _point(cell: Cell, outcomes: list[Outcome], settings: ScalingSettings) -> Point:
+    rule, variant = cell.options["rule"], settings.variant()
+    graphs = [_graph(outcome, rule, variant) for outcome in outcomes]
     if FAMILIES[cell.network].random:  # graphs differ far more than runs do
         time = statistics.mean([graph.mean_time for graph in graphs])
     elif settings.method == "exact":
@@ -220,11 +236,15 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
     firsts = [cell.trials(settings, 0) for cell in points]
     for trials in firsts:
         trials.check()
-    extents = [trials.recipe.extent for trials in firsts]
 
     def tasks() -> list[Any]:
         # One graph for every point, then a second, and so on: all points appear, then sharpen.
-        return [cell.trials(settings, g) for g in range(settings.graphs) for cell in points]
+        pairs, seed = list(zip(points, firsts, strict=True)), settings.seed
+        return [
+            partial(Cell.measure, cell, first, seed, graph)
+            for graph in range(settings.graphs)
+            for cell, first in pairs
+        ]
 
     def summarise(outputs: Mapping[int, Outcome]) -> Scaling:
         by_cell = defaultdict(list)
@@ -250,11 +270,14 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
         )
         return result.refit(settings.fit_min, settings.fit_max)
 
+    costs = [trials.cost(total * settings.runs) for trials in firsts]
+    each = max(cost.nbytes for cost in costs)
     cost = Cost(
-        nodes=max(extent.nodes for extent in extents),
-        links=max(extent.stored_links for extent in extents),
+        nodes=max(cost.nodes for cost in costs),
+        links=max(cost.links for cost in costs),
         runs=total * settings.runs,
-        nbytes=max(extent.nbytes for extent in extents) + total * (2_000 + 16 * settings.runs),
+        nbytes=each + total * (3_600 + 32 * settings.runs),
         graphs=total,
+        each=each,
     )
     return Plan(settings, cost, tasks, summarise)

@@ -23,9 +23,11 @@ from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
 from voterviz.model.initial import Start
+from voterviz.model.rules import RULES
 from voterviz.model.variant import Variant
 from voterviz.networks.network import Floats, Network
 from voterviz.networks.recipe import Recipe
+from voterviz.networks.registry import FAMILIES
 from voterviz.settings import SteadySettings
 
 SAMPLES = 1_000  # in a run
@@ -98,7 +100,8 @@ class _Theory(NamedTuple):
 
     @property
     def nbytes(self) -> int:
-        return 300 * self.moments.nodes + (32 * len(self.law.chances) if self.law else 0)
+        each = 300 if self.nodes else 8
+        return each * self.moments.nodes + (32 * len(self.law.chances) if self.law else 0)
 
 
 @dataclass(frozen=True)
@@ -164,6 +167,7 @@ class _Batch:
         burn_in = _BURN_IN * theory.memory if self.sweeps[0] is None else self.sweeps[0]
         measured = self.sweeps[1] or max(_MEASURED * theory.memory, _LEAST_UPDATES / size)
         stops = np.round(size * (burn_in + np.linspace(0, measured, SAMPLES))).astype(np.int64)
+        yield from RULES[self.rule].prepare(network)  # the theory may have come from the cache
         chances = self.start.probabilities(network, may_agree=True)
         moments, node_means, counts = [], [], _binned(size, np.empty((2, 0)))  # type: ignore[arg-type]
         for number in self.runs:
@@ -279,9 +283,11 @@ def plan(settings: SteadySettings) -> Plan[Steady]:
             others=others,
         )
 
-    extra = (
-        200 * recipe.extent.stored_links
-        + 500 * recipe.extent.nodes
-        + 8 * LARGEST_KEPT * runs * len(noises)
-    )
-    return Plan(settings, cost_of(recipe, runs * len(noises), extra), tasks, summarise)
+    nodes, links = recipe.extent.nodes, recipe.extent.stored_links
+    well_mixed = settings.network in FAMILIES and FAMILIES[settings.network].well_mixed
+    solving = long_run.nbytes(nodes, 2 * links, replace(variant, noise=min(noises)), well_mixed)
+    sampling = 40 * nodes + 10 * min(SAMPLES * nodes, SLICE)
+    kept = len(noises) * (32 * nodes + 16 * min(nodes, LARGEST_KEPT) * runs)
+    each = max(sampling, solving) if len(noises) > 1 else sampling  # a noise is solved just once
+    cost = cost_of(recipe, runs * len(noises), max(sampling, solving) + kept, each)
+    return Plan(settings, cost._replace(graphs=len(cuts) * len(noises)), tasks, summarise)

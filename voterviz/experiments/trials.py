@@ -2,19 +2,24 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from voterviz.compute.cache import CACHE
+from voterviz.compute.limits import Cost
 from voterviz.compute.rng import derive, numbered_keys
 from voterviz.compute.work import Work, slices
 from voterviz.engine import dual, exact
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
 from voterviz.experiments import predictions
+from voterviz.experiments.info import cost_of, weighted_network
 from voterviz.experiments.predictions import Outlook
 from voterviz.experiments.result import Moments, Record, Sentence
 from voterviz.model.initial import Start
+from voterviz.model.rules import RULES
 from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.network import Floats, Network
 from voterviz.networks.recipe import Recipe
@@ -46,9 +51,14 @@ class Outcome(Record):
     notes: list[Sentence]
     tallies: list[Tally]  # one for each start
 
+    @cached_property
+    def derived(self) -> dict[str, Any]:
+        """What an experiment has worked out from it. That is not saved."""
+        return {}
+
     @property
     def nbytes(self) -> int:
-        return 1_000 + sum(600 + 32 * len(tally.times) for tally in self.tallies)
+        return 2_000 + sum(600 + 32 * len(tally.times) for tally in self.tallies)
 
 
 @dataclass(frozen=True)
@@ -79,6 +89,20 @@ class Trials:
                 "Use the direct method, or the exact one on a small graph.",
                 {"method": "direct"},
             )
+
+    def cost(self, runs: int, extra_bytes: int = 0) -> Cost:
+        """Of an experiment with so many runs like these."""
+        extent, rule = self.recipe.extent, RULES[self.rule]
+        if self.method == "exact":
+            opinions = self.variant.opinion_count(extent.nodes)
+            # Only weights, or an annealed network's degrees, can make a tiny chain so uneven.
+            may_stall = bool(weighted_network(self.recipe)) or not extent.stored_links
+            extra_bytes += exact.nbytes(extent.nodes, extent.sides, opinions, may_stall)
+        elif self.method == "dual" and not (rule.listening or extent.regular):
+            extra_bytes += 16 * extent.nodes  # the walkers' tree of rates
+            if rule.speaking and not weighted_network(self.recipe):  # which has them anyway
+                extra_bytes += 30 * extent.stored_links  # the rule's chances and choices
+        return cost_of(self.recipe, runs, extra_bytes)
 
     def batches(self) -> list["Trials"]:
         if self.method == "exact":

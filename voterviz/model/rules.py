@@ -8,7 +8,7 @@ A node's rate c(x) = N Σ_y P(x, y) is how often it copies in a sweep. Its influ
 chance that its opinion takes over, so the mean of Σ F(x) η(x) never changes.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,10 +16,15 @@ import numpy as np
 from scipy import sparse
 
 from voterviz.compute import linear
-from voterviz.compute.work import Work
+from voterviz.compute.cache import Cache
+from voterviz.compute.work import Work, finish, stretches
 from voterviz.networks import growth
+from voterviz.networks.alias import neighbour_table
 from voterviz.networks.classes import neighbour_mean
-from voterviz.networks.network import Floats, Network
+from voterviz.networks.network import Floats, Indices, Network
+
+#: It keeps nothing, but lets the tasks of one experiment share the work on their network's tables.
+_UNDER_WAY = Cache(budget=0)
 
 
 class Influence(NamedTuple):
@@ -47,24 +52,52 @@ class Rule:
         """Whether it is the paper's process here: all copy equally often, from any neighbour."""
         return network.is_plain and bool(self.listening or network.regular)
 
-    def matrix(self, network: Network) -> sparse.csr_array:
+    def chances(self, network: Network) -> Work[Floats]:
         """N · P, entry for entry with ``neighbours``. The network must list its links."""
-        if (key := ("matrix", self.name)) not in network.derived:
-            size, counts, speakers = network.size, network.spans[:, 1], network.neighbours
-            weights = np.ones(len(speakers)) if network.weights is None else network.weights
-            listeners = np.repeat(np.arange(size), counts)
-            into, out_of = (np.bincount(ends, weights, size) for ends in (listeners, speakers))
-            chances = (
-                weights / into[listeners] ** self.listening / out_of[speakers] ** self.speaking
-            )
-            parts = (
-                chances * (size / chances.sum()),
-                speakers.astype(np.int64),
-                np.append(0, counts.cumsum()),
-            )
-            network.derived[key] = parts
-        # SciPy may sort or merge entries in place, so each caller gets its own.
-        return sparse.csr_array(network.derived[key], (network.size,) * 2, copy=True)
+        if (key := ("chances", self.name)) in network.derived:
+            return network.derived[key]
+        into = out_of = network.degrees
+        if network.weights is not None:
+            weighted, ones = _as_matrix(network, network.weights), np.ones(network.size)
+            into, out_of = weighted @ ones, ones @ weighted
+            del weighted
+        into, out_of = into**self.listening, out_of**self.speaking
+        chances = np.empty(len(network.neighbours))
+        for nodes, entries in _stretches(network):
+            yield
+            weights = 1.0 if network.weights is None else network.weights[entries]
+            heard = weights / np.repeat(into[nodes], network.spans[nodes, 1])
+            chances[entries] = heard / out_of[network.neighbours[entries]]
+        chances *= network.size / chances.sum()
+        return network.derived.setdefault(key, chances)
+
+    def choices(self, network: Network) -> Work[Indices]:
+        """The table from which each node picks whom to copy, in proportion to P."""
+        if (key := ("choices", self.name)) not in network.derived:
+            name = repr((id(network), key))
+            network.derived[key] = yield from _UNDER_WAY.once(name, lambda: self._choices(network))
+        return network.derived[key]
+
+    def _choices(self, network: Network) -> Work[Indices]:
+        chances = yield from self.chances(network)
+        table = np.empty((len(chances), 3), np.uint32)
+        for nodes, entries in _stretches(network):
+            yield
+            spans = network.spans[nodes] - np.array([entries.start, 0], np.uint32)
+            table[entries] = neighbour_table(spans, network.neighbours[entries], chances[entries])
+        return table
+
+    def prepare(self, network: Network) -> Work[None]:
+        """Make in slices the tables that a direct run would otherwise make in one go."""
+        if not network.is_plain:
+            yield from self.choices(network)
+            yield
+            self.rates(network)
+            yield
+
+    def matrix(self, network: Network) -> sparse.csr_array:
+        """The ``chances`` as a matrix."""
+        return _as_matrix(network, finish(self.chances(network)))
 
     def pull(self, network: Network) -> Callable[[Floats], Floats]:
         """The product of N · P with a vector. It needs no list of links."""
@@ -89,13 +122,36 @@ class Rule:
             strengths = np.add.reduceat(network.weights, network.spans[:, 0].astype(np.int64))
         shares = strengths ** (self.listening - self.speaking)
         if network.directed:
-            shares = yield from linear.stationary(self.matrix(network))
+            name = repr((id(network), key))
+            shares = yield from _UNDER_WAY.once(name, lambda: self._long_run(network))
         shares = shares / shares.sum()
         rates = self.rates(network) if network.directed else strengths ** (1 - self.listening)
         flow = shares * rates / rates.mean()
         effective_size = 1 / float((flow * shares).sum())
         found = Influence(shares, effective_size, effective_size * float(flow.sum()))
         return network.derived.setdefault(key, found)
+
+    def _long_run(self, network: Network) -> Work[Floats]:
+        yield from self.chances(network)
+        return (yield from linear.stationary(self.matrix(network)))
+
+
+def _starts(network: Network) -> np.ndarray:
+    return np.append(0, network.spans[:, 1].cumsum(dtype=np.int64))
+
+
+def _stretches(network: Network) -> Iterator[tuple[slice, slice]]:
+    """A slice's worth of nodes at a time, and their part of ``neighbours``."""
+    starts = _starts(network)
+    for first, last in stretches(starts):
+        yield slice(first, last), slice(starts[first], starts[last])
+
+
+def _as_matrix(network: Network, values: Floats) -> sparse.csr_array:
+    """SciPy may sort or merge entries in place, so each caller gets its own."""
+    starts = _starts(network).astype(np.int32 if len(values) < 2**31 else np.int64)
+    parts = values, network.neighbours.view(np.int32), starts
+    return sparse.csr_array(parts, (network.size,) * 2, copy=True)
 
 
 NODE = Rule(

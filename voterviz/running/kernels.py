@@ -4,6 +4,7 @@ import threading
 from functools import cache
 from typing import Any
 
+from voterviz.compute import elimination
 from voterviz.compute.machine import around_fork
 from voterviz.compute.work import finish
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
@@ -58,4 +59,6 @@ def compile_kernels(beyond: bool = False, first_only: bool = False) -> list[Resu
         results.append(plan.summarise(outputs))
         if kind == "run" and outputs[0].picture:
             outputs[0].replay(1)[1].pair(0)  # as Step does
+    if beyond:
+        elimination.exercise()
     return results
