@@ -1,14 +1,14 @@
 """The paper's own model on a graph that fits in the cache, which is what a class runs.
 
-There are no waits for memory to overlap, so this one short kernel makes the whole run. It is also
-quick to compile, which is what the first visitor waits for. The pairs are those of ``pairs.py``.
+Nothing needs prefetching, so one short kernel makes the whole run. It is also quick to compile,
+which is what the first visitor waits for. The pairs are those of ``pairs.py``.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from voterviz.compute.jit import kernel, specialised
+from voterviz.compute.jit import CACHE_BYTES, HAS_WIDE_VECTORS, kernel, specialised
 from voterviz.compute.rng import below, below_in_bulk, draw, leftover
 from voterviz.model.initial import Spins
 from voterviz.networks.network import Indices
@@ -24,13 +24,33 @@ class Scratch(NamedTuple):
     bits: np.ndarray
 
     @classmethod
-    def of(cls, in_bulk: bool) -> "Scratch":
+    def of(cls, narrow: np.ndarray) -> "Scratch":
+        in_bulk = HAS_WIDE_VECTORS or narrow.nbytes > CACHE_BYTES // 2  # more reads overlap
         return cls(np.empty(_BLOCK * in_bulk, np.uint32), np.empty(_BLOCK * in_bulk, np.uint64))
 
 
 @specialised
 def _neighbour(starts: Indices, narrow: np.ndarray, node: np.uint64, bits: np.uint64) -> np.uint16:
     return narrow[starts[node] + below(bits, starts[node + _ONE] - starts[node])]
+
+
+@kernel
+def _one_by_one(
+    starts: Indices, narrow: np.ndarray, key: np.uint64, spins: Spins, first: int, last: int
+) -> None:
+    """Each copy is made a step late, by when its model has come from the cache.
+
+    As a kernel of its own, the loop has all the registers to itself.
+    """
+    size = len(spins)
+    copier = model = np.uint64(0)
+    for i in range(first, last):
+        both = draw(key, i)
+        node = below(both, size)
+        other = np.uint64(_neighbour(starts, narrow, node, leftover(both, size)))
+        spins[copier] = spins[model]
+        copier, model = node, other
+    spins[copier] = spins[model]
 
 
 @kernel
@@ -74,10 +94,7 @@ def run_through(
                     node = np.uint64(nodes[i])
                     spins[node] = spins[_neighbour(starts, narrow, node, bits[i])]
                 first += _BLOCK
-            for i in range(first, last):
-                both = draw(key, i)
-                node = below(both, size)
-                spins[node] = spins[_neighbour(starts, narrow, node, leftover(both, size))]
+            _one_by_one(starts, narrow, key, spins, first, last)
             total = np.uint16(0)  # the narrower the sum, the more spins a vector adds at once
             for i in range(size):
                 total = np.uint16(total + spins[i])
