@@ -24,8 +24,9 @@ _FEATURES = {"x86-64-v4": "-prefer-256-bit"}  # or LLVM would use half of each v
 _WARM_UP = """
 import voterviz.cli.actions, voterviz.server.site
 from voterviz.running.kernels import compile_kernels
-from voterviz.server.warmup import warm_up
+from voterviz.server.warmup import prepare_every_tab, warm_up
 compile_kernels(beyond=True)
+prepare_every_tab()
 warm_up()
 """
 

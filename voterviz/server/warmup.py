@@ -12,28 +12,34 @@ from voterviz.dashboard import create_page
 from voterviz.dashboard.charts.board import board
 from voterviz.dashboard.charts.look import Look
 from voterviz.lessons.library import library
-from voterviz.plots.image import render
 from voterviz.plots.present import present
 from voterviz.running.kernels import compile_in_background, compile_kernels
 
 
 def warm_up() -> None:
-    """On the very first start, only what the first page needs is compiled here."""
-    results = compile_kernels(first_only=True)
-    if COMPILER.has_worked:
-        compile_in_background()
-    else:
-        results = compile_kernels()
-    for result in results:  # builds the figures that pages share
-        board(present(result), "", Look(dark=False))
-    board(present(results[0]), "", Look(dark=True))
-    render(present(results[-1]).charts[0], "svg")  # matplotlib loads its fonts
+    """On the very first start, only what the first page needs is done before serving."""
+    (first,) = compile_kernels(first_only=True)
+    board(present(first), "", Look(dark=False))
+    if not (is_first_start := COMPILER.has_worked):
+        prepare_every_tab()
     library()
     _build_a_page()
     gc.collect()
     gc.freeze()  # the libraries are here to stay, so later collections need not look at them
     gc.set_threshold(3000, 10, 200)  # a full collection stops everyone for 10 ms a visitor
     sys.setswitchinterval(0.0005)  # after each write, the server waits this long for a worker
+    if is_first_start:
+        compile_in_background()  # last, since it takes half of Python's time while it lasts
+
+
+def prepare_every_tab() -> None:
+    from voterviz.plots.image import render  # matplotlib is slow to load
+
+    results = compile_kernels()
+    for result in results:  # builds the figures that pages share
+        board(present(result), "", Look(dark=False))
+    board(present(results[0]), "", Look(dark=True))
+    render(present(results[-1]).charts[0], "svg")  # matplotlib loads its fonts
 
 
 def _build_a_page() -> None:
