@@ -37,6 +37,7 @@ class Record:
     starved: list[float] = field(default_factory=list)  # each student's longest spell, in seconds
     errors: list[str] = field(default_factory=list)
     megabytes: list[float] = field(default_factory=list)
+    cpu: list[tuple[float, float, float]] = field(default_factory=list)  # time, server's, our own
     runs: int = 0
     sweeps: int = 0
 
@@ -93,9 +94,11 @@ async def lecture(url: str, until: float, record: Record) -> None:
     await lecturer.leave()
 
 
-async def hold_class(deployment: Deployment, seeds: range, options: argparse.Namespace) -> Record:
+async def hold_class(
+    deployment: Deployment, seeds: range, options: argparse.Namespace, student: Any = Student
+) -> Record:
     """Students arrive at random over ``arrival`` seconds, and all stay for ``together`` more."""
-    record, url = Record(release.student_class() if options.release else Student), deployment.url
+    record, url = Record(release.student_class() if options.release else student), deployment.url
     until, chance = (
         time.monotonic() + options.arrival + options.together,
         random.Random(seeds.start),
@@ -106,6 +109,8 @@ async def hold_class(deployment: Deployment, seeds: range, options: argparse.Nam
     )
     while not room.done():
         record.megabytes.append(deployment.megabytes())
+        if until - options.together - 1 <= time.monotonic() <= until + 1:
+            record.cpu.append((time.monotonic(), deployment.cpu_seconds(), time.process_time()))
         await asyncio.wait([room], timeout=1)
     await room
     return record
@@ -126,16 +131,16 @@ def count_errors(deployment: Deployment, records: list[Record]) -> int:
     return len(errors)
 
 
-async def measure_class(deployment: Deployment, options: argparse.Namespace) -> list[bool]:
-    began, cpu, own_cpu = time.monotonic(), deployment.cpu_seconds(), time.process_time()
-    record = await hold_class(deployment, range(options.students), options)
-    seconds = time.monotonic() - began
+async def measure_class(
+    deployment: Deployment, options: argparse.Namespace, first: int = 0, student: Any = Student
+) -> list[bool]:
+    record = await hold_class(deployment, range(first, first + options.students), options, student)
+    seconds, cpu, own_cpu = np.subtract(record.cpu[-1], record.cpu[0])
     print(
         f"{options.students} students on {release.cpu_name()}: {record.runs} runs and "
         f"{record.sweeps} sweeps ended; median wait for a page {np.median(record.usable):.2f} s; "
-        f"peak memory {max(record.megabytes):.0f} MB; cores used: "
-        f"{(deployment.cpu_seconds() - cpu) / seconds:.2f} by the deployment, "
-        f"{(time.process_time() - own_cpu) / seconds:.2f} by this script"
+        f"peak memory {max(record.megabytes):.0f} MB; cores used once all are in: "
+        f"{cpu / seconds:.2f} by the deployment, {own_cpu / seconds:.2f} by this script"
     )
     return [
         target("errors and lost visitors", count_errors(deployment, [record]), most=0),
@@ -167,6 +172,12 @@ async def measure_turnover(deployment: Deployment, options: argparse.Namespace) 
     ]
 
 
+def environment_for(replicas: int) -> dict[str, str]:
+    """As in the image and in compose.yaml."""
+    environment = {"MALLOC_ARENA_MAX": "2", "VOTERVIZ_MAX_VISITORS": str(2 * MOST_STUDENTS)}
+    return environment | ({"VOTERVIZ_WORKERS": "1"} if replicas > 1 else {})
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
@@ -182,13 +193,10 @@ def main() -> int:
         parser.error(f"--students must be from 1 to {MOST_STUDENTS}")
     if not all(0 <= seconds <= LONGEST_SECONDS for seconds in (options.arrival, options.together)):
         parser.error(f"--arrival and --together must be from 0 to {LONGEST_SECONDS} seconds")
-    environment = {"MALLOC_ARENA_MAX": "2"}  # as in the image
-    environment["VOTERVIZ_MAX_VISITORS"] = str(2 * MOST_STUDENTS)
-    if options.replicas > 1:
-        environment["VOTERVIZ_WORKERS"] = "1"  # as in compose.yaml
     gc.disable()  # our own pauses would be blamed on the server
     source = release.checkout() if options.release else ROOT
-    with deployed(options.replicas, environment, source) as deployment:
+    with deployed(options.replicas, environment_for(options.replicas), source) as deployment:
+        deployment.wait_until_idle()
         measure = measure_turnover if options.turnover else measure_class
         longest = (4 if options.turnover else 1) * (options.arrival + options.together + 90)
         return 0 if all(asyncio.run(asyncio.wait_for(measure(deployment, options), longest))) else 1

@@ -54,6 +54,16 @@ class Deployment:
     def cpu_seconds(self) -> float:
         return sum(sum(process.cpu_times()[:2]) for process in self._family())
 
+    def wait_until_idle(self) -> None:
+        """On a first start, it goes on compiling after it is ready."""
+
+        def is_idle() -> bool:
+            before = self.cpu_seconds()
+            time.sleep(0.5)
+            return self.cpu_seconds() - before < 0.025
+
+        self.wait_until(is_idle)
+
     def _family(self) -> list[psutil.Process]:
         parents = [psutil.Process(process.pid) for process in self.processes]
         return parents + [child for parent in parents for child in parent.children()]

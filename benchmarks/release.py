@@ -1,4 +1,4 @@
-"""Release 7181b0d, to measure beside this checkout. Its page spoke another protocol."""
+"""Earlier releases, to measure beside this checkout."""
 
 import importlib.util
 import io
@@ -10,31 +10,39 @@ import tempfile
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from classroom_deployment import ROOT
 
-COMMIT = "7181b0d"
+COMMIT = "7181b0d"  # its page spoke another protocol
+LATEST = "b1e7b0a"
 
 
 @cache
-def checkout() -> Path:
-    """Its files, from git. They are kept, so that its kernels are compiled only once."""
-    folder = Path(tempfile.gettempdir()) / f"voterviz-{COMMIT}"
+def checkout(commit: str = COMMIT) -> Path:
+    """A release's files, from git. They are kept, so that its kernels are compiled only once."""
+    folder = Path(tempfile.gettempdir()) / f"voterviz-{commit}"
     if not folder.exists():
-        archive = subprocess.check_output(["git", "archive", COMMIT], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder)
     return folder
 
 
-@cache
-def student_class() -> Any:
-    """Its own load client, with what ``classroom.py`` asks of one."""
-    path = checkout() / "benchmarks" / "classroom_student.py"
+def load_client(commit: str) -> ModuleType:
+    """A release's own ``classroom_student``."""
+    path = checkout(commit) / "benchmarks" / "classroom_student.py"
     spec = importlib.util.spec_from_file_location("released_student", path)
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
+    return module
+
+
+@cache
+def student_class() -> Any:
+    """The load client of ``COMMIT``, with what ``classroom.py`` asks of one."""
+    module = load_client(COMMIT)
 
     class Student(module.Student):
         """Its playback is starved for as long as no frame comes."""
