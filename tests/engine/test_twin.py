@@ -13,7 +13,7 @@ import voterviz
 from voterviz.compute import rng
 from voterviz.compute.jit import CACHE_BYTES
 from voterviz.compute.work import finish
-from voterviz.engine import direct, dual
+from voterviz.engine import compact, direct, dual
 from voterviz.engine.direct import DirectRun
 from voterviz.networks.classes import degree_order
 from voterviz.networks.registry import FAMILIES
@@ -90,7 +90,7 @@ def test_a_sprint_never_runs_past_consensus(family, key):
 @pytest.mark.parametrize("in_bulk", [False, True])
 @pytest.mark.parametrize(("size", "updates"), [(5000, 20_000), (150, 10**6)])
 def test_a_compact_graph_with_either_kind_of_cpu(monkeypatch, in_bulk, size, updates):
-    monkeypatch.setattr(direct, "HAS_WIDE_VECTORS", in_bulk)
+    monkeypatch.setattr(compact, "HAS_WIDE_VECTORS", in_bulk)
     network = build("mr", size=size)
     assert_direct_matches(network, KEY, "node", random_spins(network), updates)
 

@@ -12,14 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from voterviz.compute.jit import (
-    CACHE_BYTES,
-    HAS_WIDE_VECTORS,
-    inline,
-    kernel,
-    prefetch,
-    specialised,
-)
+from voterviz.compute.jit import CACHE_BYTES, inline, kernel, prefetch, specialised
 from voterviz.compute.rng import draw, numbered_keys
 from voterviz.compute.work import SLICE, Work
 from voterviz.engine import compact
@@ -76,7 +69,7 @@ class DirectRun:
         for zealots in variant.zealots(network) if variant.has_zealots else ():
             self._is_zealot[zealots] = True
         is_compact = variant.is_plain and len(self._wiring.starts) and len(self._wiring.narrow)
-        self._scratch = compact.Scratch.of(HAS_WIDE_VECTORS) if is_compact else None
+        self._scratch = compact.Scratch.of(self._wiring.narrow) if is_compact else None
         #: How many hold one opinion: up in the paper's model, and else any that survives.
         self._held = int(np.count_nonzero(spins if variant.is_plain else spins == spins[0]))
 
