@@ -1,16 +1,21 @@
 """What Python programs hold, in and out; and nodes by name."""
 
+import json
+from pathlib import Path
+
 import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
 import voterviz
 from voterviz import InputError
 from voterviz.cli import main
 
 KARATE = nx.karate_club_graph()
+FILES = Path(__file__).parent / "readers" / "directed"
 STAR = "3 0\n3 1\n3 2\n3 4\n"
 
 
@@ -93,7 +98,7 @@ def test_a_multigraph_keeps_its_loops_and_repeats_and_says_so():
     graph = nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 2)])
     network = voterviz.read_network(graph)
     assert "loops (1) and repeated links (1)" in network.notes[0]
-    assert sorted(network.to_networkx().edges()) == [tuple(map(str, e)) for e in graph.edges()]
+    assert sorted(network.to_networkx().edges()) == list(graph.edges())
 
 
 def test_a_generated_network_comes_back_with_its_degrees():
@@ -134,3 +139,103 @@ def test_a_doubtful_reading_warns_in_python_and_in_the_terminal(tmp_path, capsys
         voterviz.read_network(path)
     main(["info", "--file", str(path)])
     assert capsys.readouterr().err.count("WARNING: Only 3 of the 9 nodes") == 1
+
+
+@pytest.mark.parametrize("graph", [KARATE, nx.grid_2d_graph(2, 3), nx.path_graph([1, "1", 2])])
+def test_results_are_keyed_by_the_graph_s_own_nodes(graph, tmp_path):
+    graph, result = graph.copy(), voterviz.influence(graph)
+    nx.set_node_attributes(graph, result.by_node(), "share")
+    for node, share in graph.nodes(data="share"):
+        assert share == pytest.approx(graph.degree[node] / (2 * graph.number_of_edges()))
+    assert list(voterviz.steady(graph, noise=0.5, runs=1).by_node()) == list(graph)
+    assert list(voterviz.to_networkx(graph)) == list(graph)
+    saved = voterviz.load(result.save(tmp_path / "result.json"))
+    assert saved == result
+    assert {name: result.by_node()[name] for name in saved.by_node()} == saved.by_node()
+
+
+@pytest.mark.parametrize(
+    "source",
+    ["karate", list(KARATE.edges), nx.to_numpy_array(KARATE), nx.to_pandas_edgelist(KARATE)],
+    ids=lambda source: type(source).__name__,
+)
+def test_numbered_nodes_stay_numbers_and_are_found_by_text(source):
+    shares = voterviz.influence(source).by_node()
+    assert set(shares) == set(KARATE)
+    assert shares["33"] == shares.get("33") == shares[33] == pytest.approx(17 / 156)
+    assert "33" in shares and "34" not in shares
+
+
+def first_omega(network, **settings):
+    return voterviz.run(network, seed=1, max_time=1, **settings).series["omega"][0]
+
+
+def test_namesakes_can_be_told_apart():
+    path = FILES / "repeated_label.gml"
+    with pytest.raises(InputError, match=r"'Kim#1', whose neighbours are 'Lee'.*'Kim#2'"):
+        voterviz.run(path, up_zealots="Kim")
+    assert first_omega(path, up_nodes="Kim#2") == first_omega(path, initial={"Kim#2": 1}) == 3 / 22
+
+
+def test_a_name_with_a_space_is_one_node_if_there_is_such_a_node():
+    path = FILES / "mary_ann.csv"
+    for names, ends in ("Mary Ann", 3), ("Mary, Ann", 9), ("Mary Ann, q", 4), ("Ann Mary", 9):
+        assert first_omega(path, up_nodes=names) == ends / 22
+    assert first_omega("davis", up_nodes="Evelyn Jefferson") == 8 / 178
+
+
+def test_no_up_nodes_means_that_all_start_down():
+    with pytest.raises(InputError, match="up-nodes is empty"):
+        voterviz.run(KARATE, up_nodes=[])
+    assert first_omega(KARATE, up_nodes=[], up_zealots=[33]) == 17 / 156
+
+
+@pytest.mark.parametrize(
+    "generate",
+    [
+        nx.generate_gml,
+        nx.generate_graphml,
+        nx.generate_gexf,
+        nx.generate_pajek,
+        lambda graph: [json.dumps(nx.node_link_data(graph, edges="links"))],
+        lambda graph: [nx.nx_pydot.to_pydot(graph).to_string()],
+    ],
+)
+def test_a_start_by_attribute_works_on_a_file(generate):
+    graph = nx.path_graph("abcd")
+    nx.set_node_attributes(graph, dict(zip(graph, ["Old Guard", "New"] * 2, strict=True)), "party")
+    nx.set_node_attributes(graph, dict(zip(graph, ["1", "0", "0", "0"], strict=True)), "spin")
+    network = voterviz.read_network("\n".join(generate(graph)).encode())
+    assert first_omega(network, initial="party=Old Guard") == 3 / 6
+    assert first_omega(network, initial="spin") == 1 / 6
+    for initial, cause in ("party=Red", "'Old Guard', 'New'"), ("club=A", "nodes have .*'party'"):
+        with pytest.raises(InputError, match=cause):
+            voterviz.run(network, initial=initial)
+
+
+def test_an_open_file_is_read(tmp_path):
+    (path := tmp_path / "star.txt").write_text(STAR)
+    for mode in "r", "rb":
+        with path.open(mode) as file:
+            assert voterviz.info(file).name == "star.txt"
+    with pytest.raises(InputError, match=r"closed file.*Give its path"):
+        voterviz.info(file)
+
+
+def test_arrays_on_disk_are_refused_with_the_call_that_loads_them(tmp_path):
+    sparse.save_npz(path := tmp_path / "a.npz", nx.to_scipy_sparse_array(KARATE))
+    np.save(tmp_path / "a.npy", np.eye(3))
+    with np.load(path) as opened:
+        for source, call in (path, "load_npz"), (opened, "load_npz"), (tmp_path / "a.npy", "load"):
+            with pytest.raises(InputError, match=rf"\.{call}\(path\)"):
+                voterviz.info(source)
+
+
+@pytest.mark.parametrize("name", ["weights", "weight"])
+def test_other_libraries_words_for_weights_lead_to_ours(name, capsys):
+    for verb in voterviz.read_network, voterviz.influence, voterviz.exit_probability:
+        with pytest.raises(InputError, match="Set link_weights"):
+            verb(KARATE, **{name: "weight"})
+    for command in "info", "exit":
+        assert main([command, "--network", "karate", f"--{name}", "weight"]) == 2
+        assert "--link-weights" in capsys.readouterr().err

@@ -2,7 +2,7 @@
 
 Each verb takes a network, which is a family's name, or anything that :func:`read_network` takes or
 returns; or else ``file=`` with a path. That function's options are keywords too. ``initial`` may
-also be a mapping from nodes to opinions, or the name of an attribute of a graph's nodes.
+also be a mapping from nodes to opinions, or the name of an attribute of the nodes.
 The other keywords are the settings in :mod:`voterviz.settings`, and ``workers`` and ``progress``.
 See docs/commands.md.
 
@@ -42,17 +42,16 @@ from voterviz.model.rules import LINK
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
 from voterviz.notes import kind_of
-from voterviz.readers.objects import ACCEPTED, as_graph, read_object
+from voterviz.readers.objects import ACCEPTED, GRAPH_OPTIONS, as_graph, read_object
 from voterviz.readers.options import AUTO
 from voterviz.running import runner
-from voterviz.settings import NetworkSettings, Settings
-from voterviz.settings.fields import flag
+from voterviz.settings import NODE_LISTS, NetworkSettings, Settings
+from voterviz.settings.fields import flag, refuse_misnamed
 
 #: See ``readers.objects.ACCEPTED``.
 AnyNetwork: TypeAlias = Any
 
 READ_OPTIONS: tuple[str, ...] = get_args(ReadOption)
-_GRAPH_OPTIONS = ("direction", "link_weights")  # the only ones that apply to a graph
 #: The experiments that build many graphs, and so cannot use a given one.
 SURVEYS = ("scaling", "correlations")
 
@@ -76,11 +75,13 @@ def read_network(path: Any, **options: Any) -> Network:
     """Open a network file of any common format. Its ``notes`` say what was read and changed.
 
     In place of a path it takes a networkx or igraph graph, a SciPy or NumPy adjacency matrix, a
-    pandas table, a list of pairs, or a dictionary of neighbours.
+    pandas or polars table, an open file, a list of pairs, or a dictionary of neighbours.
 
-    ``options`` settle an ambiguous file: format, encoding, delimiter, header, columns, ties and
-    sheet. ``direction`` and ``link_weights`` make those count.
+    ``options`` settle an ambiguous file: format, encoding, delimiter, header, columns, ties, sheet
+    and decimal. ``direction`` and ``link_weights`` make those count; ``component`` and ``loops``
+    say what is kept.
     """
+    refuse_misnamed(options, READ_OPTIONS)
     if unknown := [name for name in options if name not in READ_OPTIONS]:
         raise InputError(
             f"{quoted(unknown[0])} is not an option for reading. Use {', '.join(READ_OPTIONS)}."
@@ -121,7 +122,9 @@ def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> 
     settings = EXPERIMENTS[kind].settings()
     graph = as_graph(network)
     network = network if graph is None else graph
-    states = _take_states(values, graph)
+    if kind not in SURVEYS:
+        refuse_misnamed(values, settings.names())
+    by_node = _take_nodes(values, settings, network is not None or file is not None)
     settings.apply(values)
     if (
         "method" in settings.names()
@@ -132,29 +135,48 @@ def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> 
     if isinstance(network, os.PathLike) and file is None:
         network, file = None, network
     _choose_network(settings, network, file, reading)
-    if states is not None:
-        settings.apply({"up_nodes": up_names(states, settings.graph)})
+    values |= _apply_nodes(by_node, settings, has_start=bool({"initial", "density"} & set(values)))
     checked = prepare(settings)
     for name in reading if file is None else ():
-        if not (_is_object(network) and (graph is None or name in _GRAPH_OPTIONS)):
+        if not (_is_object(network) and (graph is None or name in GRAPH_OPTIONS)):
             _warn(f"{flag(name)} has no effect, because no file is read.")
     for name, value in (settings.parse(key, raw) for key, raw in values.items()):
-        if value is not None and (cause := _why_unused(settings, name)):
+        if value not in (None, []) and (cause := _why_unused(settings, name)):
             _warn(f"{flag(name)} has no effect {cause}.")
     return checked
 
 
-def _take_states(values: dict[str, Any], graph: Any) -> Any:
-    """Take ``initial`` out of the values, if it gives the opinions node by node."""
-    states = initial = values.get("initial")
-    if isinstance(initial, str) and graph is not None and initial.strip().lower() not in STATES:
-        states = attribute_states(graph, initial)
-    if not hasattr(states, "items"):
-        return None
-    if values.get("up_nodes") is not None:
-        raise InputError("initial and up_nodes both say who starts up. Give only one of them.")
-    del values["initial"]
-    return states
+def _take_nodes(values: dict[str, Any], settings: Settings, has_network: bool) -> dict[str, Any]:
+    """Take out the values that speak of nodes, since they need the network to be understood."""
+    names = [key for key in values if key.replace("-", "_") in NODE_LISTS]
+    initial = values.get("initial")
+    is_attribute = isinstance(initial, str) and initial.strip().lower() not in STATES
+    if "initial" in settings.names() and (
+        hasattr(initial, "items") or (is_attribute and has_network)
+    ):
+        names.append("initial")
+    return {name.replace("-", "_"): values.pop(name) for name in names}
+
+
+def _apply_nodes(values: dict[str, Any], settings: Settings, has_start: bool) -> dict[str, Any]:
+    """Apply those values, and return the settings that they come to."""
+    states = values.get("initial")
+    if isinstance(states, str):
+        states = attribute_states(settings.graph, states) if settings.graph else None
+    if states is not None:
+        if values.get("up_nodes") is not None:
+            raise InputError("initial and up_nodes both say who starts up. Give only one of them.")
+        values["up_nodes"] = up_names(states, settings.graph)
+        del values["initial"]
+    settings.apply(values)
+    if values.get("up_nodes") is not None and not (settings.up_nodes or has_start):
+        if not (settings.flips or settings.variant().may_start_agreed):
+            raise InputError(
+                "up-nodes is empty, so every node starts down, which is already consensus. "
+                "Name at least one node, or leave it out for a random start."
+            )
+        settings.apply({"initial": "random", "density": 0})
+    return {name: getattr(settings, name) for name in values}
 
 
 def _is_object(network: Any) -> bool:

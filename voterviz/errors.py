@@ -1,6 +1,7 @@
 """The one kind of error that is meant for the user."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import islice
 from typing import Any
 
 
@@ -20,3 +21,13 @@ def quoted(value: object, longest: int = 60) -> str:
     """Quote a user's value for a message, cut short if it is long."""
     text = str(value)
     return repr(text if len(text) <= longest else text[:longest] + "…")
+
+
+def listing(values: Collection[object], most: int = 5) -> str:
+    """Quote the first few of a user's values.
+
+    >>> listing("abcd", most=2)
+    "'a', 'b' and 2 more"
+    """
+    more = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(quoted, islice(values, most))) + more

@@ -1,5 +1,6 @@
 """Sentences that go with a network or a result. Code asks for a note's kind, never its wording."""
 
+from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 #: What was read, changed or left out; a reading to doubt; which classes are followed; the theory.
@@ -15,10 +16,15 @@ class Note(str):
     """
 
     kind: Kind
+    #: For a warning, the reading options that would put it right.
+    remedy: Mapping[str, str]
 
-    def __new__(cls, text: str, kind: Kind = "network") -> Self:
+    def __new__(
+        cls, text: str, kind: Kind = "network", remedy: Mapping[str, str] | None = None
+    ) -> Self:
         note = super().__new__(cls, text)
         note.kind = kind
+        note.remedy = remedy or {}
         return note
 
 

@@ -23,6 +23,9 @@ _READING = {
     "sheet": "the worksheet, or the file inside an archive",
     "direction": "ignore; forward, if a link a,b means that a influences b; or reverse",
     "link-weights": "the column or attribute that has the links' weights",
+    "decimal": "point or comma: the decimal mark, if weights like 1,250 leave it in doubt",
+    "component": "with directions: core, the nodes that can all sway each other; or whole",
+    "loops": "drop or keep the links from a node to itself",
 }
 
 

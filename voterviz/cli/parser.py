@@ -77,6 +77,10 @@ def _not_understood(word: str, command: str, parser: argparse.ArgumentParser) ->
             f"the flag before it only one value. {see}"
         )
     flag = word.partition("=")[0]
+    if "--link-weights" in parser._option_string_actions:
+        from voterviz.settings.fields import refuse_misnamed  # it is loaded by now
+
+        refuse_misnamed({flag.lstrip("-"): None}, ())
     hint = _suggest(flag, parser._option_string_actions) or see
     return InputError(f"{quoted(flag)} is not a flag of '{command}'. {hint}")
 

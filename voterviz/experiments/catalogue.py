@@ -105,6 +105,6 @@ def _flipped(network: Network, flips: list[int]) -> str:
     names = ", ".join(quoted(network.label(node)) for node in flips[:10] if node < network.size)
     more = f" and {len(flips) - 10} more" if len(flips) > 10 else ""
     return (
-        f"Flipped the node{'s' * (len(flips) > 1)} named {names}{more}: flips counts the nodes "
-        "from 0, in the order read. To choose nodes by name, use up-nodes."
+        f"Flipped the node{'s' * (len(flips) > 1)} named {names}{more}. In a command or a "
+        "program, flips counts the nodes from 0, in the order read, and up-nodes takes names."
     )

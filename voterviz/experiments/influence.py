@@ -11,7 +11,7 @@ from voterviz.experiments import predictions
 from voterviz.experiments.drawing import Drawing
 from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
-from voterviz.experiments.result import Moments, Result
+from voterviz.experiments.result import Moments, NodeNames, Result
 from voterviz.model.rules import RULES
 from voterviz.settings import InfluenceSettings
 
@@ -20,7 +20,7 @@ _PAGE = 5_000  # rows
 
 class Influence(Result):
     network: Moments
-    names: list[str] = Field(min_length=2, repr=False)
+    names: NodeNames = Field(min_length=2, repr=False)
     #: With directions, the number of nodes that it listens to.
     degrees: list[float] = Field(repr=False)
     influence: list[float] = Field(repr=False)
@@ -32,9 +32,9 @@ class Influence(Result):
             raise ValueError("the columns differ in length")
         return self
 
-    def by_node(self) -> dict[str, float]:
-        """Each node's influence, under its name."""
-        return dict(zip(self.names, self.influence, strict=True))
+    def by_node(self) -> dict[Any, float]:
+        """Each node's influence. The keys are the graph's own nodes, and names work too."""
+        return self._by_node(self.names, self.influence)
 
     def rows(self) -> list[dict[str, Any]]:
         """The most influential first."""
@@ -51,8 +51,9 @@ class Influence(Result):
 
 def _measure(settings: InfluenceSettings) -> Work[Influence]:
     network = yield from settings.recipe().network()
+    network.require_one_source()
     shares = (yield from RULES[settings.rule].influence(network)).shares
-    names = list(network.labels or ())
+    names = list(network.names)
     for start, stop in () if names else slices(network.size, 20 * _PAGE):
         yield
         names += map(str, range(start, stop))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, WrapValidator, model_validator
 
+from voterviz.networks.names import ByNode, Name
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
 from voterviz.notes import Kind, Note, kind_of
@@ -27,9 +28,21 @@ ReadOption = Literal[
     "direction",
     "link_weights",
     "ties",
+    "decimal",
+    "component",
+    "loops",
 ]
 #: A sentence, which keeps its kind if it is a Note.
 Sentence = Annotated[str, WrapValidator(lambda text, check: Note(check(text), kind_of(text)))]
+
+
+def _keep_nodes(names: Any, check: Any) -> list[str]:
+    checked = check(names)
+    return list(names) if isinstance(names, list) else checked
+
+
+#: Names of nodes, which keep the nodes behind them until they are saved.
+NodeNames = Annotated[list[str], WrapValidator(_keep_nodes)]
 
 
 class Record(BaseModel):
@@ -100,6 +113,11 @@ class Result(Record):
             "settings": values,
             "read_options": reading,
         }
+
+    def _by_node(self, names: list[str], values: list[float]) -> ByNode:
+        if self.settings.get("network") != OWN:  # a family's nodes are numbers, or have names
+            names = [Name(name, int(name)) if name.isdecimal() else name for name in names]
+        return ByNode(names, values)
 
     def with_note(self, note: str) -> Self:
         notes = [*self.notes, note]

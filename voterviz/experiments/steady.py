@@ -4,6 +4,7 @@ A node's memory time is the mean time back to the whim or the zealot that its op
 Each run discards ten of the longest, and errors are taken over independent runs.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -21,11 +22,11 @@ from voterviz.experiments import predictions, statistics
 from voterviz.experiments.drawing import LARGEST_KEPT, Drawing
 from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
-from voterviz.experiments.result import Moments, Record, Result
+from voterviz.experiments.result import Moments, NodeNames, Record, Result
 from voterviz.model.initial import Start
 from voterviz.model.rules import RULES
 from voterviz.model.variant import Variant
-from voterviz.networks.network import Floats, Network
+from voterviz.networks.network import IDLE, Floats, Network
 from voterviz.networks.recipe import Recipe
 from voterviz.networks.registry import FAMILIES
 from voterviz.settings import SteadySettings
@@ -60,7 +61,7 @@ class Histogram(Record):
 class Nodes(Record):
     """Each node's share of the time spent up."""
 
-    names: list[str]
+    names: NodeNames
     mean: list[float]
     stderr: list[float] | None
     exact: list[float] | None
@@ -77,14 +78,14 @@ class Steady(Level, Result):
     nodes: Nodes | None = Field(repr=False)  # of a network small enough to draw
     others: list[Level] = Field(repr=False)
 
-    def by_node(self) -> dict[str, float]:
-        """Each node's share of the time spent up, under its name."""
+    def by_node(self) -> dict[Any, float]:
+        """Each node's share of the time spent up, under the graph's own nodes or their names."""
         if not self.nodes:
             raise InputError(
                 f"Nodes are followed one by one in networks of up to {LARGEST_KEPT:,}. "
                 "Use a smaller network."
             )
-        return dict(zip(self.nodes.names, self.nodes.mean, strict=True))
+        return self._by_node(self.nodes.names, self.nodes.mean)
 
     def rows(self) -> list[dict[str, Any]]:
         return [level.model_dump(include=set(Level.model_fields)) for level in (self, *self.others)]
@@ -147,6 +148,7 @@ class _Batch:
         return CACHE.once(repr(self), self._measure)
 
     def _theory(self, network: Network) -> Work[_Theory]:
+        self._require_forgetting(network)
         law = yield from long_run.law(network, self.rule, self.variant)
         means, memory = yield from long_run.ancestry(network, self.rule, self.variant)
         known = means if self.variant.fitness == 1 else law.node_means if law else None
@@ -157,6 +159,18 @@ class _Batch:
             nodes = {"names": names, "zealots": zealots, "drawing": drawing}
         moments = yield from predictions.moments_under(network, self.rule)
         return _Theory(moments, network.notes, law, known, memory, nodes)
+
+    def _require_forgetting(self, network: Network) -> None:
+        """A source that neither a zealot nor a whim reaches keeps what it started with."""
+        zealots = {node for side in self.variant.zealots(network) for node in side}
+        has_whims = self.variant.noise * RULES[self.rule].rates(network) > math.sqrt(IDLE)
+        if stuck := [
+            own for own in network.sources if zealots.isdisjoint(own) and not has_whims[own].any()
+        ]:
+            raise InputError(
+                f"Nothing can sway {network.name_sources(stuck)}, so the long run depends on the "
+                "start. Put a zealot in each such source, or use noise with the node rule."
+            )
 
     def _measure(self) -> Work[_Runs]:
         network = yield from self.recipe.network()

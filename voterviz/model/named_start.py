@@ -1,24 +1,36 @@
-"""An initial state given node by node: as a mapping, or as an attribute of a graph's nodes."""
+"""An initial state given node by node: as a mapping, or as an attribute of the nodes."""
 
 from collections.abc import Mapping
 from typing import Any
 
-import networkx as nx
-
-from voterviz.errors import InputError, quoted
+from voterviz.errors import InputError, listing, quoted
+from voterviz.networks.names import attributes_of, node_of
 from voterviz.networks.network import Network
 
 _OPINIONS = {1: True, 0: False, -1: False, "up": True, "down": False}
 
 
-def attribute_states(graph: nx.Graph, choice: str) -> dict[Any, Any] | None:
-    """``choice`` is "opinion", or "club=Officer" for who is up. None if no node has it."""
-    name, has_value, up = choice.partition("=")
-    states = dict(graph.nodes(data=name.strip()))
-    if all(state is None for state in states.values()):
+def attribute_states(network: Network, choice: str) -> dict[Any, Any] | None:
+    """``choice`` is "opinion", or "club=Officer" for who is up. None if it names no attribute."""
+    name, has_value, up = (part.strip() for part in choice.partition("="))
+    states = {node_of(own): attributes_of(own).get(name) for own in network.names}
+    values = {str(state): None for state in states.values() if state is not None}
+    if not values:
+        if has_value:
+            known = {key: None for own in network.names for key in attributes_of(own)}
+            others = f"Its nodes have {listing(known, 10)}" if known else "Name them with up-nodes"
+            raise InputError(
+                f"No node of {network.name} has the attribute {quoted(name)}. {others}."
+            )
         return None
     if has_value:
-        return {node: str(state) == up.strip() for node, state in states.items()}
+        chosen = {up} if up in values else {own for own in values if _value(own) == _value(up)}
+        if not chosen:
+            raise InputError(
+                f"No node has {quoted(up)} as its {quoted(name)}. "
+                f"Choose from {listing(values, 10)}."
+            )
+        return {node: str(state) in chosen for node, state in states.items()}
     if lacking := [node for node, state in states.items() if state is None]:
         raise InputError(f"Node {quoted(lacking[0])} has no attribute {quoted(name)}. Give it one.")
     if odd := [state for state in states.values() if _opinion(state) is None]:
@@ -31,27 +43,34 @@ def attribute_states(graph: nx.Graph, choice: str) -> dict[Any, Any] | None:
 
 def up_names(states: Mapping[Any, Any], network: Network | None) -> list[str]:
     """The nodes that start up. Those that are not mentioned start down."""
-    opinions = {str(node): _opinion(state) for node, state in states.items()}
+    names = {node_of(name): name for name in network.names} if network else {}
+    opinions = {}
     for node, state in states.items():
-        if opinions[str(node)] is None:
+        if (opinion := _opinion(state)) is None:
             raise InputError(
                 f"initial gives node {quoted(node)} the opinion {quoted(state)}. "
                 "Use 1, True or 'up', and 0, -1, False or 'down'."
             )
+        opinions[str(names.get(node, node))] = opinion
     ups = [name for name, is_up in opinions.items() if is_up]
     if network and network.labels:
-        kept = set(network.labels)
-        if (
-            len(opinions.keys() - kept) <= network.dropped_nodes
-        ):  # else some are slips, refused later
+        kept = {*network.names, *network.labels}
+        # More strangers than that are slips, and are refused later.
+        if len(opinions.keys() - kept) <= network.dropped_nodes:
             ups = [name for name in ups if name in kept]
     if not ups:
         raise InputError("initial puts no node of the network up. Put at least one up.")
     return ups
 
 
-def _opinion(state: Any) -> bool | None:
+def _value(text: str) -> float | str:
+    """A file has only text, in which 1, 1.0 and True are the same."""
+    text = text.strip().lower()
     try:
-        return _OPINIONS.get(state.lower() if isinstance(state, str) else state)
-    except TypeError:  # a list, say
-        return None
+        return float({"true": 1, "false": 0}.get(text, text))
+    except ValueError:
+        return text
+
+
+def _opinion(state: Any) -> bool | None:
+    return _OPINIONS.get(_value(str(state)))

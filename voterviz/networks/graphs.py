@@ -9,12 +9,19 @@ from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
 from voterviz.networks.assemble import assemble
 from voterviz.networks.family import Extent, Family
+from voterviz.networks.names import Name, named
 from voterviz.networks.network import Network
-from voterviz.networks.weighted import assemble_weighted, checked_weight
+from voterviz.networks.weighted import assemble_weighted, checked_weight, no_weight
 
 
 def from_networkx(
-    graph: nx.Graph, name: str = "", credit: str = "", direction: str = "", link_weights: str = ""
+    graph: nx.Graph,
+    name: str = "",
+    credit: str = "",
+    direction: str = "",
+    link_weights: str = "",
+    component: str = "",
+    loops: str = "keep",
 ) -> Work[Network]:
     """The largest component, with its loops. Directions and weights count only if asked for."""
     if graph.is_directed() and not direction:
@@ -27,19 +34,25 @@ def from_networkx(
     elif direction == "ignore" and not link_weights:
         graph = graph.to_undirected(as_view=True)
     number = {node: i for i, node in enumerate(graph)}
-    links = np.array([(number[x], number[y]) for x, y in graph.edges()])
+    edges = [edge for edge in graph.edges(data=True) if loops == "keep" or edge[0] != edge[1]]
+    links = np.array([(number[x], number[y]) for x, y, _ in edges])
     name = name or str(graph.name) or "Your graph"
-    labels, notes = [str(node) for node in graph], [credit] if credit else []
+    labels: list[str] = [Name(str(node), node, dict(own)) for node, own in graph.nodes(data=True)]
+    notes = [credit] if credit else []
     if not len(links) or (direction == "ignore" and not link_weights):
         notes += _kept_multiples(links) if len(links) else []
         return (yield from assemble(name, len(number), links, labels, notes))
-    weights = [
-        checked_weight(own.get(link_weights), f"The link from {quoted(x)} to {quoted(y)}")
-        if link_weights
-        else 1.0
-        for x, y, own in graph.edges(data=True)
-    ]
-    return (yield from assemble_weighted(name, labels, links, np.array(weights), direction, notes))
+    weights = np.array(
+        [_weight(x, y, own, link_weights) if link_weights else 1.0 for x, y, own in edges]
+    )
+    return (yield from assemble_weighted(name, labels, links, weights, direction, notes, component))
+
+
+def _weight(x: object, y: object, fields: dict[str, object], name: str) -> float:
+    place = f"The link from {quoted(x)} to {quoted(y)}"
+    if (key := named(name, fields)) is None:
+        raise no_weight(place, name, fields)
+    return checked_weight(fields[key], place)
 
 
 def _kept_multiples(links: np.ndarray) -> list[str]:

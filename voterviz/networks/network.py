@@ -10,14 +10,20 @@ from typing import Any
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from voterviz.errors import InputError
+from voterviz.errors import InputError, listing
 from voterviz.networks.alias import alias_table
+from voterviz.networks.names import distinct, node_of
 
 Indices = NDArray[np.uint32]
 Floats = NDArray[np.float64]
 
 _MOST_LINKS = 20_000_000  # for networkx
+#: A node that hears nobody, or that nobody hears, is its own neighbour with this weight. That is
+#: too little to count beside any link, but a rule that gives the node a turn can spend it there.
+IDLE = 1e-150
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +56,8 @@ class Network:
     directed: bool = False
     #: Where the file drew each node, as (x, y) rows.
     positions: Floats | None = field(default=None, repr=False)
+    #: ``weights`` as they were given, before the largest was made 1.
+    given_weights: Floats | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         for array in (self.degrees, self.spans, self.neighbours):
@@ -72,7 +80,7 @@ class Network:
     @property
     def lists_links(self) -> bool:
         """Whether each node has its own stretch of ``neighbours``."""
-        return not self.annealed and len(self.neighbours) == self.total_degree
+        return not self.is_plain or 0 < len(self.neighbours) == self.total_degree
 
     @cached_property
     def derived(self) -> dict[Any, Any]:
@@ -95,7 +103,53 @@ class Network:
     @property
     def edges(self) -> int:
         """The number of links; for an annealed network, its mean."""
-        return round(self.total_degree / (1 if self.directed else 2))
+        if self.weights is None:
+            return round(self.total_degree / 2)
+        return self._weighted_edges
+
+    @cached_property
+    def _weighted_edges(self) -> int:
+        ends = int(np.count_nonzero(self.weights != IDLE))
+        if self.directed:
+            return ends
+        return (ends + int(np.count_nonzero(self.neighbours == self._listeners()))) // 2
+
+    def _listeners(self) -> NDArray[np.int64]:
+        """The node that each entry of ``neighbours`` belongs to."""
+        return np.repeat(np.arange(self.size), self.spans[:, 1])
+
+    @cached_property
+    def sources(self) -> list[NDArray[np.int64]]:
+        """The groups that sway each other and hear nobody else; none if all nodes are one group."""
+        if not self.directed:
+            return []
+        listeners = self._listeners()
+        arcs = sparse.csr_array((self.weights, (listeners, self.neighbours)), (self.size,) * 2)
+        count, group = connected_components(arcs, connection="strong")
+        if count == 1:
+            return []
+        followers = group[listeners[group[listeners] != group[self.neighbours]]]
+        nodes = np.flatnonzero(~np.isin(group, followers))
+        nodes = nodes[np.argsort(group[nodes], kind="stable")]
+        return sorted(np.split(nodes, np.flatnonzero(np.diff(group[nodes])) + 1), key=min)
+
+    def name_sources(self, sources: Sequence[NDArray[np.int64]]) -> str:
+        return listing(
+            [
+                self.label(own[0]) + (f"'s group of {len(own):,}" if own[1:].size else "")
+                for own in sources
+            ]
+        )
+
+    def require_one_source(self) -> None:
+        """Refuse to ask when consensus comes, or who wins it, where it may never come."""
+        if len(self.sources) > 1:
+            raise InputError(
+                f"{self.name} has {len(self.sources):,} sources, which listen to nobody else: "
+                f"{self.name_sources(self.sources)}. If they disagree, consensus never comes, so "
+                "it has no mean time and no node decides it. Make them zealots and measure the "
+                "steady state, follow a single run, or set component to core."
+            )
 
     @property
     def mu1(self) -> float:
@@ -127,13 +181,14 @@ class Network:
     def nbytes(self) -> int:
         """The memory it takes, counting the tables that it may come to hold."""
         return self.size * (108 if self.labels else 28) + len(self.neighbours) * (
-            48 if self.weights is not None else 6 if self._is_narrow else 4
+            56 if self.weights is not None else 6 if self._is_narrow else 4
         )
 
     @cached_property
     def fingerprint(self) -> str:
         """A digest that is equal only for networks with the same links, names and notes."""
         digest = hashlib.sha256(repr((self.name, self.notes, self.labels)).encode())
+        digest.update(repr([type(node_of(name)).__name__ for name in self.names]).encode())
         for array in (self.degrees, self.spans, self.neighbours):
             digest.update(array.data)
         if self.weights is not None:
@@ -146,18 +201,24 @@ class Network:
         first, count = self.spans[node]
         return self.neighbours[first : first + count]
 
+    @cached_property
+    def names(self) -> Sequence[str]:
+        """``labels``, told apart where two nodes have the same one; empty if there are none."""
+        return distinct(self.labels or ())
+
     def label(self, node: int) -> str:
-        return self.labels[node] if self.labels else str(node)
+        return self.names[node] if self.labels else str(node)
 
     def links(self, with_loops: bool = False) -> NDArray[np.int64]:
         """Each link between two different nodes, as a row (low, high), or else (from, to)."""
         if self.annealed:
             return np.empty((0, 2), np.int64)
         ends = np.concatenate([self.neighbours_of(node) for node in range(self.size)])
-        pairs = np.column_stack([np.repeat(np.arange(self.size), self.spans[:, 1]), ends])
+        pairs = np.column_stack([self._listeners(), ends])
+        pairs = pairs if self.weights is None else pairs[self.weights != IDLE]
         is_loop = pairs[:, 0] == pairs[:, 1]
         links = pairs[~is_loop, ::-1] if self.directed else pairs[pairs[:, 0] < pairs[:, 1]]
-        loops = pairs[is_loop & with_loops][:: 2 - self.directed]
+        loops = pairs[is_loop & with_loops][:: 2 if self.is_plain else 1]
         return np.concatenate([links, loops]).astype(np.int64)
 
     def first_links(self, count: int) -> list[tuple[str, str]]:
@@ -165,8 +226,9 @@ class Network:
         found = (
             (self.label(other), self.label(node))[:: 1 if self.directed else -1]
             for node in range(0 if self.annealed else self.size)
-            for other in self.neighbours_of(node)
+            for entry, other in enumerate(self.neighbours_of(node), self.spans[node, 0])
             if self.directed or other >= node
+            if self.weights is None or self.weights[entry] != IDLE
         )
         return list(islice(found, count))  # type: ignore[arg-type]
 
@@ -178,7 +240,7 @@ class Network:
         return [(self.label(node), float(self.degrees[node])) for node in nodes.tolist()]
 
     def to_networkx(self) -> nx.Graph:
-        """A graph under the nodes' names. If it has weights, the largest is 1."""
+        """A graph of the nodes and weights that were given. Its arrows run as influence does."""
         if self.annealed:
             raise InputError(
                 "An annealed network has no fixed links. Use 'mr' for the same degrees."
@@ -192,11 +254,10 @@ class Network:
         has_repeats = len(np.unique(links[:, 0] << 32 | links[:, 1])) < len(links)
         graph = (nx.DiGraph if self.directed else nx.MultiGraph if has_repeats else nx.Graph)()
         graph.name = self.name
-        is_named = self.labels and len(set(self.labels)) == self.size
-        names: Sequence[object] = (is_named and self.labels) or range(self.size)
+        names = list(map(node_of, self.names)) or range(self.size)
         graph.add_nodes_from(names)
-        if self.labels and not is_named:
-            nx.set_node_attributes(graph, dict(enumerate(self.labels)), "label")
+        if self.labels and self.names is not self.labels:
+            nx.set_node_attributes(graph, dict(zip(names, self.labels, strict=True)), "label")
         if self.positions is not None:
             nx.set_node_attributes(
                 graph, dict(zip(names, self.positions.tolist(), strict=True)), "pos"
@@ -204,9 +265,11 @@ class Network:
         if self.weights is None:
             graph.add_edges_from((names[x], names[y]) for x, y in links.tolist())
         else:
-            listeners = np.repeat(np.arange(self.size), self.spans[:, 1])
-            arcs = zip(
-                self.neighbours.tolist(), listeners.tolist(), self.weights.tolist(), strict=True
-            )
+            listeners, is_link = self._listeners(), self.weights != IDLE
+            weights = self.weights if self.given_weights is None else self.given_weights
+            if not self.directed:  # a loop was counted at both of its ends
+                weights = np.where(listeners == self.neighbours, weights / 2, weights)
+            columns = (own[is_link].tolist() for own in (self.neighbours, listeners, weights))
+            arcs = zip(*columns, strict=True)
             graph.add_weighted_edges_from((names[x], names[y], weight) for x, y, weight in arcs)
         return graph

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from voterviz.compute.rng import derive, numbered_keys
-from voterviz.errors import InputError, quoted
+from voterviz.errors import InputError, listing, quoted
 from voterviz.networks.network import Network
 
 _GROUP = re.compile(r"(hubs|leaves|random):(\d{1,9})")
@@ -21,13 +21,18 @@ def pick(
     network: Network, names: Sequence[str], setting: str, seed: int = 0, taken: Collection[int] = ()
 ) -> list[int]:
     """The nodes that a setting names. A group passes over those that are ``taken``."""
-    numbers = {label: node for node, label in enumerate(network.labels or ())} if names else {}
+    numbers = {label: node for node, label in enumerate(network.names)} if names else {}
+    shared = set(network.labels or ()) - numbers.keys() if names else set()
     found: set[int] = set()
     for name in (
-        part for whole in names for part in ([whole] if whole in numbers else whole.split(","))
+        part
+        for whole in names
+        for part in ([whole] if whole in numbers or whole in shared else whole.split(","))
     ):
         if name in numbers:
             found.add(numbers[name])
+        elif name in shared:
+            raise _namesakes(network, name, setting)
         elif group := _GROUP.fullmatch(name):
             order = _in_order(network, group[1], derive(seed, setting))
             order = order[~np.isin(order, list(taken))]
@@ -48,6 +53,21 @@ def pick(
     return sorted(found)
 
 
+def _namesakes(network: Network, name: str, setting: str) -> InputError:
+    nodes = [node for node, label in enumerate(network.labels or ()) if label == name]
+    choices = ", or ".join(
+        f"{quoted(network.label(node))}, whose neighbours are "
+        + listing([network.label(other) for other in network.neighbours_of(node)], 3)
+        for node in nodes[:3]
+    )
+    count = "two" if len(nodes) == 2 else f"{len(nodes):,}"
+    return InputError(
+        f"{setting.replace('_', '-')} is unclear, because {count} nodes are called {name[:60]}. "
+        f"They are numbered in the order read: write {choices}.",
+        {setting: None},
+    )
+
+
 def _in_order(network: Network, group: str, key: np.uint64) -> np.ndarray:
     if group == "random":
         return numbered_keys(key, 0, network.size).argsort()
@@ -58,5 +78,5 @@ def _refusal(setting: str, name: str, why: str) -> InputError:
     return InputError(
         f"{setting.replace('_', '-')} cannot have {quoted(name)}. {why}. Name nodes, or "
         "give hubs:K, leaves:K or random:K.",
-        {setting: []},
+        {setting: None},
     )

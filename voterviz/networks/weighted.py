@@ -1,18 +1,37 @@
-"""From links with directions or weights to the Network of their largest strong component."""
+"""From links with directions or weights to the Network of their largest component."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from voterviz.compute.work import Work
-from voterviz.errors import InputError, quoted
-from voterviz.networks.network import Network
+from voterviz.errors import InputError, listing, quoted
+from voterviz.networks.network import IDLE, Network
+from voterviz.notes import Note
 
 #: ``forward`` reads a link (a, b) as "a influences b".
 DIRECTIONS = ("ignore", "forward", "reverse")
+#: The largest strongly connected component, or the largest weakly connected one.
+COMPONENTS = ("core", "whole")
 _LARGEST_WEIGHT = 1e100
+
+
+def no_weight(place: str, name: str, fields: Mapping[Any, Any]) -> InputError:
+    """The refusal of a link that lacks the attribute ``name``."""
+    others = [key for key, value in fields.items() if str(value)[:1].isdigit()]
+    if not others:
+        return InputError(
+            f"{place} has no weight {quoted(name)}. Give it one, or leave link-weights unset.",
+            {"link_weights": ""},
+        )
+    return InputError(
+        f"{place} has no weight {quoted(name)}, but it has {listing(others)}. Give it one, or set "
+        "link-weights to one of those.",
+        {"link_weights": str(others[0])},
+    )
 
 
 def checked_weight(raw: object, place: str) -> float:
@@ -37,8 +56,9 @@ def assemble_weighted(
     weights: np.ndarray,
     direction: str,
     notes: Sequence[str] = (),
+    component: str = "",
 ) -> Work[Network]:
-    """The weights of repeated links add up. Only nodes that can all sway each other are kept."""
+    """The weights of repeated links add up."""
     size, directed, notes = len(labels), direction != "ignore", list(notes)
     links = np.asarray(links, np.int64).reshape(-1, 2)
     if zeros := np.count_nonzero(weights == 0):
@@ -50,27 +70,68 @@ def assemble_weighted(
     matrix = matrix if directed else matrix + matrix.T
     matrix.eliminate_zeros()
     yield
-    count, component = connected_components(matrix, connection="strong")
-    kept = np.flatnonzero(component == np.bincount(component).argmax())
+    is_strong = directed and component != "whole"
+    count, group = connected_components(matrix, connection="strong" if is_strong else "weak")
+    is_kept = group == np.bincount(group).argmax()
+    kept = np.flatnonzero(is_kept)
     if len(kept) < 2:
-        raise InputError(
-            f"In {name} no two nodes can influence each other, even through others, so consensus "
-            "has no mean time. Set direction to ignore, or use a network with a cycle.",
-            {"direction": "ignore"},
-        )
+        raise _nothing_to_keep(name, is_strong)
     if count > 1:
         notes.append(
-            f"Kept the largest {'strongly connected ' * directed}component: dropped "
+            f"Kept the largest {'strongly connected ' if is_strong else ''}component: dropped "
             f"{size - len(kept):,} of {size:,} nodes, in {count - 1:,} smaller ones."
         )
     yield
-    matrix = matrix[kept][:, kept]
-    matrix.sort_indices()
-    counts = np.diff(matrix.indptr)
-    spans = np.column_stack([matrix.indptr[:-1], counts]).astype(np.uint32)
-    arrays = counts.astype(float), spans, matrix.indices.astype(np.uint32)
+    matrix = matrix[kept]
+    if len(heard := np.unique(matrix.indices[~is_kept[matrix.indices]])):
+        sentence = (
+            f"Nodes that were dropped influence those that were kept: "
+            f"{listing([labels[node] for node in heard.tolist()])}. They may be the ones who "
+            "decide. To keep them, set component to whole."
+        )
+        kind: Any = "network" if component == "core" else "warning"
+        notes.append(Note(sentence, kind, {"component": "whole"}))
+    yield
     names = [labels[node] for node in kept.tolist()]
-    shares = matrix.data / matrix.data.max()
+    return _network(name, matrix[:, kept], names, size - len(kept), notes, directed)
+
+
+def _nothing_to_keep(name: str, is_strong: bool) -> InputError:
+    if not is_strong:
+        return InputError(
+            f"{name} has no link with a weight between two different nodes, so no opinion can "
+            "spread. Use a network with at least one such link."
+        )
+    return InputError(
+        f"In {name} no two nodes can influence each other, even through others, as in a hierarchy "
+        "or any network without a cycle. Set component to whole, or direction to ignore.",
+        {"component": "whole"},
+    )
+
+
+def _network(
+    name: str, matrix: Any, labels: list[str], dropped: int, notes: list[str], directed: bool
+) -> Network:
+    """``matrix`` has a row for each listener."""
+    degrees, largest = np.diff(matrix.indptr), matrix.data.max()
+    is_idle = (degrees == 0) | (np.bincount(matrix.indices, minlength=len(labels)) == 0)
+    if is_idle.any():
+        matrix = matrix - sparse.diags_array(is_idle * 1.0)  # below 0, to tell them from links
+    if deaf := [labels[node] for node in np.flatnonzero(degrees == 0).tolist()]:
+        notes.append(
+            f"Nodes that listen to nobody keep their opinions, and count as of degree 1: "
+            f"{listing(deaf)}."
+        )
+    matrix.sort_indices()
+    spans = np.column_stack([matrix.indptr[:-1], np.diff(matrix.indptr)]).astype(np.uint32)
+    arrays = np.maximum(degrees, 1.0), spans, matrix.indices.astype(np.uint32)
     return Network(
-        name, *arrays, size - len(kept), names, (*notes,), weights=shares, directed=directed
+        name,
+        *arrays,
+        dropped,
+        labels,
+        (*notes,),
+        weights=np.where(matrix.data > 0, matrix.data / largest, IDLE),
+        directed=directed,
+        given_weights=matrix.data,
     )

@@ -5,6 +5,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 _NUMBER = re.compile(r"[-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d++)?", re.ASCII)
+#: Thousands set apart, as in 1,250.5 or 1.250,5 or 1 250, or India's 12,34,567.
+_GROUPED = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?:,\d\d(?=,))*+(?P<gap>[.,'\u2019 \xa0\u202f])\d{3}(?:(?P=gap)\d{3})*+"
+    r"(?:(?!(?P=gap))(?P<mark>[.,])\d++)?",
+    re.ASCII,
+)
 # Not 1.000 or 1,000, which may mean a thousand; and not 2310009E13, which is a gene.
 _WHOLE_FLOAT = re.compile(r"-?\d{1,20}[.,](?!000$)0*|-?\d(?:[.,]\d{1,30})?[eE]\+\d\d?", re.ASCII)
 #: How spreadsheets, R and pandas write a missing value, in lower case.
@@ -22,7 +28,7 @@ TOTALS = {"total", "totals", "sum", "all", "grand total", "degree"}
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
+    return bool(_NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
 
 
 def are_numbers(cells: Iterable[str]) -> bool:
@@ -35,12 +41,27 @@ def is_whole(cell: str) -> bool:
     return cell.isascii() and cell.isdigit() and len(cell) <= 20
 
 
+def readings(cell: str) -> dict[str, float]:
+    """What number the cell may be, under the decimal mark that each reading implies.
+
+    >>> readings("1,250"), readings("1.250,5"), readings("830"), readings("Ann")
+    ({',': 1.25, '.': 1250.0}, {',': 1250.5}, {'': 830.0}, {})
+    """
+    found = {}
+    if _NUMBER.fullmatch(cell):
+        found["," if "," in cell else "." if "." in cell else ""] = float(cell.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(cell):
+        mark = grouped["mark"] or {",": ".", ".": ","}.get(grouped["gap"], "")
+        found[mark] = float(cell.replace(grouped["gap"], "").replace(",", "."))
+    return found
+
+
 def number(cell: str) -> float | None:
     """
     >>> number("0,5"), number("1e3"), number("Ann")
     (0.5, 1000.0, None)
     """
-    return float(cell.replace(",", ".")) if is_number(cell) else None
+    return next(iter(readings(cell).values()), None)
 
 
 def entry(cell: str) -> float | None:

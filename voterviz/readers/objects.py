@@ -15,8 +15,9 @@ import numpy as np
 from scipy import sparse
 
 from voterviz.compute.work import Work
-from voterviz.errors import InputError, quoted
+from voterviz.errors import InputError, listing, quoted
 from voterviz.networks.graphs import from_networkx
+from voterviz.networks.names import named
 from voterviz.networks.network import Network
 from voterviz.readers.draft import Draft
 from voterviz.readers.formats.edgelist import read_edgelist
@@ -27,15 +28,24 @@ from voterviz.readers.tables.table import Row, Table
 
 ACCEPTED = (
     "a family's name, a Path, a networkx or igraph graph, a SciPy sparse matrix, a NumPy adjacency "
-    "array, a pandas table of links, a list of pairs, or a dictionary of neighbours"
+    "array, a pandas or polars table, an open file, a list of pairs, or a dictionary of neighbours"
 )
+#: The only options that apply to a graph.
+GRAPH_OPTIONS = ("direction", "link_weights", "component", "loops")
 _PAIRS_PER_SLICE = 10_000
 
 
 def read_object(source: Any, options: ReadOptions) -> Work[Network]:
     if (graph := as_graph(source)) is not None:
-        asked = {name: getattr(options, name) for name in ("direction", "link_weights")}
+        asked = {name: getattr(options, name) for name in GRAPH_OPTIONS}
         return (yield from from_networkx(graph, **{k: v for k, v in asked.items() if v != AUTO}))
+    if callable(getattr(source, "read", None)) and not hasattr(source, "columns"):
+        return (yield from _read_open_file(source, options))
+    if isinstance(source, np.lib.npyio.NpzFile):
+        raise InputError(
+            f"An .npz file holds several arrays: {listing(source.files)}. Pass the one with the "
+            "links, or scipy.sparse.load_npz(path) if it holds a sparse matrix."
+        )
     if isinstance(source, Mapping) and "nodes" in source and {"links", "edges"} & set(source):
         return (yield from read(json.dumps(source, default=str).encode(), "Your graph", options))
     source, fill = _as_table_or_matrix(source), _read_pairs
@@ -49,6 +59,19 @@ def read_object(source: Any, options: ReadOptions) -> Work[Network]:
         raise InputError(f"A {type(source).__name__} is not a network. Give {ACCEPTED}.")
     draft = Draft(options, ReadLimits())
     return (yield from complete(draft, fill(source, draft), name))
+
+
+def _read_open_file(file: Any, options: ReadOptions) -> Work[Network]:
+    try:
+        content = file.read(ReadLimits.file_bytes + 1)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"Cannot read the open file: {error}. Give its path, or open it with mode 'rb'."
+        ) from None
+    if isinstance(content, str):  # it is decoded already, whatever an XML declaration says
+        content = content.encode("utf-8-sig", "replace")
+    name = getattr(file, "name", None)
+    return (yield from read(content, name if isinstance(name, str) else None, options))
 
 
 def as_graph(source: Any) -> nx.Graph | None:
@@ -76,8 +99,18 @@ def _from_igraph(source: Any) -> nx.Graph:
 
 def _as_table_or_matrix(source: Any) -> Any:
     """The other shapes in which people hold a table or a matrix."""
-    if _comes_from(source, "pandas") and not hasattr(source, "columns"):
-        return _frame(source)
+    if _comes_from(source, "pandas"):
+        return source if hasattr(source, "columns") else _frame(source)
+    if _comes_from(source, "polars") and hasattr(type(source), "columns"):
+        table = source.collect() if hasattr(source, "collect") else source
+        return _frame(table.to_dict(as_series=False))
+    if hasattr(source, "to_pydict"):  # Arrow's
+        return _frame(source.to_pydict())
+    if hasattr(source, "columns"):
+        raise InputError(
+            f"This {type(source).__name__} is a table of a kind that is not read. Convert it to a "
+            "pandas DataFrame, or save it as CSV."
+        )
     if isinstance(source, np.ndarray):
         is_wide = source.ndim == 2 and len(source) == 2 < source.shape[1]
         return np.asarray(source.T if is_wide else source)
@@ -126,13 +159,14 @@ def _read_matrix(source: Any, draft: Draft) -> Work[None]:
         raise InputError("it has entries that are NaN. Put 0 where there is no link.")
     for node in range(draft.declared_size):
         draft.add_node(str(node) if node < height else f"column {node - height}")
+    draft.objects = {str(node): node for node in range(height)}
     yield
     draft.ends.frombytes(
         np.column_stack([matrix.row, matrix.col + height * two_mode]).astype(np.uint32).tobytes()
     )
-    draft.weighted = bool((matrix.data != 1).any())
-    for row, value in zip(matrix.row, matrix.data, strict=True) if draft.weight_name else ():
-        draft.weigh(value, f"row {row}")
+    draft.weights.are_present = bool((matrix.data != 1).any())
+    for row, value in zip(matrix.row, matrix.data, strict=True) if draft.weights.name else ():
+        draft.weights.add(value, f"row {row}")
 
 
 def _read_pairs(source: Any, /, draft: Draft) -> Work[None]:
@@ -152,13 +186,13 @@ def _read_pairs(source: Any, /, draft: Draft) -> Work[None]:
     for index, item in enumerate(source):
         parts = list(item) if isinstance(item, tuple | list | set | frozenset | np.ndarray) else []
         if parts[2:] and isinstance(parts[2], dict):
-            parts[2] = parts[2].get(draft.weight_name or "weight")
-        if len(parts) not in (2, 3) or not all((cells := list(map(_text, parts)))[:2]):
+            parts[2] = parts[2].get(named(draft.weights.name or "weight", parts[2]))
+        if len(parts) not in (2, 3) or not all((cells := _cells(parts, draft))[:2]):
             raise InputError(f"item {index}, {quoted(item)}, is no pair of nodes. Give {ACCEPTED}.")
         rows.append((index, cells))
         if index % _PAIRS_PER_SLICE == 0:
             yield
-    draft.weight_name = draft.weight_name and "3"
+    draft.weights.name = draft.weights.name and "3"
     columns = draft.options.columns if is_array else "1,2"
     draft.options = replace(draft.options, header="no", columns=columns)
     table = Table(lambda: ((index, list(cells)) for index, cells in rows), "item")
@@ -172,6 +206,18 @@ def _pairs_of(neighbours: Mapping[Any, Any]) -> Iterator[tuple[Any, ...]]:
         if isinstance(own, str) or not isinstance(own, Iterable):
             raise InputError(f"{quoted(node)} has no list of neighbours. Give {ACCEPTED}.")
         yield from ((node, *item) for item in (own.items() if isinstance(own, dict) else zip(own)))
+
+
+def _cells(values: Iterable[Any], draft: Draft) -> list[str]:
+    """As text. The draft is told of the numbers and tuples behind it, since they may be nodes."""
+    cells = []
+    for value in values:
+        cells.append(text := _text(value))
+        if isinstance(value, tuple | int | np.integer) or (
+            isinstance(value, float) and text.isdigit()
+        ):
+            draft.objects[text] = value if isinstance(value, tuple) else int(value)
+    return cells
 
 
 def _text(value: Any) -> str:
@@ -191,7 +237,7 @@ def _read_frame(frame: Any, /, draft: Draft) -> Work[None]:
 
     def rows() -> Iterator[Row]:
         values = chain(header, cells.itertuples(index=False, name=None))
-        return enumerate((list(map(_text, own)) for own in values), 1 - has_names)
+        return enumerate((_cells(own, draft) for own in values), 1 - has_names)
 
     if draft.options.header == AUTO:
         draft.options = replace(draft.options, header="yes" if has_names else "no")

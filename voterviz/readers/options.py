@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from voterviz.errors import InputError, quoted
-from voterviz.networks.weighted import DIRECTIONS
+from voterviz.networks.weighted import COMPONENTS, DIRECTIONS
 
 AUTO, NONE = "auto", "none"
 TABLE_FORMATS = ("edgelist", "adjlist", "matrix", "bipartite", "sif")
@@ -24,7 +24,16 @@ FORMATS = (
     "dl",
     "dot",
 )
-HEADERS = (AUTO, "yes", "no")
+DECIMALS = {"point": ".", "comma": ","}
+#: The options that take one of a few words, besides "auto".
+CHOICES = {
+    "format": FORMATS[1:],
+    "header": ("yes", "no"),
+    "direction": DIRECTIONS,
+    "decimal": tuple(DECIMALS),
+    "component": COMPONENTS,
+    "loops": ("drop", "keep"),
+}
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 
 
@@ -51,6 +60,13 @@ class ReadOptions:
     link_weights: str = AUTO
     #: The column in which 0 means that a row is no link, or "none".
     ties: str = AUTO
+    #: "point" or "comma": the decimal mark of weights like 1,250.
+    decimal: str = AUTO
+    #: With directions, "core" keeps the nodes that can all sway each other, and "whole" all that
+    #: are linked.
+    component: str = AUTO
+    #: "drop" or "keep" the links from a node to itself. Unless told, only a graph keeps them.
+    loops: str = AUTO
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -63,12 +79,8 @@ class ReadOptions:
         self._check()
 
     def _check(self) -> None:
-        for option, choices in (
-            ("format", FORMATS),
-            ("header", HEADERS),
-            ("direction", (AUTO, *DIRECTIONS)),
-        ):
-            if (value := getattr(self, option)) not in choices:
+        for option, words in CHOICES.items():
+            if (value := getattr(self, option)) not in (choices := (AUTO, *words)):
                 raise InputError(
                     f"{option} {quoted(value)} is unknown. Choose from {', '.join(choices)}."
                 )
@@ -125,11 +137,14 @@ def _as_text(option: str, value: object) -> str:
     if isinstance(value, bool | np.bool_):
         if option == "header":
             return "yes" if value else "no"
+        if option == "link_weights":
+            return "weight" if value else AUTO
     elif isinstance(value, int | np.integer) and option != "delimiter":
         return str(value)
     elif isinstance(value, list | tuple | np.ndarray) and option == "columns":
         return ",".join(_as_text(option, part) for part in value)
-    raise InputError(f"{option} is {quoted(value)}, which is not text. Quote it.")
+    wanted = f"one of {', '.join(CHOICES[option])}" if option in CHOICES else "a name, in quotes"
+    raise InputError(f"{option} is {quoted(value)}, which is not text. Give {wanted}.")
 
 
 def is_encoding(name: str) -> bool:

@@ -36,6 +36,7 @@ from voterviz.readers.tables.names import check_names
 from voterviz.readers.tables.table import Table
 
 _OUR_RESULTS = ({"omega", "rho"}, {"mean_time", "stderr"}, {"n_k", "neighbour_degree"})
+_WORDY = ("gml", "graphml", "gexf", "json", "dot")  # these spend many lines on a link
 READERS = {
     "mtx": read_matrix_market,
     "gml": read_gml,
@@ -56,7 +57,7 @@ def read(
     limits: ReadLimits = ReadLimits(),  # noqa: B008
     preview: Preview | None = None,
 ) -> Work[Network]:
-    """Read the largest component of a file's simple undirected graph.
+    """Read the largest component of a file's graph.
 
     ``source`` is the file's content or its path; ``name`` only names the network. The network's
     notes say what was read, assumed and dropped. Every failure is an InputError. A table fills in
@@ -84,9 +85,7 @@ def complete(draft: Draft, filling: Work[None], name: str) -> Work[Network]:
             for _ in filling:
                 draft.check_limits()
                 yield
-        draft.check_limits()
-        if not draft.listed:
-            raise InputError("it lists no links. Check that it is the right file, and complete.")
+        draft.finish()
     except InputError as error:
         raise InputError(f"Cannot read {name}: {error}", error.remedy) from None
     except OSError as error:
@@ -133,13 +132,7 @@ def _read_content(draft: Draft, stream: IO[bytes], unpacker: Unpacker, name: str
         text = Text(content, draft)
         if (form := draft.options.format) == AUTO:
             form = "lgl" if is_lgl(text.head) else recognise(text.head)
-        if form not in (
-            "gml",
-            "graphml",
-            "gexf",
-            "json",
-            "dot",
-        ):  # these spend many lines on a link
+        if form not in _WORDY:
             yield from text.check_length()
         if reader := READERS.get(form):
             return (yield from reader(text, draft))
@@ -150,6 +143,7 @@ def _read_content(draft: Draft, stream: IO[bytes], unpacker: Unpacker, name: str
 def read_table(table: Table, draft: Draft, name: str) -> Work[None]:
     if not table.sample:
         return
+    draft.weights.delimiter = table.delimiter
     draft.preview.show([], table.sample)
     draft.preview.first_column += table.margin
     first_row = set(table.sample[0][1])

@@ -2,6 +2,7 @@
 
 from voterviz.settings.schema import (
     BEYOND,
+    NODE_LISTS,
     ConsensusSettings,
     CorrelationSettings,
     EnsembleSettings,
@@ -18,6 +19,7 @@ from voterviz.settings.schema import (
 
 __all__ = [
     "BEYOND",
+    "NODE_LISTS",
     "ConsensusSettings",
     "CorrelationSettings",
     "EnsembleSettings",

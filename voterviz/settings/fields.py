@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import param
@@ -11,6 +11,10 @@ import param
 from voterviz.errors import InputError, quoted
 
 _NAME = re.compile(r'"((?:[^"]|"")*)"|([^\s,"]+)')
+#: What other libraries call our reading options.
+MISNAMED = dict.fromkeys(("weight", "weights", "weighted"), "link_weights") | {
+    "directed": "direction"
+}
 _MOST_TYPED_NAMES = 2_500
 _THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+")
 
@@ -103,6 +107,34 @@ def _parse_names(name: str, field: Names, raw: Any) -> list[str]:
     if len(items) > most or any(len(item) > 1000 for item in items):
         raise InputError(f"{flag(name)} is too long. Name up to {most:,} nodes.")
     return list(dict.fromkeys(filter(None, items)))
+
+
+def keep_whole(text: str, names: Collection[str]) -> str:
+    """Put in quotes the names that would be split at a space or a comma.
+
+    >>> keep_whole("Mary Ann, Bob Cy", ["Mary", "Ann", "Mary Ann", "Mary Ann#2"])
+    '"Mary Ann",Bob Cy'
+    """
+    known = {*names, *(name.rpartition("#")[0] for name in names)} - {""}
+    if text.strip() in known:
+        return _as_word(text.strip())
+    parts = [part.strip() for part in text.split(",")]
+    return text if '"' in text else ",".join(_as_word(p) if p in known else p for p in parts)
+
+
+def refuse_misnamed(values: Mapping[str, Any], known: Collection[str]) -> None:
+    """``weight`` and ``weights`` may be settings too, but then they take numbers."""
+    for name in MISNAMED.keys() & values.keys():
+        value = values[name]
+        first = next(iter(value), "") if isinstance(value, list) else value
+        is_word = first is True or (isinstance(first, str) and first[:1].isalpha())
+        if name not in known or (is_word and first != "none"):
+            how = "forward or reverse" if name == "directed" else "their column or attribute"
+            what = "directions" if name == "directed" else "weights"
+            raise InputError(
+                f"{name} does not choose the {what} of links. Set {MISNAMED[name]} to {how} "
+                f"(--{flag(MISNAMED[name])} on the command line)."
+            )
 
 
 def _float(raw: Any) -> float | None:

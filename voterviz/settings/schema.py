@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Self
 
 import param
 
+from voterviz.compute.work import finish
 from voterviz.errors import InputError, quoted
 from voterviz.model.initial import STATES, Start
 from voterviz.model.rules import RULES
@@ -34,6 +35,8 @@ BEYOND: dict[str, Any] = {
     **{"fitness": 1, "noise": 0, "opinions": 2},
     **{"up_zealots": [], "down_zealots": [], "up_nodes": []},
 }
+#: The settings that name nodes.
+NODE_LISTS = ("up_nodes", "up_zealots", "down_zealots")
 
 
 def _size(default: int | None = 20_000, **kw: Any) -> Count:
@@ -99,8 +102,23 @@ class Settings(param.Parameterized):
 
     def apply(self, values: Mapping[str, Any]) -> None:
         """Set several values: all of them, or none if one is bad."""
-        for name, value in [self.parse(key, raw) for key, raw in values.items()]:
+        typed = {key: self._whole_names(key, raw) for key, raw in values.items()}
+        for name, value in [self.parse(key, raw) for key, raw in typed.items()]:
             setattr(self, name, value)
+
+    def _whole_names(self, key: str, raw: Any) -> Any:
+        if key.replace("-", "_") in NODE_LISTS and isinstance(raw, str) and raw:
+            return fields.keep_whole(raw, self.labels())
+        return raw
+
+    def labels(self) -> Sequence[str]:
+        """What the nodes are called, if they have names."""
+        family = getattr(self, "network", None)
+        if family == OWN:
+            return self.graph.names if self.graph else ()
+        if isinstance(family, str) and not FAMILIES[family].options:  # a small, real network
+            return finish(Recipe(family, {}, 0).network()).names
+        return ()
 
     def applicable(self) -> list[str]:
         """The names of the settings that have an effect, given the others."""

@@ -1,16 +1,21 @@
 """Shows how a file was read, or the rows of a refused one, and lets its columns be chosen."""
 
+from voterviz.dashboard.frame.notices import describe
 from voterviz.dashboard.frame.shell import TEMPLATES
 from voterviz.experiments.info import SHOWN
 from voterviz.networks.network import Network
-from voterviz.notes import kind_of
+from voterviz.notes import Note
 from voterviz.readers import Preview
 
 
 class Reading:
     def __init__(self, name: str, preview: Preview, network: Network | None = None) -> None:
         self.preview, self._network = preview, network
-        self._warnings = [n for n in (network.notes if network else ()) if kind_of(n) == "warning"]
+        notes = network.notes if network else ()
+        self._warnings = [n for n in notes if isinstance(n, Note) and n.kind == "warning"]
+        #: What each button sets: first the other readings, and then the warnings' remedies.
+        self._buttons = [choice.options for choice in preview.choices]
+        self._buttons += [dict(note.remedy) for note in self._warnings]
         self._about = {"name": name, "hubs": network and network.hubs(SHOWN)}
         self._width = max(map(len, [preview.header, *preview.rows]))
         self.is_shown = bool(preview.rows or self._warnings)
@@ -29,7 +34,7 @@ class Reading:
         return {"columns": columns}
 
     def choice(self, text: str) -> dict[str, str]:
-        return {str(i): own.options for i, own in enumerate(self.preview.choices)}.get(text, {})
+        return {str(i): options for i, options in enumerate(self._buttons)}.get(text, {})
 
     def html(self) -> str:
         if self.is_shown and not self._html:
@@ -38,6 +43,7 @@ class Reading:
                 preview=self.preview,
                 network=self._network,
                 warnings=self._warnings,
+                describe=describe,
                 width=self._width,
                 is_picking=self._picked is not None,
                 marks=self.preview.marks if self._picked is None else {self._picked: "from"},

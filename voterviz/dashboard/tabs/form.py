@@ -8,13 +8,16 @@ from typing import Any, NamedTuple
 
 import param
 
+from voterviz.compute.work import finish
 from voterviz.dashboard.frame.shell import TEMPLATES
 from voterviz.errors import InputError
 from voterviz.lessons.presets import FIRST_TAB, SPEEDS, TABS
+from voterviz.networks.picking import pick
 from voterviz.readers import ReadOptions
 from voterviz.settings import BEYOND, Settings, fields
-from voterviz.settings.fields import Count, Several
+from voterviz.settings.fields import Count, Names, Several
 
+_NAMES = Names()
 _HALF_WIDTH = ("a", "b", "fit_min", "fit_max", "mean_degree", "min_degree", "fitness", "noise")
 
 
@@ -33,10 +36,23 @@ class Form:
         field = type(self._settings).param[name]
         meant = field.get_range().get(str(raw), raw) if isinstance(field, param.Selector) else raw
         try:
-            self.set({name: meant})
+            self.set({name: self._flipped(raw) if name == "flips" else meant})
         except InputError as fault:
             self._faults[name] = Fault(raw, str(fault).replace(fields.flag(name), field.label, 1))
             raise InputError(self._faults[name].message) from None
+
+    def _flipped(self, raw: Any) -> Any:
+        """The picture shows names, so they come before the numbers that links have."""
+        if not (names := self._settings.labels()) or not isinstance(raw, str):
+            return raw
+        typed = fields.parse("flips", _NAMES, fields.keep_whole(raw, names))
+        has_numbers = any(map(str.isdecimal, names))
+        numbers = [word for word in typed if word.isdecimal() and not has_numbers]
+        network = finish(self._settings.recipe().network())
+        wanted = [
+            word for word in typed if word not in numbers and (word != "none" or word in names)
+        ]
+        return [*pick(network, wanted, "flips", self._settings.seed or 0), *numbers]
 
     def set(self, values: Mapping[str, Any]) -> None:
         self._settings.apply(values)
@@ -54,6 +70,8 @@ class Form:
         values = {name: getattr(self._settings, name) for name in self._settings.applicable()}
         definitions = type(self._settings).param
         shown = {name: _as_shown(definitions[name], value) for name, value in values.items()}
+        if values.get("flips") and max(values["flips"]) < len(names := self._settings.labels()):
+            shown["flips"] = _as_shown(_NAMES, [names[node] for node in values["flips"]])
         faults = {name: fault.typed for name, fault in self._faults.items() if name in values}
         folded, defaults = TABS[self._tab].advanced, _defaults(self._tab)
         changed = sum(values[name] != defaults[name] for name in folded if name in values)
@@ -84,6 +102,8 @@ def _as_shown(field: param.Parameter, value: Any) -> Any:
         return value
     if isinstance(field, Count) and value is not None:
         return f"{value:,}"
+    if isinstance(field, Names):  # with commas, since "Mary Ann" may be one node
+        return ", ".join(fields.as_text([name]) for name in value)
     text = fields.as_text(value)
     if isinstance(field, Several) and isinstance(field.item, Count):  # 30000 as 3e4, so all fit
         return re.sub(r"\b(\d)(0{3,})\b", lambda found: f"{found[1]}e{len(found[2])}", text)

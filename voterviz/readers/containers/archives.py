@@ -17,7 +17,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from voterviz.compute.machine import free_memory, temporary_files_take_memory
 from voterviz.compute.work import Work
-from voterviz.errors import InputError, quoted
+from voterviz.errors import InputError, listing, quoted
 from voterviz.readers.draft import Draft
 from voterviz.readers.options import AUTO
 
@@ -31,11 +31,15 @@ _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     rb"BZh\d(1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\0": lzma.open,
 }
+_AS_TEXT = "Or save it as CSV or Matrix Market"
 _NOT_READ = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as plain .xlsx or CSV",
     b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
     b"Rar!\x1a": "a RAR archive. Unpack it first",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it first",
+    b"\x93NUMPY": f"a NumPy array. In Python, pass numpy.load(path) as the network. {_AS_TEXT}",
+    b"PAR1": f"a Parquet table. In Python, pass pandas.read_parquet(path). {_AS_TEXT}",
+    b"MATLAB ": f"a MATLAB file. In Python, pass a matrix from scipy.io.loadmat(path). {_AS_TEXT}",
     b"%PDF-": "a PDF document. Choose a network file",
 }
 _DAMAGE = (BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError, EOFError, OSError)
@@ -116,6 +120,12 @@ class Unpacker:
                 return archive
             if {"[Content_Types].xml", "mimetype", "Index/Document.iwa"} & set(names):
                 raise InputError("it is an office file other than .xlsx. Save it as .xlsx or CSV.")
+            if names and all(name.endswith(".npy") for name in names):
+                is_sparse = "format.npy" in names
+                call = (
+                    "scipy.sparse.load_npz(path)" if is_sparse else "an array of numpy.load(path)"
+                )
+                raise InputError(f"it is an .npz file. In Python, pass {call}. {_AS_TEXT}.")
             return self.open_member(archive, self._choose_file(names))
         if start[257:263] in (b"ustar\0", b"ustar ") and b"\0" in start:
             tar = self.open_files.enter_context(tarfile.TarFile(fileobj=stream))
@@ -181,8 +191,9 @@ def choose(names: Sequence[str], wanted: str, noun: str, draft: Draft) -> str:
     if len(likely) != 1:
         cause = f"it holds several {noun}s" if likely else f"it has no {noun} {quoted(wanted)}"
         choices = likely or names
-        listing = ", ".join(map(quoted, choices[:10])) + (", …" if len(choices) > 10 else "")
-        raise InputError(f"{cause}. Set sheet to one of {listing}.", {"sheet": choices[0]})
+        raise InputError(
+            f"{cause}. Set sheet to one of {listing(choices, 10)}.", {"sheet": choices[0]}
+        )
     if len(names) > 1:
         draft.note(
             f"Took the {noun} {quoted(likely[0])}, out of {len(names):,}; set sheet for another."

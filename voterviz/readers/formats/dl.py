@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
-from voterviz.readers.cells import entry, is_whole, node_id
+from voterviz.readers.cells import entry, is_number, is_whole, node_id
 from voterviz.readers.containers.text import Text, unexpected
 from voterviz.readers.draft import FIRST_OF_SEVERAL, TWO_MODE_NOTE, Draft
 
@@ -84,6 +84,7 @@ class _Dl:
         if self.is_one_of_several:
             self.draft.note(FIRST_OF_SEVERAL)
         yield from self._lists(rows) if self.form.endswith("list") else self._matrix(rows)
+        self.draft.orient(False if self.form.endswith("half") else None)
 
     def _node(self, side: int, index: int) -> str:
         return f"column {index + 1}" if side and self.two_mode else str(index + 1)
@@ -103,21 +104,21 @@ class _Dl:
             raise unexpected(line, cell, f"one of the {self.sizes[side]:,} nodes")
         return self._name(side, len(known), cell)
 
-    def _link(self, source: str, target: str, cell: str, line: int) -> None:
-        if (value := entry(cell)) is None:
+    def _link(self, source: str, target: str, cell: str | None, line: int) -> None:
+        if cell is not None and (value := entry(cell)) is None:
             raise unexpected(line, cell, "a number")
-        if value:
+        if cell is None or value:
             self.draft.add_link(source, target)
-            self.draft.weigh(value, f"line {line:,}")
-            self.draft.weighted |= value != 1
+            self.draft.weights.add(cell if cell is None or is_number(cell) else 1, f"line {line:,}")
 
     def _lists(self, rows: Iterator[Line]) -> Work[None]:
         for line, cells in rows:
             if cells in (["!"], ["|"]):  # the next relation begins
+                self.draft.note(FIRST_OF_SEVERAL)
                 return
             if cells:
                 source, is_pair = self._find(0, cells[0], line), self.form == "edgelist"
-                value = cells[2] if is_pair and len(cells) > 2 else "1"
+                value = cells[2] if is_pair and len(cells) > 2 else None
                 for cell in cells[1:2] if is_pair else cells[1:]:
                     self._link(source, self._find(1, cell, line), value, line)
             if line % _PER_SLICE == 0:

@@ -5,10 +5,10 @@ pydot's parser cannot pause, and is slow.
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 from voterviz.compute.work import Work
-from voterviz.errors import InputError
+from voterviz.errors import InputError, quoted
 from voterviz.readers.containers.text import Text, unexpected
 from voterviz.readers.draft import FIRST_OF_SEVERAL, Draft
 
@@ -26,6 +26,8 @@ _TOKEN = re.compile(
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 _NAME, _END = "a name", "the end"
 _STATEMENTS_PER_SLICE = 1000
+#: The attributes that a "node" and an "edge" have, unless they give their own.
+Defaults = dict[str, dict[str, str]]
 
 
 def read_dot(text: Text, draft: Draft) -> Work[None]:
@@ -41,6 +43,9 @@ class _Dot:
         self._tokens = self._scan()
         self.kind, self.value, self.at = next(self._tokens)
         self.effort = 0
+        self.is_directed = False
+        #: Links between groups of nodes. They multiply, so all are counted before any is made.
+        self.products: list[tuple[list[str], list[str], dict[str, str]]] = []
 
     def _scan(self) -> Iterator[tuple[str, str, int]]:
         for token in _TOKEN.finditer(self.text):
@@ -74,53 +79,60 @@ class _Dot:
 
     def graph(self) -> Work[None]:
         self._accept("strict")
-        self.draft.directed = self._accept("digraph")
-        if not self.draft.directed:
+        self.is_directed = self._accept("digraph")
+        if not self.is_directed:
             self._expect("graph")
         self._accept(_NAME)
-        yield from self._block({}, depth=1)
+        yield from self._block({"node": {}, "edge": {}}, depth=1)
+        self.draft.check_limits(sum(len(one) * len(other) for one, other, _ in self.products))
+        for sources, targets, attributes in self.products:
+            for source, target in product(sources, targets):
+                self._link(source, target, attributes)
+                yield from self._rest()
         if self.kind in ("strict", "graph", "digraph"):
             self.draft.note(FIRST_OF_SEVERAL)
 
-    def _block(self, link_defaults: dict[str, str], depth: int) -> Work[list[str]]:
+    def _block(self, defaults: Defaults, depth: int) -> Work[list[str]]:
         """Read a pair of braces, and return the nodes in them."""
         if depth > (most := self.draft.limits.nesting):
             raise InputError(f"it is nested more than {most} deep, which is the limit. Mend it.")
         self._expect("{")
         members: dict[str, None] = {}
         while not self._accept("}"):
-            if self._accept("edge"):
-                link_defaults = link_defaults | self._attributes()
-            elif self._accept("graph", "node"):
+            if (kind := self.kind) in defaults:
+                self._accept(kind)
+                defaults = defaults | {kind: defaults[kind] | self._attributes()}
+            elif self._accept("graph"):
                 self._attributes()
             elif not self._accept(";"):
-                members |= dict.fromkeys((yield from self._statement(link_defaults, depth)))
+                members |= dict.fromkeys((yield from self._statement(defaults, depth)))
             yield from self._rest()
         return list(members)
 
-    def _statement(self, link_defaults: dict[str, str], depth: int) -> Work[list[str]]:
-        groups = [(yield from self._group(link_defaults, depth))]
+    def _statement(self, defaults: Defaults, depth: int) -> Work[list[str]]:
+        groups = [(yield from self._group(defaults, depth))]
         while self._accept("--", "->"):
-            groups.append((yield from self._group(link_defaults, depth)))
+            groups.append((yield from self._group(defaults, depth)))
         attributes = self._attributes()
         if len(groups) == 1:
             for node in groups[0]:
                 self._describe(node, attributes)
-        attributes = link_defaults | attributes
+        attributes = defaults["edge"] | attributes
         for sources, targets in pairwise(groups):
-            for source in sources:
-                for target in targets:
-                    self._link(source, target, attributes)
-                    yield from self._rest()
+            if len(sources) == len(targets) == 1:
+                self._link(sources[0], targets[0], attributes)
+            else:
+                self.products.append((sources, targets, attributes))
+            yield from self._rest()
         return [node for group in groups for node in group]
 
-    def _group(self, link_defaults: dict[str, str], depth: int) -> Work[list[str]]:
+    def _group(self, defaults: Defaults, depth: int) -> Work[list[str]]:
         """One end of a link: a subgraph, or some nodes."""
         if self._accept("subgraph"):
             self._accept(_NAME)
-            return (yield from self._block(link_defaults, depth + 1))
+            return (yield from self._block(defaults, depth + 1))
         if self.kind == "{":
-            return (yield from self._block(link_defaults, depth + 1))
+            return (yield from self._block(defaults, depth + 1))
         nodes: list[str] = []
         while not nodes or self._accept(","):
             node = self._name()
@@ -129,7 +141,9 @@ class _Dot:
                 break
             while self._accept(":"):  # a port
                 self._name()
-            self.draft.add_node(node)
+            self.draft.add_node(
+                node, None, None if node in self.draft.numbers else defaults["node"]
+            )
             nodes.append(node)
         return nodes
 
@@ -144,15 +158,17 @@ class _Dot:
 
     def _describe(self, node: str, attributes: dict[str, str]) -> None:
         label = attributes.get("label", "").replace("\\N", node)
-        self.draft.add_node(node, re.sub(r"\\[nlr]", " ", label).strip())
+        self.draft.add_node(node, re.sub(r"\\[nlr]", " ", label).strip(), attributes)
         x, _, y = attributes.get("pos", "").removesuffix("!").partition(",")
         self.draft.place(node, x, y)
 
     def _link(self, source: str, target: str, attributes: dict[str, str]) -> None:
-        draft, attributes = self.draft, {"weight": "1"} | attributes
-        draft.add_link(source, target)
-        draft.weigh(attributes.get(draft.weight_name), f"link {draft.listed:,}")
-        draft.weighted |= attributes["weight"] not in ("1", "1.0")
+        arrow = attributes.get("dir", "forward" if self.is_directed else "none")
+        self.draft.add_link(*((target, source) if arrow == "back" else (source, target)))
+        self.draft.orient(arrow in ("forward", "back"))
+        place = f"the link from {quoted(source)} to {quoted(target)}"
+        self.draft.weights.find(attributes, place, has_default=True)
+        self.draft.relate(attributes)
 
     def _rest(self) -> Work[None]:
         self.effort += 1

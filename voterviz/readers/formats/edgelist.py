@@ -12,11 +12,12 @@ from voterviz.readers.cells import (
     NOBODY,
     TOTALS,
     are_numbers,
+    entry,
     is_number,
     is_whole,
     node_id,
 )
-from voterviz.readers.draft import TWO_MODE_NOTE, Draft, counted
+from voterviz.readers.draft import IS_DIRECTED, RELATION_NAMES, TWO_MODE_NOTE, Draft, counted
 from voterviz.readers.options import AUTO
 from voterviz.readers.tables.columns import Ends, chosen_column, find_ends
 from voterviz.readers.tables.headings import named_ends, split_headings
@@ -26,6 +27,7 @@ from voterviz.readers.tables.ties import Ties
 
 _KONECT = re.compile(r"^%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+\s*$)?", re.MULTILINE)
 _SNAP_COUNT = re.compile(r"^#\s*Nodes: \d+,?\s+Edges: (\d{1,18})\s*$", re.MULTILINE)
+_SNAP_KIND = re.compile(r"^#\s*(un)?directed\b", re.MULTILINE | re.IGNORECASE)
 
 
 def read_edgelist(table: Table, draft: Draft) -> Work[None]:
@@ -44,17 +46,15 @@ def read_edgelist(table: Table, draft: Draft) -> Work[None]:
     _note_other_columns(table, header, rows, ends, draft)
     konect = _KONECT.search(table.comments)
     kind = konect[1] if konect else ""
-    draft.directed = (
-        kind == "asym"
-        or "# Directed" in table.comments
-        or any("Directed" in cells[2:] for _, cells in rows)  # Gephi's Type column
-    )
     reader = _Links(table, header, rows, ends, draft)
     reader.is_told |= bool(konect)
     if draft.options.format == "bipartite" or kind == "bip":
         reader.two_mode = True
         draft.note(TWO_MODE_NOTE)
     yield from reader.read()
+    if stated := _SNAP_KIND.search(table.comments):
+        kind = "sym" if stated[1] else "asym"
+    draft.orient(kind == "asym" if kind else None)
     snap = _SNAP_COUNT.search(table.comments)
     _check_count(int(snap[1] if snap else (konect and konect[2]) or 0), draft)
     if not header:
@@ -76,11 +76,12 @@ class _Links:
         self.is_told = draft.options.format != AUTO or bool(draft.options.ends)
         self.two_mode = False
         self.ties = Ties(table, header, rows, ends, draft)
-        self.weight: int | None = None
-        if draft.weight_name:
-            width = max(len(cells) for _, cells in rows)
-            self.weight = chosen_column(draft.weight_name, header, width, table, "link-weights")
-            draft.preview.marks[self.weight] = "weight"
+        self.weight = _weight_column(table, header, rows, ends, draft)
+        self.way = _direction_column(header, rows, ends, draft)
+        for index, name in enumerate(header):
+            kinds = dict.fromkeys(column(rows, index)) if name.lower() in RELATION_NAMES else {}
+            if index not in ends and not kinds.keys() & {"Directed", "Undirected"}:
+                draft.relations |= {k: None for k in kinds if k.lower() not in IS_DIRECTED}
         #: In a survey, what stands where nobody was named.
         self.nobody = NOBODY - set(column(rows, ends[0]))
         if not table.is_sampled_whole:  # then 999 may have its row further down
@@ -88,7 +89,7 @@ class _Links:
 
     def read(self) -> Work[None]:
         line: int | None = self.start
-        is_simple = len(self.ends) == 2 and self.weight is None and not self.two_mode
+        is_simple = len(self.ends) == 2 and self.weight is self.way is None and not self.two_mode
         if is_simple and max(*self.ends, *self.ties.zeros) < self.width:
             for next_line, columns in self.table.regular_columns(self.start, self.width):
                 if not self._add_columns(columns):
@@ -120,9 +121,24 @@ class _Links:
                 target if target in known else node_id(target),
             )
             if self.weight is not None:
-                draft.weigh(_cell(cells, self.weight), self.table.place(line))
+                self._weigh(line, cells, self.weight)
+            if self.way is not None:
+                draft.orient(_is_directed(_cell(cells, self.way)))
         for index in self.ties.zeros:
             self.ties.add(index, [_cell(row[1], index) for row, *_ in links])
+
+    def _weigh(self, line: int, cells: list[str], index: int) -> None:
+        weight, place = _cell(cells, index), self.table.place(line)
+        is_long = len(cells) > len(self.header) if self.header else len(cells) != self.width
+        if is_long and self.table.delimiter == ("," if not self.header else self.table.delimiter):
+            long = max(cells, self.usual[1], key=len) if not self.header else cells
+            parts = self.table.delimiter.join(long[index : index + 2])
+            if len(long) > index + 1 and is_number(parts):
+                raise InputError(
+                    f"a weight near {place}, {quoted(parts)}, seems to be split at its separator "
+                    "of thousands or decimals. Put such numbers in quotes, or name every column."
+                )
+        self.draft.weights.add(weight, place)
 
     def _links_in(self, batch: list[Row]) -> Iterator[tuple[Row, str, str]]:
         first, second, *more = self.ends
@@ -146,6 +162,42 @@ class _Links:
 
 def _cell(cells: list[str], index: int) -> str:
     return cells[index] if index < len(cells) else ""
+
+
+def _weight_column(
+    table: Table, header: list[str], rows: list[Row], ends: Ends, draft: Draft
+) -> int | None:
+    if not (name := draft.weights.name):
+        return None
+    width = max(len(header), *(len(cells) for _, cells in rows), 3 * table.has_attributes)
+    is_unnamed = len(header) <= max(ends) + 1 < width and WEIGHT.fullmatch(name)
+    if table.has_attributes or is_unnamed:  # it follows the ends, as networkx and KONECT write it
+        index = max(ends) + 1
+        if not table.has_attributes:
+            draft.note(f"Took the weights from column {table.margin + index + 1}.")
+    elif (index := chosen_column(name, header, width, table, "link-weights")) in ends:
+        raise InputError(
+            f"column {quoted(name)} holds nodes, so it cannot hold the weights too. "
+            "Set link-weights to another, or set columns."
+        )
+    draft.preview.marks[index] = "weight"
+    return index
+
+
+def _direction_column(header: list[str], rows: list[Row], ends: Ends, draft: Draft) -> int | None:
+    """The column that says of each link whether it is directed, if directions are asked for."""
+    for index in range(min(max(len(cells) for _, cells in rows), 100)):
+        cells = {cell.lower() for cell in column(rows, index)}
+        is_named = _cell(header, index).lower() in ("directed", "is_directed")
+        if index not in ends and cells and (is_named or cells <= IS_DIRECTED.keys() | MISSING):
+            draft.directed |= any(map(_is_directed, cells))
+            if not cells <= MISSING and draft.options.direction not in (AUTO, "ignore"):
+                return index
+    return None
+
+
+def _is_directed(cell: str) -> bool | None:
+    return None if cell.lower() in MISSING else IS_DIRECTED.get(cell.lower(), entry(cell) != 0)
 
 
 def _is_all_words(cells: list[str], draft: Draft) -> bool:
@@ -189,7 +241,7 @@ def _note_other_columns(
         if (WEIGHT.fullmatch(header[index]) if index < len(header) else index == 2)
         and are_numbers(cell for cell in column(rows, index) if cell.lower() not in MISSING)
     ][:1]
-    draft.weighted = bool(weights)
+    draft.weights.are_present |= bool(weights)
     first, *rest = (
         quoted(header[end]) if _cell(header, end) else str(table.margin + end + 1) for end in ends
     )
@@ -199,7 +251,7 @@ def _note_other_columns(
             f"Linked the node in column {first} to each of those in {', '.join(rest)}; "
             "set columns for others."
         )
-    elif draft.weight_name and len(others) == 1:
+    elif draft.weights.name and len(others) == 1:
         return
     elif others != weights or (others and not named_ends(header) and ends != (0, 1)):
         draft.note(

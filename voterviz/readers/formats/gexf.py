@@ -1,11 +1,10 @@
 """GEXF, Gephi's format, in every version. The reader of networkx knows only some."""
 
 from voterviz.compute.work import Work
+from voterviz.notes import Note
 from voterviz.readers.containers.text import Text
-from voterviz.readers.draft import Draft
+from voterviz.readers.draft import IS_DIRECTED, Draft
 from voterviz.readers.formats.markup import Markup
-
-_DEFAULTS = {"weight": "1"}  # Gephi leaves that out
 
 
 def read_gexf(text: Text, draft: Draft) -> Work[None]:
@@ -18,25 +17,57 @@ def read_gexf(text: Text, draft: Draft) -> Work[None]:
 class _Gexf(Markup):
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
-        self.nodes, self.node = 0, ""
+        self.nodes = 0
         self.default_type = "undirected"
+        #: For nodes and for edges: the titles of the declared attributes, and their defaults.
+        self.titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self.declaring, self.title = "node", ""
+        #: The open nodes and edges: the id or the direction of each, and its attributes.
+        self.open: list[tuple[str, dict[str, str]]] = []
 
     def opened(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "edge":
-            self.draft.add_link(attributes["source"].strip(), attributes["target"].strip())
-            self.draft.directed |= attributes.get("type", self.default_type) == "directed"
-            self.draft.weigh(
-                attributes.get(self.draft.weight_name, _DEFAULTS.get(self.draft.weight_name)),
-                f"the edge in {self.line}",
-            )
-            self.draft.weighted |= attributes.get("weight", "1") not in ("1", "1.0")
+            self.draft.add_link(attributes.pop("source").strip(), attributes.pop("target").strip())
+            self.draft.orient(IS_DIRECTED.get(attributes.pop("type", self.default_type).lower()))
+            self.open.append((attributes.pop("id", ""), attributes))
         elif tag == "node":
-            self.node = attributes["id"].strip()
-            self.draft.add_node(self.node, attributes.get("label", "").strip())
+            self.open.append((node := attributes["id"].strip(), {}))
+            self.draft.add_node(node, attributes.get("label", "").strip())
             self.nodes += 1
+        elif tag == "attvalue" and self.open:
+            key = attributes.get("for") or attributes.get("id", "")
+            title = self.titles["edge" if "edge" in self.path else "node"].get(key, key)
+            self._set(title, attributes.get("value", ""), "edge" in self.path)
         elif tag == "position" and self.path[-1:] == ["node"]:
-            self.draft.place(self.node, attributes.get("x"), attributes.get("y"))
+            self.draft.place(self.open[-1][0], attributes.get("x"), attributes.get("y"))
+        elif tag == "attributes":
+            self.declaring = "edge" if attributes.get("class") == "edge" else "node"
+        elif tag == "attribute":
+            self.title = attributes.get("title") or attributes.get("id", "")
+            self.titles[self.declaring][attributes.get("id", "")] = self.title
         elif tag == "graph":
             self.default_type = attributes.get("defaultedgetype", "undirected")
             if attributes.get("mode") in ("dynamic", "slice"):
                 self.draft.note("The network changes in time; took the links of all times.")
+
+    def _set(self, title: str, value: str, is_edge: bool) -> None:
+        fields = self.open[-1][1]
+        if is_edge and title.lower() == self.draft.weights.name.lower():
+            title = self.draft.weights.name  # it outranks the weight in the tag
+            if fields.get(title, value) != value and "attvalue" in fields:
+                self.draft.note(Note("Took the last of each link's changing weights.", "warning"))
+            fields["attvalue"] = ""
+        fields[title] = value
+
+    def closed(self, tag: str) -> None:
+        if tag == "default" and self.path[-1:] == ["attribute"]:
+            self.defaults[self.declaring][self.title] = self.text.strip()
+        elif tag in ("node", "edge"):
+            name, own = self.open.pop()
+            fields = self.defaults[tag] | own
+            if tag == "node":
+                self.draft.add_node(name, None, fields)
+            else:  # Gephi leaves out a weight of 1
+                self.draft.weights.find(fields, f"the edge in {self.line}", has_default=True)
+                self.draft.relate(fields)

@@ -45,6 +45,7 @@ def read_gml(text: Text, draft: Draft) -> Work[None]:
             f"it ends at line {reader.line - 1:,} with a bracket still open, so it seems cut off. "
             "Fetch it again."
         )
+    draft.orient(reader.is_directed)
     draft.check_declared_nodes(reader.nodes)
 
 
@@ -58,6 +59,7 @@ class _Gml:
         #: The keys and values of the open node or edge.
         self.fields: dict[str, str] = {}
         self.graphs = self.nodes = 0
+        self.is_directed = False
 
     def feed(self, text: str) -> str:
         """Read the complete items, and return the rest, which more text may complete."""
@@ -73,7 +75,7 @@ class _Gml:
                 elif len(path) > 2 and path[2] == "graphics":
                     fields.setdefault(f"graphics {item['key'].lower()}", item[kind])
                 elif len(path) == 1 and item["key"].lower() == "directed" and self.graphs == 1:
-                    self.draft.directed = item[kind] == "1"
+                    self.is_directed = item[kind].lower() in ("1", "true")
             elif kind == "open":
                 self._open(item)
             elif kind == "close":
@@ -111,13 +113,14 @@ class _Gml:
 
     def _add(self, key: str, fields: dict[str, str]) -> None:
         if key == "edge":
-            self.draft.add_link(node_id(fields["source"]), node_id(fields["target"]))
-            place = f"the edge from {fields['source']} to {fields['target']}"
-            self.draft.weigh(fields.get(self.draft.weight_name.lower()), place)
-            self.draft.weighted |= "weight" in fields or "value" in fields
+            source, target = fields.pop("source"), fields.pop("target")
+            self.draft.add_link(node_id(source), node_id(target))
+            self.draft.weights.find(fields, f"the edge from {source} to {target}")
+            self.draft.relate(fields)
         elif key == "node":
-            label = fields.get("label") or fields.get("name") or ""
-            self.draft.add_node(node := node_id(fields["id"]), _unescape(label))
+            node, label = node_id(fields.pop("id")), fields.pop("label", "") or fields.get("name")
+            own = {name: _unescape(value) for name, value in fields.items() if " " not in name}
+            self.draft.add_node(node, _unescape(label or ""), own)
             for x, y in ("longitude", "latitude"), ("x", "y"), ("graphics x", "graphics y"):
                 if x in fields:
                     self.draft.place(node, fields[x], fields.get(y), x == "graphics x")

@@ -3,7 +3,7 @@
 import re
 
 from voterviz.compute.work import Work
-from voterviz.readers.cells import is_number, is_whole, number
+from voterviz.readers.cells import is_number, is_whole
 from voterviz.readers.containers.text import Text, unexpected
 from voterviz.readers.draft import Draft
 
@@ -38,12 +38,10 @@ def read_lgl(text: Text, draft: Draft) -> Work[None]:
                 case ["#", name]:
                     draft.add_node(node := name)
                 case [neighbour, *weight] if node and len(weight) < 2 and neighbour != "#":
-                    value = number(weight[0]) if weight else 1
-                    if value is None:
+                    if weight and not is_number(weight[0]):
                         raise unexpected(line_number, weight[0], "a weight")
                     draft.add_link(node, neighbour)
-                    draft.weigh(value, f"line {line_number:,}")
-                    draft.weighted |= value != 1
+                    draft.weights.add(weight[0] if weight else None, f"line {line_number:,}")
                 case _:
                     raise unexpected(line_number, line, "'# node', or a neighbour and its weight")
         yield

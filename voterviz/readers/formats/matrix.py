@@ -2,7 +2,7 @@
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
-from voterviz.readers.cells import TOTALS, entry, is_whole, node_id, number
+from voterviz.readers.cells import TOTALS, entry, is_number, is_whole, node_id, number
 from voterviz.readers.draft import TWO_MODE_NOTE, Draft, counted
 from voterviz.readers.options import AUTO
 from voterviz.readers.tables.layout import Layout
@@ -35,6 +35,7 @@ def read_matrix(table: Table, layout: Layout, draft: Draft) -> Work[None]:
         )
     spells_out_zeros = any(number(cell) == 0 for cell in layout.values)
     index = line = 0
+    halves: set[bool] = set()  # whether anything is written above the diagonal, and below it
     for batch in table.batches(layout.rows[0][0]):
         for line, cells in batch:
             label = node_id(cells.pop(0)) if layout.labelled else ""
@@ -62,8 +63,11 @@ def read_matrix(table: Table, layout: Layout, draft: Draft) -> Work[None]:
                 )
             for linked in linked_columns(cells, table.place(line), draft):
                 draft.ends.extend((node, columns[linked]))
+            if len(halves) < 2:
+                halves |= {i > node for i, cell in enumerate(cells) if cell and i != node}
             index += 1
         yield
+    draft.orient(False if len(halves) == 1 and not two_mode else None)
     # A cross-table has rows only for those who name someone; a cut-off matrix lacks the last ones.
     is_cross_table = match_names and (is_told or list(named_rows) != names[:index])
     if index < size and not (two_mode or is_cross_table):
@@ -90,10 +94,10 @@ def linked_columns(cells: list[str], place: str, draft: Draft) -> list[int]:
     for cell, value in values.items():
         if value is None:
             raise InputError(f"{place} has {quoted(cell)} where a number should be. Mend it.")
-        draft.weighted |= value not in (0, 1)
+        draft.weights.are_present |= value not in (0, 1)
     linked = [index for index, cell in enumerate(cells) if values[cell]]
-    for index in linked if draft.weight_name else []:
-        draft.weigh(values[cells[index]], place)
+    for index in linked if draft.weights.name else []:
+        draft.weights.add(cells[index] if is_number(cells[index]) else 1, place)
     return linked
 
 

@@ -18,6 +18,11 @@ def read_matrix_market(text: Text, draft: Draft) -> Work[None]:
     draft.format = "a Matrix Market file"
     match = re.search(r"matrix ?market\s+matrix(.*)", text.head, re.IGNORECASE)
     banner = match[1].lower() if match else ""
+    yield from _read_body(text, banner, draft)
+    draft.orient(False if re.search("symmetric|hermitian", banner) else None)
+
+
+def _read_body(text: Text, banner: str, draft: Draft) -> Work[None]:
     table = Table(lambda: _rows(text), "line")
     yield from table.take_sample()
     if not table.sample:
@@ -33,7 +38,7 @@ def read_matrix_market(text: Text, draft: Draft) -> Work[None]:
         raise unexpected(line, " ".join(cells), "the numbers of rows, columns and entries")
     rows, columns, *entries = (int(node_id(cell)) for cell in cells)
     draft.declared_size = rows if rows == columns else rows + columns
-    draft.is_matrix = "general" in banner and rows == columns
+    draft.is_matrix = bool(banner) and rows == columns
     draft.check_limits()
     if rows != columns:
         draft.note(TWO_MODE_NOTE)
@@ -78,14 +83,10 @@ def _read_entries(table: Table, start: int, shape: tuple[int, int], draft: Draft
                 row = _index(row, shape[0], line)
             if column not in known:
                 column = _index(column, shape[1], line)
-            if (
-                len(cells) > 2
-                and (cells[2] != "1" or draft.weight_name)
-                and not _is_link(cells[2:], line, draft)
-            ):
-                zeros += 1
-            else:
+            if _is_link(cells[2:], line, draft):
                 add_link(row, column)
+            else:
+                zeros += 1
         yield
     if zeros:
         draft.note(f"Left out {counted(zeros, 'pair')} whose entry is 0.")
@@ -126,10 +127,11 @@ def _index(cell: str, size: int, line: int) -> str:
 
 def _is_link(parts: list[str], line: int, draft: Draft) -> bool:
     """Whether an entry, which has two parts if it is complex, differs from zero."""
+    if not draft.weights.name and parts in ([], ["1"]):
+        return True
     values = list(map(number, parts))
     if None in values:
         raise unexpected(line, " ".join(parts), "a number")
-    draft.weighted |= values[0] not in (0, 1)
-    if any(values):
-        draft.weigh(values[0], f"line {line:,}")
-    return any(values)
+    if is_link := any(values) or not parts:
+        draft.weights.add(parts[0] if parts else None, f"line {line:,}")
+    return is_link

@@ -17,7 +17,7 @@ from voterviz.readers.draft import Draft
 
 _SPACE = re.compile(r"\s*")
 _LISTS = {"nodes", "vertices", "links", "edges", "elements", "adjacency"}
-_WRAPPERS = {"elements", "graph"}
+_WRAPPERS = {"elements", "graph", "options"}
 _ENDS = (("source", "target"), ("from", "to"), ("src", "dst"))
 _ITEMS_PER_SLICE = 2000
 
@@ -106,11 +106,15 @@ class _Graph:
         self.by_label: dict[str, str] = {}
         self.has_ids = self.has_number_ids = False
         self.adjacency_rows = 0
+        self.is_directed: bool | None = None
 
     def take_node(self, key: str, item: Any) -> None:
         if key == "=format" and item == "voterviz":
             raise InputError("it is a saved result, not a network. Open it with voterviz.load().")
-        self.draft.directed |= key == "=directed" and item is True
+        if key == "=directed" and isinstance(item, bool):
+            self.is_directed = item
+        elif key == "=type" and item in ("directed", "undirected"):  # graphology's
+            self.is_directed = item == "directed"
         fields = _fields(item) if isinstance(item, dict) else {"id": item}
         is_element = key == "elements" and isinstance(item, dict) and not _ends(fields)
         if key not in ("nodes", "vertices") and not is_element:
@@ -120,7 +124,8 @@ class _Graph:
         self.has_number_ids |= isinstance(own, int)
         node = _name(len(self.listed) if own is None else own)
         label = next((fields[k] for k in ("label", "name") if isinstance(fields.get(k), str)), "")
-        self.draft.add_node(node, _name(label))
+        plain = {k: v for k, v in fields.items() if k != "id" and not isinstance(v, dict | list)}
+        self.draft.add_node(node, _name(label), plain)
         self.listed.append(node)
         self.by_label[label] = node
         self.draft.place(node, fields.get("x"), fields.get("y"), y_runs_down=True)
@@ -132,24 +137,28 @@ class _Graph:
             self.adjacency_rows += 1
             for other in item:
                 fields = _fields(other) if isinstance(other, dict) else {}
-                self._link(source or None, fields.get("id"), fields)
+                self._link(source or None, fields.pop("id", None), fields)
+                self.draft.orient(None)  # it is listed from each end that it runs from
         elif key in ("links", "edges", "elements"):
             fields = _fields(item) if isinstance(item, dict) else {}
             if isinstance(item, list) and len(item) in (2, 3):
-                self._link(item[0], item[1], {self.draft.weight_name: item[-1]} if item[2:] else {})
+                fields = {self.draft.weights.name or "weight": item[2]} if item[2:] else {}
+                self._link(item[0], item[1], item[-1] if isinstance(item[-1], dict) else fields)
             elif ends := _ends(fields):
-                self._link(fields[ends[0]], fields[ends[1]], fields)
+                self._link(fields.pop(ends[0]), fields.pop(ends[1]), fields)
             elif key != "elements" or not fields:
                 raise InputError(
                     f"its JSON has {quoted(json.dumps(item))} where a link should be. "
                     'Give each link a "source" and a "target".'
                 )
+            says = False if fields.get("undirected") is True else fields.get("directed")
+            self.draft.orient(says if isinstance(says, bool) else self.is_directed)
 
     def _link(self, source: Any, target: Any, fields: dict[str, Any]) -> None:
         ends = self._find(source), self._find(target)
         self.draft.add_link(*ends)
-        self.draft.weigh(fields.get(self.draft.weight_name), f"link {self.draft.listed:,}")
-        self.draft.weighted |= fields.get("weight", fields.get("value", 1)) != 1
+        self.draft.weights.find(fields, f"link {self.draft.listed:,}")
+        self.draft.relate(fields)
 
     def _find(self, end: Any) -> str:
         if isinstance(end, dict):  # D3 puts the node itself there, once it has run
@@ -166,7 +175,7 @@ class _Graph:
 
 def _fields(item: dict[str, Any]) -> dict[str, Any]:
     """An item's own fields, over those that Cytoscape and graphology keep a level down."""
-    inner = [item.get(key) for key in ("position", "attributes", "data")]
+    inner = [item.get(key) for key in ("position", "attributes", "data", "metadata", "properties")]
     return {k: v for part in (*inner, item) if isinstance(part, dict) for k, v in part.items()}
 
 

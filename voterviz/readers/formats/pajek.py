@@ -8,12 +8,14 @@ from collections.abc import Callable
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
-from voterviz.readers.cells import is_whole, node_id, number
+from voterviz.readers.cells import is_number, is_whole, node_id
 from voterviz.readers.containers.text import Text, unexpected
 from voterviz.readers.draft import FIRST_OF_SEVERAL, Draft
 from voterviz.readers.formats.matrix import linked_columns
 
 _CELL = re.compile(r'"([^"]*)"|(\S+)')
+#: A relation's number and perhaps its name, as in: *Arcs :2 "likes".
+_RELATION = re.compile(r':\s*(\d+)\s*"?([^"]*)')
 #: In a project, these have a *Vertices line of their own.
 _NOT_NETWORKS = {"partition", "vector", "permutation", "cluster", "hierarchy"}
 
@@ -29,7 +31,7 @@ def read_pajek(text: Text, draft: Draft) -> Work[None]:
                 cells = line.split()
             mark = line.lstrip()[:1]
             if mark == "*":
-                if not reader.begin_section(line.lower().replace("*", " ").split() or [""]):
+                if not reader.begin_section(line):
                     return
             elif mark not in "%#":
                 reader.read_row(cells)
@@ -45,20 +47,32 @@ class _Pajek:
         self.in_network = True
         self.has_vertices = False
         self.is_arcs = False
+        #: The names of the relations by their numbers, and that of this section.
+        self.relations: dict[str, str] = {}
+        self.relation = ""
+        #: The name of the partition or vector that is being read, and how many values it has had.
+        self.attribute, self.values = "", 0
         #: In a two-mode network, the number of vertices in the first set.
         self.first_set = 0
         self.by_label: dict[str, str] = {}
         #: How many entries of a *Matrix have been read; None in other sections.
         self.entries: int | None = None
 
-    def begin_section(self, words: list[str]) -> bool:
+    def begin_section(self, line: str) -> bool:
         """Return False when a second network begins."""
         self.end_matrix()
-        section, *details = words
+        section, *details = line.lower().replace("*", " ").replace(":", " :").split() or [""]
+        if relation := _RELATION.search(line):
+            self.relations[relation[1]] = relation[2].strip() or self._relation(relation[1])
+        self.relation = relation[1] if relation else ""
         self.read_row = self._skip
         if section in _NOT_NETWORKS or section == "network":
             self.in_network = section == "network"
-        elif section == "description" or (section == "vertices" and not self.in_network):
+            title = "".join(line.split(None, 1)[1:]).strip(' "').removesuffix(".clu")
+            self.attribute = (title or section) if section in ("partition", "vector") else ""
+        elif section == "vertices" and not self.in_network:
+            self.read_row, self.values = self._value, 0
+        elif section == "description":
             pass
         elif section == "vertices":
             if self.has_vertices:
@@ -96,31 +110,54 @@ class _Pajek:
         self.read_row, self.has_vertices = self._vertex, True
 
     def _skip(self, cells: list[str]) -> None:
-        """Titles, and data about the vertices."""
+        """Titles and descriptions."""
+
+    def _value(self, cells: list[str]) -> None:
+        self.values += 1
+        if self.attribute and str(self.values) in self.draft.numbers:
+            self.draft.add_node(str(self.values), None, {self.attribute: cells[0]})
+
+    def _relation(self, number: str) -> str:
+        return self.relations.get(number, number)
 
     def _vertex(self, cells: list[str]) -> None:
         if not is_whole(cells[0]):
             raise unexpected(self.line, cells[0], "the number of a vertex")
         vertex, label = str(int(node_id(cells[0]))), "".join(cells[1:2])
-        self.draft.add_node(vertex, label)
+        # After the place and the shape come pairs of a name and a value.
+        self.draft.add_node(vertex, label, dict(zip(cells[5::2], cells[6::2], strict=False)))
         self.by_label[label] = vertex
         if len(cells) > 3:
             self.draft.place(vertex, cells[2], cells[3], y_runs_down=True)
 
     def _pair(self, cells: list[str]) -> None:
-        if len(cells) < 2:
-            raise unexpected(self.line, cells[0], "two vertices")
-        self._list(cells[:2])
-        self.draft.weigh(cells[2] if len(cells) > 2 else 1, f"line {self.line:,}")
-        if len(cells) > 2 and not self.draft.weighted:
-            self.draft.weighted = number(cells[2]) not in (None, 1)
+        if len(cells := self._without_relation(cells)) < 2:
+            raise unexpected(self.line, " ".join(cells), "two vertices")
+        is_style = len(cells) > 3 and not is_number(cells[2])  # as in: 1 2 c Blue
+        self._link(cells[:2], cells[2] if len(cells) > 2 and not is_style else None)
 
     def _list(self, cells: list[str]) -> None:
+        if cells := self._without_relation(cells):
+            self._link(cells, None)
+
+    def _without_relation(self, cells: list[str]) -> list[str]:
+        """A line may name its own relation, as in "2: 1 5 0.5"."""
+        relation, colon, rest = cells[0].partition(":")
+        if colon and relation.isdecimal() and cells[0] not in self.by_label:
+            cells = [rest, *cells[1:]] if rest else cells[1:]
+        else:
+            relation = self.relation
+        if relation:
+            self.draft.relations[self._relation(relation)] = None
+        return cells
+
+    def _link(self, cells: list[str], weight: str | None) -> None:
         known = self.draft.numbers
         source, *targets = [cell if cell in known else self._find(cell) for cell in cells]
         for target in targets:
             self.draft.add_link(source, target)
-        self.draft.directed |= self.is_arcs
+            self.draft.weights.add(weight, f"line {self.line:,}")
+        self.draft.orient(self.is_arcs)
 
     def _matrix(self, cells: list[str]) -> None:
         done = self.entries or 0  # a long row may run over several lines
@@ -128,9 +165,12 @@ class _Pajek:
         self.entries = done + len(cells)
         if self.entries > rows * columns:
             self.end_matrix()
-        for index in linked_columns(cells, f"line {self.line:,}", self.draft):
+        for index in linked_columns(
+            self._without_relation(cells), f"line {self.line:,}", self.draft
+        ):
             row, column = divmod(done + index, columns)
             self.draft.add_link(str(row + 1), str(self.first_set + column + 1))
+        self.draft.orient(None)
 
     def _matrix_shape(self) -> tuple[int, int]:
         size = self.draft.declared_size

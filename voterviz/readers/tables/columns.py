@@ -14,9 +14,9 @@ from voterviz.readers.cells import is_whole
 from voterviz.readers.draft import Draft, counted
 from voterviz.readers.options import AUTO
 from voterviz.readers.preview import Choice
-from voterviz.readers.tables.headings import named_ends
+from voterviz.readers.tables.headings import named_ends, named_pairs
 from voterviz.readers.tables.nominations import NOMINEE, find_nominations, may_number_links
-from voterviz.readers.tables.roles import TELLING_ROWS, Column, Role
+from voterviz.readers.tables.roles import OCCASION, TELLING_ROWS, Column, Role
 from voterviz.readers.tables.survey import Survey
 from voterviz.readers.tables.table import Row, Table, usual_width
 
@@ -91,10 +91,16 @@ class _Judge:
             self.columns = [Column.of(self.rows, index, self.header) for index in range(self.width)]
 
     def decide(self) -> Work[Ends]:
-        named = named_ends(self.header)
-        if nominations := find_nominations(
+        named, stem = self._named()
+        if named and not stem:  # the header says so outright
+            return named
+        nominations = find_nominations(
             self.columns, self.header, self.rows, self.table.is_sampled_whole
-        ):
+        )
+        if named and not set(named) <= set(nominations[1:]):
+            is_survey = nominations and NOMINEE.search(self.columns[nominations[1]].name)
+            nominations = nominations if is_survey and nominations[0] not in named else ()
+        if nominations and not self._is_outdone(nominations):
             if not may_number_links(self.columns, nominations):
                 return nominations
             yield from self._survey(self.columns)
@@ -128,6 +134,32 @@ class _Judge:
             raise self._unclear([best, usual])
         self._check(best)
         return best
+
+    def _named(self) -> tuple[Ends, str]:
+        """The ends by the header. Twins like "from_all" and "to_all" are only a guess."""
+        guesses: list[tuple[int, Ends, str]] = []
+        for pair, stem in named_pairs(self.header):
+            if not stem or max(pair) >= self.width:
+                return pair, ""
+            left, right = (self.columns[index] for index in pair)
+            are_flags = left.role == right.role == Role.TIE and self.width > 3
+            is_other = are_flags or self._is_measure(left) or OCCASION.fullmatch(stem)
+            if not (is_other or self._is_outdone(pair)):
+                guesses.append((len(left.values | right.values), pair, stem))
+        # The departments of two people are fewer than the people.
+        most = max((nodes for nodes, *_ in guesses), default=0)
+        return next(((pair, stem) for nodes, pair, stem in guesses if 2 * nodes > most), ((), ""))
+
+    def _is_outdone(self, guess: Ends) -> bool:
+        """Small numbers coincide by chance, but the names in the first two columns do not."""
+        if min(guess) < 2 or NOMINEE.search(self.columns[guess[-1]].name):
+            return False
+        first, second = self.columns[:2]
+        own = [self.columns[index] for index in guess]
+        are_names = not first.is_numeric and first.role != Role.TIME and first.shares(second, 0.5)
+        is_varied = len(first.values | second.values) > 4 or len(self.rows) < TELLING_ROWS
+        is_id = any(re.search(r"id|node|vertex", column.name, re.I) for column in own[1:])
+        return are_names and is_varied and not is_id and all(c.is_numeric for c in own)
 
     def _describes_nodes(self, pair: Ends) -> bool:
         """Whether each row is a node with its attributes, which overlap the ids by chance."""
@@ -168,6 +200,7 @@ class _Judge:
             column
             for column in (full if len(full) > 1 else self.columns[:2])
             if not column.is_named_aside(self.header) and not self._is_measure(column)
+            if self.draft.weights.name not in (column.name or None, str(column.index + 1))
         ]
         if len(found) >= 2:
             return found

@@ -3,11 +3,14 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from statistics import mode
 from typing import Any
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
+from voterviz.networks.names import named
+from voterviz.networks.weighted import no_weight
 from voterviz.readers.cells import ERROR_VALUE, is_number
 from voterviz.readers.containers.text import Text
 from voterviz.readers.draft import Draft
@@ -30,6 +33,9 @@ _NUMBERS_TAIL = re.compile(r"(\s*+\d++[\s,;|][\d\s,;|.]{0,200}?)" + _TAIL)
 _UNSPLIT = re.compile(r"\d+ +\d+( .*)?|\S+ \S+ -?\d+|[^, ]+,[^, ]+,.*|.*[,;]")
 #: A name like (0, 1), which networkx gives the nodes of a grid.
 _TUPLE = re.compile(r"""(?<![^\s,;|])\((?:[^()"]|\([^()"]*+\))*+\)(?![^\s,;|])""")
+#: A link with networkx's attributes, after any delimiter.
+_ATTRIBUTES = re.compile(r"""([^#%{][^{]*[^{\s,;|])([ \t,;|]) *+(\{(?:['"].*)?\})\s*""")
+_ATTRIBUTE = re.compile(r"""['"]([^'"]*+)['"]: *+(?:[\w.]++\()?['"]?([^,'")}]*+)""")
 _ASCII_SPACES = " \t\x0b\x0c\x1c\x1d\x1e\x1f"
 
 
@@ -44,6 +50,7 @@ class _TextTable(Table):
     def __init__(self, dialect: "_Dialect") -> None:
         super().__init__(dialect.rows, "line")
         self.delimiter, self._dialect = dialect.delimiter, dialect
+        self.has_attributes = dialect.has_attributes
 
     def regular_columns(self, start: int, width: int) -> Iterator[Columns]:
         """Text without quotes, comments or uneven lines is split a whole piece at a time."""
@@ -79,6 +86,11 @@ class _Dialect:
         self.hint = _EXCEL_HINT.match(text.head)
         lines = text.head[self.hint.end() if self.hint else 0 :].split("\n")
         lines = [line.strip(" ")[:SAMPLED_WIDTH] for line in lines[:1000] if line.strip(",;\t ")]
+        described = [found for found in map(_ATTRIBUTES.fullmatch, lines) if found]
+        draft.weights.are_present = any("'weight':" in found[3] for found in described)
+        self.has_attributes = bool(draft.weights.name) and 2 * len(described) > len(lines)
+        if self.has_attributes:
+            draft.options = replace(draft.options, columns="1,2", delimiter=described[0][2])
         self.has_tuples = 2 * sum(_TUPLE.match(line) is not None for line in lines) > sum(
             not _MARKED.match(line) for line in lines
         )
@@ -124,6 +136,8 @@ class _Dialect:
         in_quotes = False
         for first, lines in self.text.blocks():
             for number, line in enumerate(lines, first):
+                if self.has_attributes and (found := _ATTRIBUTES.fullmatch(line)):
+                    line = found[1] + found[2] + self._weight(found[3], number)
                 if self.has_tuples:
                     line = _quote_tuples(line)
                 if spaced:
@@ -139,6 +153,12 @@ class _Dialect:
                     in_quotes = self._ends_in_quotes(line, in_quotes)
                     line = line if spaced else padding.sub("", line)
                 yield line + "\n"
+
+    def _weight(self, attributes: str, number: int) -> str:
+        fields, name = dict(_ATTRIBUTE.findall(attributes)), self.draft.weights.name
+        if (key := named(name, fields)) is None:
+            raise no_weight(f"line {number:,}", name, fields)
+        return fields[key]
 
     def _ends_in_quotes(self, line: str, began_in_quotes: bool) -> bool:
         if line.count(self.quote) % 2 == 0:

@@ -4,6 +4,7 @@ The surest sign of a heading is that its words are no nodes: they never come aga
 """
 
 import re
+from collections.abc import Iterator
 
 from voterviz.compute.work import Work
 from voterviz.errors import quoted
@@ -17,7 +18,8 @@ _END_WORDS = [
     for pair in (  # noqa: SIM905
         "source/target from/to src/dst src/dest src/tgt src/trg source/destination source/dest "
         "origin/destination origin/dest sender/receiver sender/recipient ego/alter tail/head "
-        "parent/child quelle/ziel von/nach source/cible origen/destino origem/destino u/v i/j"
+        "send/receive parent/child "
+        "quelle/ziel von/nach source/cible origen/destino origem/destino u/v i/j"
     ).split()
 ]
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
@@ -31,11 +33,16 @@ def named_ends(header: list[str]) -> tuple[int, int] | None:
     >>> named_ends(["year", "author_1", "author_2"]), named_ends(["Ann", "Bob"])
     ((1, 2), None)
     """
+    return next((pair for pair, _ in named_pairs(header)), None)
+
+
+def named_pairs(header: list[str]) -> Iterator[tuple[tuple[int, int], str]]:
+    """Each pair that may be meant, the likeliest first, and the words that its names share."""
     names = [[word.lower() for word in _WORD.findall(cell[:50])] for cell in header[:100]]
     whole = [" ".join(words) for words in names]
     for first, second in _END_WORDS:
         if first in whole and second in whole:
-            return whole.index(first), whole.index(second)
+            yield (whole.index(first), whole.index(second)), ""
     # Otherwise two names that differ in one word only, unless they begin a series.
     for first, second in (*_END_WORDS, ("1", "2"), ("a", "b")):
         for index, words in enumerate(names):
@@ -45,8 +52,7 @@ def named_ends(header: list[str]) -> tuple[int, int] | None:
                     for other in (second, "0", "3", "c")
                 )
                 if twin in names and not any(third in names for third in thirds):
-                    return index, names.index(twin)
-    return None
+                    yield (index, names.index(twin)), " ".join(w for w in words if w != first)
 
 
 def find_named_header(sample: list[Row]) -> int | None:

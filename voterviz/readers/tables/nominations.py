@@ -2,8 +2,7 @@
 
 import re
 
-from voterviz.readers.tables.headings import named_ends
-from voterviz.readers.tables.roles import TELLING_ROWS, Column, Role
+from voterviz.readers.tables.roles import OCCASION, TELLING_ROWS, Column, Role
 from voterviz.readers.tables.table import Row
 
 _SERIES = re.compile(r"\d+|first|second|third|fourth|fifth", re.IGNORECASE)
@@ -20,9 +19,8 @@ def find_nominations(
     """The column of those who answer, and then the columns of those named. Else nothing."""
     # In a long survey, most of those who are named have their rows below the sample.
     least = 0.5 if is_whole_table else 0
-    ends = named_ends(header) or ()
     for key in columns if len(rows) > 2 else ():
-        if not key.is_key or len(key.cells) < len(rows) or key.index in ends:
+        if not key.is_key or len(key.cells) < len(rows):
             continue
         others = [column for column in columns if column is not key]
         if key.is_numeric and not header:
@@ -53,6 +51,7 @@ def _numbered_series(
         column
         for column, stem in zip(others, stems, strict=True)
         if "#" in stem and stems.count(stem) > 1 and column.is_numeric
+        if not OCCASION.fullmatch(stem.strip("#_ .-"))
     ]
     nominees = [
         c for c in others if c.is_numeric and NOMINEE.search(c.name) and not _RATING.search(c.name)

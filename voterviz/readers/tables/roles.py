@@ -15,6 +15,8 @@ _SIDE_NAME = re.compile(
     r"|age|sex|gender|lat|latitude|lon|long|longitude|length|distance|duration",
     re.IGNORECASE,
 )
+#: Columns like "week1" and "week2" repeat a measurement.
+OCCASION = re.compile(r"t|time|date|day|week|month|year|wave|round|score|count|weight", re.I)
 _MOMENT = re.compile(
     r"(\d{4}-\d\d?-\d\d?|\d\d?[./]\d\d?[./]\d{4}|\d\d?:\d\d:\d\d)(?![\w.])|\S{10}T\d\d:"
 )

@@ -33,6 +33,8 @@ class Table:
         self.comments = ""
         #: What separates the cells of a text.
         self.delimiter = ""
+        #: Whether the rows are two nodes and the weight from a link's attributes.
+        self.has_attributes = False
         self.is_sampled_whole = True
 
     def take_sample(self) -> Work[None]:

@@ -38,7 +38,7 @@ class Ties:
         columns = [Column.of(rows, index, header) for index in range(min(width, MOST_COLUMNS))]
         if choice not in (AUTO, NONE):
             indices = [chosen_column(choice, header, max(width, len(header)), table, "ties")]
-        elif draft.weight_name or len(ends) > 2:  # a weight of 0 is left out anyway
+        elif draft.weights.name or len(ends) > 2:  # a weight of 0 is left out anyway
             indices = []
         else:
             indices = [
@@ -51,7 +51,7 @@ class Ties:
         self.misfits: dict[int, str] = {}
         self.negative: set[int] = set()
         self.numeric = {c.index for c in columns if _is_mostly_numbers(c)}
-        self.has_other_columns = width > len(ends) and choice == AUTO and not draft.weight_name
+        self.has_other_columns = width > len(ends) and choice == AUTO and not draft.weights.name
 
     def add(self, index: int, cells: list[str]) -> None:
         values = {cell: _value(cell) for cell in set(cells)}
@@ -177,5 +177,8 @@ def _lists_every_pair(links: np.ndarray) -> bool:
     )
     sources, targets = only_first + both, only_second + both
     possible = sources * targets - both * (both + 1) / 2
-    is_star = np.minimum(sources, targets).max() < 2
-    return not is_star and pairs >= max(_FEWEST_PAIRS, NEARLY_ALL * possible.sum())
+    # A lone link or a star lists all of its few pairs by chance, so it is no evidence.
+    own = np.bincount(group[sparse.triu(arcs + arcs.T, 1).tocoo().row], minlength=count)
+    is_telling = 2 * own[np.minimum(sources, targets) >= 2].sum() > pairs
+    is_forest = (own < np.bincount(group)).all()
+    return is_telling and not is_forest and pairs >= max(_FEWEST_PAIRS, NEARLY_ALL * possible.sum())
