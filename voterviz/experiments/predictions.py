@@ -33,7 +33,7 @@ def mean_field_applies(network: Moments, rule: str) -> bool:
 
 
 def moments_under(network: Network, rule: str) -> Work[Moments]:
-    if RULES[rule].is_even_on(network):
+    if RULES[rule].is_even_on(network) or network.sources:  # mean field knows no followers
         return Moments.of(network)
     return Moments.of(network, (yield from RULES[rule].influence(network)).effective_size)
 
@@ -92,6 +92,10 @@ def outlook(
         if is_mutant
         else theory.fixation(selection, conserved)
     )
+    if len(network.sources) > 1:  # each settles on its own, and up needs them all
+        chance = math.prod(
+            (shares[own] * ups[own]).sum() / shares[own].sum() for own in network.sources
+        )
     return Outlook(conserved, float(chance), selection)
 
 

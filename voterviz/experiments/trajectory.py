@@ -114,7 +114,7 @@ def record(
     recording = Recording(network, rule, run_key(settings), settings.degrees, variant, moments)
     recording.outlook = yield from predictions.outlook(network, rule, variant, spins == 1)
     sweeps = settings.max_time
-    if sweeps is None and variant.may_start_agreed:
+    if sweeps is None and (variant.may_start_agreed or len(network.sources) > 1):
         sweeps = math.ceil(
             min(max(3 * recording.pace.timescale, 100), _MOST_ENDLESS / network.size)
         )
@@ -122,6 +122,8 @@ def record(
             "Noise never lets this run end"
             if variant.noise
             else "Zealots may never let this run end"
+            if variant.has_zealots
+            else f"The sources {network.name_sources(network.sources)} may never agree"
         )
         recording.notes.append(f"{why}, so it stops at t = {sweeps:,}, unless max-time is set.")
     if pictured:

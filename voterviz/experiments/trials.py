@@ -115,6 +115,7 @@ class Trials:
 
     def measure(self) -> Work[Outcome]:
         network = yield from self.recipe.network()
+        network.require_one_source()
         tallies, walked = [], []
         for start in self.starts:
             chances = start.probabilities(network)

@@ -132,8 +132,15 @@ class Rule:
         return network.derived.setdefault(key, found)
 
     def _long_run(self, network: Network) -> Work[Floats]:
+        """All influence lies with the sources. Of several, each gets an equal part."""
         yield from self.chances(network)
-        return (yield from linear.stationary(self.matrix(network)))
+        matrix = self.matrix(network)
+        if not network.sources:
+            return (yield from linear.stationary(matrix))
+        shares = np.zeros(network.size)
+        for own in network.sources:
+            shares[own] = (yield from linear.stationary(matrix[own][:, own])) if own[1:].size else 1
+        return shares
 
 
 def _starts(network: Network) -> np.ndarray:

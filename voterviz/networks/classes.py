@@ -135,7 +135,11 @@ def neighbour_mean(network: Network, values: np.ndarray) -> Floats:
     """For each node, the mean of ``values`` over its neighbours."""
     if network.annealed:
         return np.full(network.size, (values * network.degrees).sum() / network.total_degree)
-    return _neighbour_mean(network.spans, network.neighbours, values)
+    means = _neighbour_mean(network.spans, network.neighbours, values)
+    if not network.is_plain:  # a node that nobody hears is listed among its own neighbours
+        idle = network.spans[:, 1] - network.degrees
+        means += idle * (means - values) / network.degrees
+    return means
 
 
 @kernel
