@@ -78,7 +78,7 @@ class Hall:
         await self.lead("network", "scale-free")
         await self.answer(2)
         await self.lead("stage", "closed")
-        while "Reveal" not in projector.state["html controls"]:
+        while "interlude" in projector.state["onward"]:  # until it has been traced back
             await asyncio.sleep(0.5)
         await asyncio.sleep(1)
         await self.lead("stage", "revealed")

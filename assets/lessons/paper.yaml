@@ -13,7 +13,8 @@ steps:
       *how soon*. With no class, Next goes on with a show of hands.
 
   - show: rule
-    title: "The rule: a random node copies a random neighbour"
+    title: A node copies a random neighbour
+    theory: false
     charts: [network]
     minutes: 2
     notes: |
@@ -22,6 +23,7 @@ steps:
 
   - show: rule/play
     title: Once all agree, nothing can change
+    theory: false
     minutes: 1.5
     notes: |
       Consensus is a trap, and a finite network always falls into it. Define the *sweep*: $N$
@@ -84,7 +86,7 @@ steps:
 
   - everyone runs: winner
     title: Measure it
-    charts: [tally, histogram]
+    charts: [tally, network]
     minutes: 2
     notes: |
       Each phone runs its own network of this kind. Have the room read the share of wins off the
@@ -129,8 +131,8 @@ steps:
     charts: [stages, voters]
     minutes: 2
     notes: |
-      Each marker is a class of nodes: its share that is up, against $\omega$. Watch them meet on
-      the diagonal while the colours mix. **Replay** shows it again. The run stops at $t=6$, far
+      Each marker is a class of nodes: its share that is up, against $\omega$. Watch them meet
+      while the colours mix. **Replay** shows it again. The run stops at $t=6$, far
       from consensus.
 
   - answer:
@@ -195,7 +197,7 @@ steps:
 
       Here $\mu_1$ and $\mu_2$ are the means of $k$ and $k^2$, and $H=\ln 2$ from an even start.
 
-      With $n_k\propto k^{-\nu}$ and $2<\nu<3$, larger networks have larger $\mu_2$, so
+      With $n_k\propto k^{-\nu}$ and $2<\nu<3$, $\mu_2$ grows with $N$, and so
 
       $$T_N\sim N^{(2\nu-4)/(\nu-1)}$$
     minutes: 2.5

@@ -46,6 +46,7 @@ export function drawClass() {
   fill($(".returns", section), room.hosting ? returns.join("") : "");
   $$("[data-piece]").forEach(refill);
   $(".room", section).classList.toggle("is-busy", typeof room.view.activity === "number");
+  $(".room", section).classList.toggle("has-board", Boolean(room.view.board));
   showing = showing.then(async () => {
     const view = /** @type {View} */ ({ ...room.view });
     if (drawnActivity !== view.activity || !view.board) board.clear();

@@ -146,10 +146,10 @@ function update() {
   if (isSettled || !root.dataset.hall || !root.hasAttribute("data-lecture")) {
     showScreen();
     drawClass();
-    fit();
   }
   sizePlots();
   showBar();
+  fit();
 }
 
 export function showClass(isShown = !isClassShown) {

@@ -19,7 +19,6 @@ pytestmark = pytest.mark.xdist_group("class")
 SETTINGS = {
     "PREFIX": "physics/voter",
     "PASSWORD": "spin",
-    "COOKIE_SECRET": "s",
     "LECTURER_PASSWORD": "lead",
 }
 
@@ -68,7 +67,10 @@ def hall(browser, course):
 
 
 def results(projector):
-    return json.loads(projector.download("Results as JSON").path().read_text())["activities"]
+    projector.press("More")
+    exported = projector.download("Results as JSON").path().read_text()
+    projector.page.keyboard.press("Escape")
+    return json.loads(exported)["activities"]
 
 
 def assert_accessible(*visits):
@@ -79,7 +81,7 @@ def assert_accessible(*visits):
 
 def test_predict_twice_through_reloads_and_a_lost_network(hall):
     projector, phones = hall("lesson=star", 4)
-    expect(projector.page.locator(".qr svg")).to_be_in_viewport(ratio=1)
+    expect(projector.page.locator(".entrance .qr svg")).to_be_in_viewport(ratio=1)
     assert_accessible(projector)
     projector.press("Predict")
     for phone in phones[:3]:
@@ -119,6 +121,7 @@ def test_predict_twice_through_reloads_and_a_lost_network(hall):
     phones[0].sees("You were right")
 
     projector.page.on("dialog", lambda dialog: dialog.accept())
+    projector.press("More")
     projector.press("End the class")
     phones[1].sees("The class has ended")
     projector.button("Start a class").wait_for()
@@ -143,10 +146,14 @@ def test_everyone_runs_and_the_pool_is_the_api_s(hall):
 
 def test_a_rehearsed_class_builds_figure_3_and_a_phone_marks_its_dot(hall):
     projector, [phone] = hall("tab=scaling&nu=2.3+2.7&sizes=100+1000", 1)
+    projector.press("More")
     projector.press("Rehearse")
+    projector.page.keyboard.press("Escape")
     projector.press("Everyone runs")
     phone.press("Run")
-    expect(projector.page.locator("[data-piece=status]")).to_have_text("41 of 41 have pressed Run")
+    expect(projector.page.locator("#banner [role=status]")).to_have_text(
+        "41 of 41 have pressed Run"
+    )
     projector.press("Reveal")
     expect(phone.page.locator(".own")).to_be_visible()
     [found] = results(projector)
@@ -172,7 +179,7 @@ def test_you_are_the_network_and_no_phone_flashes_too_fast(hall):
     for phone, label in zip(phones, ("● Up", "■ Down", "● Up"), strict=True):
         phone.press(label)
         expect(phone.button(label)).to_have_attribute("aria-pressed", "true")
-        phone.sees("Your chance of deciding it")
+        phone.sees("Find your node")
         phone.page.evaluate(
             """() => { window.flashes = [];
             new MutationObserver(() => flashes.push(performance.now()))
@@ -180,8 +187,12 @@ def test_you_are_the_network_and_no_phone_flashes_too_fast(hall):
         )
     phones[0].page.wait_for_function("document.body.getAnimations().length === 0")
     assert_accessible(*phones[:2])
-    projector.press("Close and start")
-    projector.press("Reveal 1,000 replays")
+    projector.press("Start")
+    for _ in range(2):
+        projector.press("Faster")
+        projector.sees("× the usual pace")
+    projector.sees("It came from")
+    projector.press("Reveal")
     projector.sees("The class took")
     [found] = results(projector)
     run = voterviz.run(
@@ -198,5 +209,5 @@ def test_under_panel_serve_the_button_gives_the_command(visit):
     page.press("Class")
     page.sees("voterviz serve --address 0.0.0.0")
     expect(page.button("Start a class")).to_be_hidden()
-    page.press("Two stages")
+    page.press("Dashboard")
     expect(page.button("Run")).to_be_visible()

@@ -137,7 +137,7 @@ def test_a_seat_in_a_class(engine, browser, course):
     engine.go(address)  # as after a sleep
     engine.wait_for("document.querySelector('[aria-pressed=true]')?.innerText.includes('Half')")
     engine.photograph("seat-predict")
-    projector.press("Back to the room")
+    projector.press("Room")
     projector.press("Everyone runs")
     engine.press("Run")
     engine.sees(" won")

@@ -69,7 +69,10 @@ def test_votes_are_counted_once_and_hidden_until_revealed(play):
         await projector.until(lambda: projector.state["html slide"].count("--share") == 6)
         assert [own["votes"] for own in await projector.results()] == [[0, 2, 1], [0, 1, 0]]
         rows = list(csv.DictReader(io.StringIO(await projector.export("csv"))))
-        assert set(rows[0]) == {"activity", "kind", "seat", "bot", "answer", "right"}
+        assert set(rows[0]) == {"activity", "kind", "seat", "bot", "answer", "right"} | {
+            "question",
+            "lesson",
+        }
 
     play(scene)
 

@@ -42,7 +42,7 @@ class LivingNetwork(Activity):
 
     kind: ClassVar[str] = "network"
     title: ClassVar[str] = "You are the network"
-    stages: ClassVar[dict[str, str]] = {"closed": "Close and start", "revealed": "Reveal replays"}
+    stages: ClassVar[dict[str, str]] = {"closed": "Start", "revealed": "Reveal"}
 
     values: dict[str, Any]  # the settings of its network
     #: Each seat's node. The rest toss a coin for their first opinion.
@@ -325,8 +325,8 @@ class LivingNetwork(Activity):
         origin, links = found.origin, int(self._network.degrees[found.origin])
         is_bot = self._seat_at.get(origin) in self._desk.bots
         verdict = (
-            f"Everyone's opinion came from {self._name(origin)}{' (a bot)' * is_bot}, with "
-            f"{links} link{'s' * (links > 1)} and a chance of {self._influence(origin)}."
+            f"It came from {self._name(origin)}{' (a bot)' * is_bot}: "
+            f"{links} link{'s' * (links > 1)}, and a chance of {self._influence(origin)}."
         )
         note = (
             f"At consensus the opinions led back to {found.at_consensus} nodes, so the copying was "

@@ -229,8 +229,8 @@ class EveryoneRuns(Activity):
             return Slide("Not started", {"setup": setup, "warning": self._warning(self._advice)})
         seats = len(set(self._desk.seat_numbers()).union(self.entries))
         status = f"{len(self.entries)} of {seats} have pressed Run"
-        fate = "were abandoned" if self.is_abandoned else "are still running"
-        status += f", and {pool.waiting} {fate}" * bool(pool.waiting)
+        fate = "abandoned" if self.is_abandoned else "still running"
+        status += f", with {pool.waiting} {fate}" * bool(pool.waiting)
         failures = [entry["error"] for entry in self.entries.values() if "error" in entry]
         values = {"setup": setup, "failures": failures}
         return Slide(status, values, pool.present(max(seats, 1), self.stage == "revealed"))

@@ -44,10 +44,12 @@ class Step:
     stage: str = "open"
     #: The question that has been asked, and not yet answered.
     pending: Poll | None = None
+    has_theory: bool = True
 
     @property
     def hides_theory(self) -> bool:
-        return self.stage != "revealed" if self.activity else bool(self.pending)
+        is_early = self.stage != "revealed" if self.activity else bool(self.pending)
+        return is_early or not self.has_theory
 
 
 class Lecture(NamedTuple):
@@ -78,6 +80,7 @@ class _Margin(BaseModel):
     minutes: float = Field(0, ge=0, le=600)
     charts: list[str] = Field([], max_length=2)
     picture: Any = None
+    theory: bool = True
 
 
 class _Reader:
@@ -115,6 +118,7 @@ class _Reader:
                 "title": prose.line(margin.title) or step.title,
                 "notes": self._prose(margin.notes),
                 "minutes": margin.minutes / len(steps),
+                "has_theory": margin.theory,
             }
             self.steps.append(replace(step, pending=pending, **own))  # type: ignore[arg-type]
 

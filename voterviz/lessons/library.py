@@ -29,12 +29,15 @@ class Library:
 
     @classmethod
     def of(cls, folders: list[Path]) -> "Library":
-        """In order of file name. A later folder's replace those of the same name."""
+        """In order of file name. A later folder's replace those of the same name.
+
+        A lecture keeps the lessons that it was written for, whatever a later folder replaces.
+        """
         found = cls()
-        found.lessons = found._read(_files(folders, ".md"), read_lesson)
-        found.lectures = found._read(
-            _files(folders, ".yaml", ".yml"), partial(read_lecture, lessons=found.lessons)
-        )
+        for folder in folders:
+            found.lessons |= found._read(_files(folder, ".md"), read_lesson)
+            read = partial(read_lecture, lessons=found.lessons)
+            found.lectures |= found._read(_files(folder, ".yaml", ".yml"), read)
         return found
 
     def _read(self, paths: list[Path], read: Callable[[Path], Item]) -> dict[str, Item]:
@@ -61,8 +64,8 @@ def _key(path: Path) -> str:
     return re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem)
 
 
-def _files(folders: list[Path], *suffixes: str) -> list[Path]:
-    paths = (path for folder in folders for path in sorted(folder.glob("*")))
+def _files(folder: Path, *suffixes: str) -> list[Path]:
+    paths = sorted(folder.glob("*"))
     return [p for p in paths if p.suffix.lower() in suffixes and not p.name.startswith(".")]
 
 

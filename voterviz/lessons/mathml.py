@@ -1,6 +1,8 @@
 """TeX as MathML, which a browser draws with no script. The TeX stays in it, as ``alttext``."""
 
 import html
+import re
+from itertools import accumulate
 from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
@@ -22,6 +24,7 @@ def mathml(tex: str, is_block: bool = False) -> str:
     '<msqrt><mrow><mi>N</mi></mrow></msqrt><mo>+</mo><mn>1</mn></mrow></math>'
     """
     try:
+        _check_braces(tex)
         root = convert_to_element(tex, display="block" if is_block else "inline")
     except Exception:  # its errors have no common class
         raise InputError(
@@ -33,11 +36,21 @@ def mathml(tex: str, is_block: bool = False) -> str:
     return tostring(root, encoding="unicode", short_empty_elements=False)
 
 
+def _check_braces(tex: str) -> None:
+    """The library would guess where a missing one belongs, and might change the meaning."""
+    bare = re.sub(r"\\.", "", tex)
+    depths = [0, *accumulate({"{": 1, "}": -1}.get(letter, 0) for letter in bare)]
+    if min(depths) < 0 or depths[-1]:
+        raise ValueError
+
+
 def _tidy(element: Element, tex: str) -> None:
     element.attrib = {name: text for name, text in element.items() if name in _HARMLESS}
     element.text = text = html.unescape(element.text or "")
     if element.tag == "mi" and text.startswith("\\") and text[1:].isalpha():
         raise InputError(f"The formula {quoted(tex)} has {text}, which is unknown. Respell it.")
+    if text == "~":  # it gives \sim as a letter
+        element.tag, element.text = "mo", "\N{TILDE OPERATOR}"
     if element.tag == "mi" and len(text) > 1:  # as TeX does, set ln apart from what follows
         element.tag = "mo"
         element.attrib |= {"lspace": "0.17em", "rspace": "0.17em"}

@@ -9,6 +9,7 @@ from voterviz.config import config
 from voterviz.errors import InputError
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.scaling import cells
+from voterviz.model.initial import STATES
 from voterviz.model.rules import NODE, TOGETHER
 from voterviz.networks.network import Network
 from voterviz.networks.registry import FAMILIES, OWN
@@ -98,7 +99,13 @@ def _describe(text: str, graph: Network | None) -> str:
         *[f"ν = {exponents}"] * bool(exponents),
         *[f"dimension {first.get('dim')}"] * ("dim" in first),
     ]
-    parts = [", ".join(network), f"Start: {settings[0].start().label}"]
+    start = settings[0].start()
+    title, details = STATES[start.kind]
+    is_usual = not (start.up_nodes or start.flips or details)
+    how = title.lower() if is_usual else start.label
+    if details == ("weight",) and not (start.up_nodes or start.flips):
+        how = f"{title.lower()}, holding {100 * start.weight:g}\N{NO-BREAK SPACE}% of link ends"
+    parts = [", ".join(network), f"Start: {how}"]
     parts += [f"{settings[0].rule.capitalize()} rule"] * (settings[0].rule != NODE.name)
     parts += [f"Fitness {settings[0].fitness:g}"] * (settings[0].fitness != 1)
     return html.escape(". ".join(parts) + ".")

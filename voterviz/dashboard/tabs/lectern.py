@@ -3,6 +3,7 @@
 A class does the asking and the running if there is one. With none, the page stands in for it.
 """
 
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -24,7 +25,7 @@ _PROMPTS = {
     ("predict", "open"): "Choose a letter, and keep it to yourself",
     ("predict", "revealed"): "Hands up for each letter",
     ("network", "open"): "Click nodes to choose their first opinions",
-    ("network", "revealed"): "Whose opinion was it? Trace it back",
+    ("network", "revealed"): "Each opinion is traced back to the start",
 }
 
 
@@ -34,6 +35,15 @@ def _find(key: str) -> Lecture:
         missing = f"There is no lecture {quoted(key)}. Use {', '.join(shelf.lectures)}."
         raise InputError(shelf.why_missing(key) or missing)
     return shelf.lectures[key]
+
+
+def _with_no_class(step: Step) -> Step:
+    """As it is to be labelled."""
+    if step.stage == "revealed" and step.kind == "network":
+        return replace(step, label="Trace back", title="Whose opinion was it?", has_theory=False)
+    if step.stage == "revealed" and step.kind == "predict":
+        return replace(step, label="Show of hands")
+    return replace(step, label="Run it") if step.label == "Everyone runs" else step
 
 
 class Lectern:
@@ -112,10 +122,13 @@ class Lectern:
         if experiment is self._pictured:
             self._picture = pictures.large
 
+    def _steps(self) -> list[Step]:
+        return [step if self._has_class else _with_no_class(step) for step in self._lecture.steps]
+
     def view(self) -> View:
         if not self.key:
             return {"lecture": "null"}
-        steps, number = self._lecture.steps, self._numbers[self.key]
+        steps, number = self._steps(), self._numbers[self.key]
         step, page = steps[number - 1], macros("lecture.html")
         is_hands = bool(step.poll and not self._has_class)
         screen = "slide" if is_hands or step.kind == "text" else "class"
@@ -142,7 +155,7 @@ class Lectern:
 
     def _contents(self) -> str:
         """A title can give an answer away, so those of later steps are for the presenter alone."""
-        steps, number = self._lecture.steps, self._numbers[self.key]
+        steps, number = self._steps(), self._numbers[self.key]
         told = len(steps) if self._is_presenter else number
         titles = [prose.as_text(step.title) * (i < told) for i, step in enumerate(steps)]
         return encode(str(macros("lecture.html").steps(steps, titles, number)))
@@ -151,7 +164,7 @@ class Lectern:
         """What only the presenter's window is sent."""
         if not self._is_presenter:
             return {}
-        steps = self._lecture.steps
+        steps = self._steps()
         starts = [0, *accumulate(step.minutes for step in steps)]
         notes = macros("lecture.html").notes(steps[number - 1], *steps[number : number + 1])
         return {"notes": str(notes), "minutes": [*starts[number - 1 : number + 1], starts[-1]]}
