@@ -132,10 +132,12 @@ def cases() -> Iterator[Case]:
     many = {"sizes": list(range(20, 60, 4)), "nu": [2.3, 2.7], "runs": 1}
     yield Case("scaling", many, "graphs", seconds=300, exported=True)
     yield Case("steady", noisy, seconds=5)
+    yield Case("steady", noisy | {"network": "lattice", "noise": 0.01}, seconds=15)
     yield Case("steady", noisy | {"network": "annealed", "rule": "invasion"}, seconds=5)
     quiet = noisy | {"noise": 1e-6, "burn_in": 0, "max_time": 1}  # iteration stalls on these
+    yield Case("steady", quiet | {"mean_degree": 3}, seconds=30)
     yield Case("steady", quiet | {"network": "lattice", "dim": 1})
-    yield Case("steady", quiet | {"network": "lattice", "dim": 2})
+    yield Case("steady", quiet | {"network": "lattice", "dim": 2}, seconds=30)
     yield Case("steady", quiet | {"network": "regular", "mean_degree": 2})
     yield Case("steady", noisy | {"network": "ba", "size": 14, "method": "exact"}, None)
     yield Case("steady", noisy | {"size": 1_300, "runs": 20}, None, exported=True)

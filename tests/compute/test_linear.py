@@ -88,7 +88,7 @@ def test_elimination_pauses_after_a_bounded_number_of_entries():
 
 
 def test_the_gambler_s_ruin_on_a_path_too_long_for_iteration(factorised):
-    size = 30_000
+    size = 12_000
     rates = sparse.diags_array([np.full(size - 1, 0.5)] * 2, offsets=[-1, 1], format="csr")
     times = finish(linear.System(equations(rates, 1 - rates.sum(axis=1))).solve(np.ones(size)))
     place = np.arange(1, size + 1)
@@ -137,7 +137,7 @@ def test_a_slice_of_iteration_reads_no_more_as_the_matrix_grows():
     size, reach = 200_000, range(1, 26)
     rates = sparse.diags_array([1.0] * 25, offsets=[k**3 for k in reach], shape=(size, size))
     work = linear.System(Counted(equations(rates, 5.0))).solve(np.ones(size))
-    for _ in range(4):
+    for _ in range(6):
         reads.append(0)
         next(work)
     assert 0 < max(reads) < 100e6

@@ -140,6 +140,7 @@ def exercise() -> None:
 def _list_rows(rates: sparse.csr_array, leaks: np.ndarray, room: int) -> Work[tuple[_Rows, int]]:
     size, used = len(leaks), 0
     counts, targets, values = np.empty(size, np.int64), np.empty(room, np.int32), np.empty(room)
+    yield
     backwards = sparse.csr_array(rates.T)
     for start, stop in stretches(rates.indptr + backwards.indptr):
         yield

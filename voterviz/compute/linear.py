@@ -55,9 +55,14 @@ class System:
     """
 
     def __init__(
-        self, matrix: Any, diagonal: np.ndarray | None = None, is_grid: bool = False
+        self,
+        matrix: Any,
+        diagonal: np.ndarray | None = None,
+        may_stall: bool = True,
+        is_grid: bool = False,
     ) -> None:
         self._matrix, self._diagonal, self._is_grid = matrix, diagonal, is_grid
+        self._may_stall = may_stall  # if not, iteration is given all the steps that it needs
         self._reduced: Reduced | None = None
 
     def solve(self, right: np.ndarray) -> Work[np.ndarray]:
@@ -67,7 +72,8 @@ class System:
         if _is_small(len(right), self._is_grid):
             return _found((yield from _factorise(matrix, right)))
         if not (self._reduced or self._is_grid):
-            answer = yield from _iterate(matrix, right, _patience(matrix), self._diagonal)
+            steps = _patience(matrix) if self._may_stall else _MOST_STEPS
+            answer = yield from _iterate(matrix, right, steps, self._diagonal)
             if answer is not None:
                 return answer
         answer = yield from self._by_elimination(right)
@@ -153,7 +159,7 @@ def _patience(matrix: sparse.csr_array) -> int:
 
 def _steps_at_once(unknowns: int, entries: int) -> int:
     """The more there are, the fewer are needed in all; but they make one slice."""
-    return int(np.clip(64 * SLICE // _effort(unknowns, entries), 3, 20))
+    return int(np.clip(64 * SLICE // _effort(unknowns, entries), 2, 20))
 
 
 def _iterate(
@@ -174,6 +180,7 @@ def _iterate(
             answer, failed = gcrotmk(
                 matrix, right, answer, rtol=1e-11, maxiter=1, M=scaling, m=at_once, CU=memory
             )
+        yield
         floor = rounding * np.abs(diagonal * answer).max() / (np.abs(right).max() or 1)
         if not failed or _miss(matrix, answer, right) < max(1e-10, min(floor, 1e-6)):
             return answer

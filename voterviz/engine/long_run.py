@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from voterviz.compute import linear
-from voterviz.compute.work import SLICE, Work, slices
+from voterviz.compute.work import SLICE, Work, slices, stretches
 from voterviz.engine import exact
 from voterviz.model.rules import RULES
 from voterviz.model.variant import Variant
@@ -99,14 +99,23 @@ def ancestry(network: Network, rule: str, variant: Variant) -> Work[Ancestry]:
     yield
     if network.lists_links:
         yield from RULES[rule].chances(network)
-        matrix = sparse.diags_array(kept) @ RULES[rule].matrix(network)
-        yield
-        matrix = sparse.eye_array(network.size) - matrix
+        matrix = yield from _less_kept(RULES[rule].matrix(network), kept)
     else:
         pull = RULES[rule].pull(network)
         matrix = LinearOperator((network.size,) * 2, lambda v: v - kept * pull(v), dtype=float)
     whim, ones = variant.noise / variant.opinion_count(network.size), np.ones(network.size)
-    system = linear.System(matrix, ones)
+    system = linear.System(matrix, ones, may_stall=variant.noise < _SETTLING_NOISE)
     means = yield from system.solve(np.where(is_free, whim, fixed))
     times = yield from system.solve(is_free / rates)
     return Ancestry(means.clip(0, 1), float(times.max()))
+
+
+def _less_kept(copying: sparse.csr_array, kept: Floats) -> Work[sparse.csr_array]:
+    """The identity matrix, less each row of ``copying`` times its ``kept``."""
+    parts = []
+    for start, stop in stretches(copying.indptr, SLICE):
+        yield
+        scaled = sparse.diags_array(kept[start:stop]) @ copying[start:stop]
+        parts.append(sparse.eye_array(stop - start, len(kept), k=start) - scaled)
+    yield
+    return sparse.vstack(parts, format="csr")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise, product
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, field_validator
@@ -140,7 +140,7 @@ class Cell:
         """One graph's task. A long sweep would be slow to start if it made them all beforehand."""
         recipe, seed = self._drawn(sweep_seed, first.method, graph)
         outcome = yield from replace(first, recipe=recipe, seed=seed)()
-        _graph(outcome, first.rule, first.variant)  # here, so that summing up is quick
+        _row(outcome, first.rule, first.variant)  # here, so that summing up is quick
         return outcome
 
     def _drawn(self, sweep_seed: int, method: str, graph: int) -> tuple[Recipe, int]:
@@ -178,37 +178,44 @@ def cells(settings: ScalingSettings) -> list[Cell]:
     return found
 
 
-def _graph(outcome: Outcome, rule: str, variant: Variant) -> Graph:
-    if "graph" not in outcome.derived:
-        tally, pair = outcome.tallies[0], predictions.pair_correction(outcome.network)
-        predicted = predictions.predicted_time(
-            outcome.network, rule, tally.conserved(rule), variant
-        )
-        outcome.derived["graph"] = Graph(
-            mean_time=sum(tally.times) / len(tally.times),
-            predicted_time=predicted,
-            pair_time=predicted and pair and predicted * pair,
-        )
-    return outcome.derived["graph"]
+class _Row(NamedTuple):
+    """What a summary needs of one outcome, side by side: a sweep may have very many."""
+
+    graph: Graph
+    mean_time: float
+    predicted_time: float | None
+    times: list[float]
+    nodes: int
+    dropped_nodes: int
 
 
-def _point(cell: Cell, outcomes: list[Outcome], settings: ScalingSettings) -> Point:
-    rule, variant = cell.options["rule"], settings.variant()
-    graphs = [_graph(outcome, rule, variant) for outcome in outcomes]
+def _row(outcome: Outcome, rule: str, variant: Variant) -> _Row:
+    if "row" not in outcome.derived:
+        network, tally = outcome.network, outcome.tallies[0]
+        time, pair = sum(tally.times) / len(tally.times), predictions.pair_correction(network)
+        predicted = predictions.predicted_time(network, rule, tally.conserved(rule), variant)
+        pair_time = predicted and pair and predicted * pair
+        graph = Graph(mean_time=time, predicted_time=predicted, pair_time=pair_time)
+        sizes = network.nodes, network.dropped_nodes
+        outcome.derived["row"] = _Row(graph, time, predicted, tally.times, *sizes)
+    return outcome.derived["row"]
+
+
+def _point(cell: Cell, rows: list[_Row], method: str) -> Point:
+    graphs, means, predicted, times, nodes, _ = zip(*rows, strict=True)
     if FAMILIES[cell.network].random:  # graphs differ far more than runs do
-        time = statistics.mean([graph.mean_time for graph in graphs])
-    elif settings.method == "exact":
-        time = Estimate(graphs[0].mean_time, 0.0)
+        time = statistics.mean(means)
+    elif method == "exact":
+        time = Estimate(means[0], 0.0)
     else:
-        time = statistics.mean([t for outcome in outcomes for t in outcome.tallies[0].times])
-    known = [graph.predicted_time for graph in graphs if graph.predicted_time is not None]
+        time = statistics.mean([t for own in times for t in own])
     return Point(
         size=cell.size,
-        nodes=sum(outcome.network.nodes for outcome in outcomes) / len(outcomes),
+        nodes=sum(nodes) / len(rows),
         mean_time=time.value,
         stderr=time.stderr,
-        predicted_time=sum(known) / len(known) if len(known) == len(graphs) else None,
-        graphs=graphs,
+        predicted_time=None if None in predicted else sum(predicted) / len(rows),
+        graphs=list(graphs),
     )
 
 
@@ -247,17 +254,20 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
         ]
 
     def summarise(outputs: Mapping[int, Outcome]) -> Scaling:
-        by_cell = defaultdict(list)
+        by_cell, dropped = defaultdict(list), 0
         for number in sorted(outputs):
-            by_cell[number % len(points)].append(outputs[number])
+            first = firsts[number % len(points)]
+            row = _row(outputs[number], first.rule, first.variant)
+            by_cell[number % len(points)].append(row)
+            dropped = max(dropped, row.dropped_nodes)
         series = planned_series(settings)
         for number, cell in enumerate(points):
             if by_cell[number]:
-                series[cell.series].points.append(_point(cell, by_cell[number], settings))
+                series[cell.series].points.append(_point(cell, by_cell[number], settings.method))
         for item in series:
             item.predicted_slope = item.law.slope if settings.fitness == 1 else None
         notes: list[str] = []
-        if dropped := max((out.network.dropped_nodes for out in outputs.values()), default=0):
+        if dropped:
             notes.append(
                 "Some graphs fell into pieces, and only the largest piece of each was run. That "
                 f"left out at most {dropped:,} node{'s' * (dropped > 1)} of any one graph."
@@ -276,7 +286,7 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
         nodes=max(cost.nodes for cost in costs),
         links=max(cost.links for cost in costs),
         runs=total * settings.runs,
-        nbytes=each + total * (3_600 + 32 * settings.runs),
+        nbytes=each + total * (4_000 + 32 * settings.runs),
         graphs=total,
         each=each,
     )

@@ -58,8 +58,11 @@ class Rule:
             return network.derived[key]
         into = out_of = network.degrees
         if network.weights is not None:
+            yield
             weighted, ones = _as_matrix(network, network.weights), np.ones(network.size)
-            into, out_of = weighted @ ones, ones @ weighted
+            into = weighted @ ones
+            yield
+            out_of = ones @ weighted
             del weighted
         into, out_of = into**self.listening, out_of**self.speaking
         chances = np.empty(len(network.neighbours))

@@ -176,6 +176,9 @@ def _draw_series(axes: Axes, series: Series, colours: Colours, common: dict[str,
         axes.fill_between(x, *edges, color=colour, linewidth=0, **common)
         return
     weight = np.asarray(series.weight)
+    if weight.size > 1 and np.ptp(weight) == 0:  # markers of one size are far quicker to draw
+        weight = weight[0]
+        common = common | {"snap": False}  # or they would move to the nearest pixel
     if series.style != "markers":
         if series.weight:
             axes.plot(x, y, **_line_look(series, colours, float(weight)), **common)
