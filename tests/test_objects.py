@@ -213,6 +213,16 @@ def test_a_start_by_attribute_works_on_a_file(generate):
             voterviz.run(network, initial=initial)
 
 
+def test_tables_of_other_libraries_are_read_or_refused_with_a_way_to_convert_them():
+    columns = nx.to_pandas_edgelist(KARATE).to_dict("list")
+    # The little that is used of polars' table, which is too large a package to install for this.
+    parts = {"columns": list(columns), "to_dict": lambda self, as_series: columns}
+    polars = type("DataFrame", (), parts | {"__module__": "polars.dataframe.frame"})
+    assert voterviz.info(polars()).edges == 78
+    with pytest.raises(InputError, match="Convert it to a pandas DataFrame"):
+        voterviz.info(type("Sheet", (), parts)())
+
+
 def test_an_open_file_is_read(tmp_path):
     (path := tmp_path / "star.txt").write_text(STAR)
     for mode in "r", "rb":

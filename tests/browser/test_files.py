@@ -116,3 +116,36 @@ def test_a_table_shows_its_reading_and_clicks_change_it(visit):
 
     upload(page, "graph.json", b'{"links": [[1, 2], [2, 3], [4, 5], [6, 7], [8, 9]]}')
     expect(reading.locator(".warning")).to_contain_text("Only 3 of the 9 nodes")
+
+
+def test_a_click_keeps_those_who_decide_and_flips_take_names(visit):
+    rows = [
+        "from,to,weight",
+        f'"{MARKUP}",Ann,2',
+        "Ann,Mary Ann,1",
+        "Mary Ann,Mary,3",
+        "Mary,Ann,1",
+    ]
+    page = visit("seed=1")
+    warnings = page.page.locator("#reading .warning")
+    upload(page, "firm.csv", "\n".join([*rows, "Ann,Ann,4"]).encode())
+    page.press("Reading options")
+    page.type("Direction", "forward")
+    expect(warnings).to_contain_text([f"influence those that were kept: '{MARKUP}'"])
+    page.type("Link weights", "weight")
+    expect(warnings).to_have_count(2)
+    page.press("Set component to whole")
+    expect(page.fact("Nodes N")).to_have_text("4")
+    page.press("Set loops to keep")
+    page.sees("4 nodes and 5 links")
+    expect(warnings).to_have_count(0)
+    expect(page.field("Component")).to_have_value("whole")
+
+    page.press("Close")
+    page.page.locator("#advanced").click()
+    page.type("Flipped nodes", "Mary Ann")
+    page.page.wait_for_url(re.compile("flips=2"))
+    expect(page.field("Flipped nodes")).to_have_value('"Mary Ann"')
+    page.type("Flipped nodes", "Marie")
+    expect(page.notice).to_contain_text("Flipped nodes cannot have 'Marie'. The nearest name is")
+    assert page.page.locator("img").count() == 0

@@ -238,7 +238,9 @@ def weights(files, content, **options):
         (",a,b,c\na,0,2,0\nb,0,0,3\nc,0,0,0", "a>b 2, b>c 3"),
         ("# Undirected graph\n1 2 2\n2 3 3\n3 4 1\n1 4 5", "1-2 2, 1-4 5, 2-3 3, 3-4 1"),
         ("from,to,weight,directed\na,b,2,true\nb,c,3,false", "a>b 2, b>c 3, c>b 3"),
+        ("from,to,type,weight\na,b,one-way,2\nb,c,Undirected,3", "a>b 2, b>c 3, c>b 3"),
         ('[{"source": "a", "target": "b", "Weight": 2}]', "a>b 2"),
+        ("graph [ edge [ source 1 target 2 weight 2 ] directed 1 ]", "1>2 2"),
         ('{"links": [["a", "b", {"weight": 2}]], "directed": false}', "a-b 2"),
         ("a,b,{'weight': np.float64(2.5), 'k': 1}\nb,c,{'k': 2, 'weight': 3}", "a>b 2.5, b>c 3"),
         (
@@ -246,11 +248,30 @@ def weights(files, content, **options):
             "(0, 1)>(1, 1) 2, (1, 1)>(1, 0) 3",
         ),
         ("a b 2\nb c 3", "a>b 2, b>c 3"),
+        ("# one\n# two\n# three\na b {'weight': 2}", "a>b 2"),
         ('*Vertices 3\n*Arcs :1 "likes"\n1 2 2\n*Edges\n2:2 3 3', "1>2 2, 2>3 3, 3>2 3"),
     ],
 )
 def test_what_each_format_says(files, content, expected):
     assert weights(files, content) == expected
+
+
+def test_a_pair_without_a_tie_needs_no_weight(files):
+    content = "from,to,tie,weight\na,b,1,2\nb,c,0,\nc,a,1,3"
+    assert weights(files, content, ties="tie") == "a>b 2, c>a 3"
+
+
+@pytest.mark.parametrize(
+    "content", [b"a,b\nb,c", b"a b c d\nb c\nc d a\nd", [(1, 2)], f"[[1, 2, {10**400}]]".encode()]
+)
+def test_links_without_usable_weights_are_refused(content):
+    with pytest.raises(InputError, match="eave link-weights unset"):
+        voterviz.read_network(content, link_weights="weight")
+
+
+def test_a_sorted_log_that_begins_with_one_pair_keeps_its_header(files):
+    rows = [f"a,b,{i % 7},{i % 5}" for i in range(1200)] + ["b,c,1,2"]
+    assert files.links("\n".join(["from,to,sent,lost", *rows])) == "a-b b-c"
 
 
 def test_a_symmetric_file_has_no_directions_to_ignore(files):
@@ -353,6 +374,25 @@ def test_a_guess_that_the_table_contradicts_is_dropped(files, name, header, node
 
 
 @pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("id,from_id,to_id,contacts1,contacts2,contacts3", "{i},{a},{b},{b},{i},{a}"),
+        ("from_all,to_all,speaker,listener", "{x},{y},{a},{b}"),
+        ("caller,callee,from_dept,to_dept", "{a},{b},d{k},d{m}"),
+        ("who,whom,sex1,sex2", "{a},{b},{x},{y}"),
+        ("sender,receiver,from,to", "{a},{b},{x},{y}"),
+        ("lender,borrower,from,to", "{a},{b},2020-01-1{k},2020-01-2{m}"),
+    ],
+)
+def test_flags_kinds_and_dates_are_not_taken_for_the_ends(files, header, row):
+    rows = [
+        row.format(i=i, a=a, b=b, x="YN"[a % 2], y="YN"[b % 2], k=a % 3, m=b % 3)
+        for i, (a, b) in enumerate(nx.karate_club_graph().edges)
+    ]
+    assert files.read("\n".join([header, *rows])).edges == 78
+
+
+@pytest.mark.parametrize(
     "content",
     [
         '*Vertices 3\n*Arcs :1 "likes"\n1 2\n*Arcs :2 "hates"\n2 3',
@@ -364,6 +404,20 @@ def test_a_guess_that_the_table_contradicts_is_dropped(files, name, header, node
 )
 def test_relations_that_are_merged_get_a_note(files, content):
     assert "Merged several relations into one network: 'likes', 'hates'." in files.notes(content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '{"nodes": [{"name": "Kim"}, {"name": "Lee"}, {"name": "Kim"}], "links": [[0, 1], [1, 2]]}',
+        "dl n=3 labels embedded\ndata:\nKim Lee Kim\nKim 0 1 0\nLee 0 0 1\nKim 0 0 0",
+        '*Vertices 3\n1 "Kim"\n2 "Lee"\n3 "Kim"\n*Edges\n1 2\n2 3',
+        ",Kim,Lee,Kim\nKim,0,1,0\nLee,1,0,1\nKim,0,1,0",
+        "graph { a [label=Kim]; Lee; b [label=Kim]; a -- Lee -- b }",
+    ],
+)
+def test_namesakes_stay_two_nodes(files, content):
+    assert list(files.read(content).to_networkx().edges) == [("Kim#1", "Lee"), ("Lee", "Kim#2")]
 
 
 def test_subgraphs_that_multiply_are_counted_before_any_link_is_made():

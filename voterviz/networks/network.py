@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 
 from voterviz.errors import InputError, listing
 from voterviz.networks.alias import alias_table
-from voterviz.networks.names import distinct, node_of
+from voterviz.networks.names import Name, distinct, node_of
 
 Indices = NDArray[np.uint32]
 Floats = NDArray[np.float64]
@@ -180,7 +180,8 @@ class Network:
     @property
     def nbytes(self) -> int:
         """The memory it takes, counting the tables that it may come to hold."""
-        return self.size * (108 if self.labels else 28) + len(self.neighbours) * (
+        a_name = 0 if not self.labels else 400 if isinstance(self.labels[0], Name) else 80
+        return self.size * (28 + a_name) + len(self.neighbours) * (
             56 if self.weights is not None else 6 if self._is_narrow else 4
         )
 
@@ -257,7 +258,9 @@ class Network:
         names = list(map(node_of, self.names)) or range(self.size)
         graph.add_nodes_from(names)
         if self.labels and self.names is not self.labels:
-            nx.set_node_attributes(graph, dict(zip(names, self.labels, strict=True)), "label")
+            nx.set_node_attributes(
+                graph, dict(zip(names, map(str, self.labels), strict=True)), "label"
+            )
         if self.positions is not None:
             nx.set_node_attributes(
                 graph, dict(zip(names, self.positions.tolist(), strict=True)), "pos"

@@ -39,7 +39,7 @@ def checked_weight(raw: object, place: str) -> float:
         raise InputError(f"{place} has no weight. Give it one, or leave link-weights unset.")
     try:
         weight = float(raw.replace(",", ".") if isinstance(raw, str) else raw)  # type: ignore[arg-type]
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         weight = np.nan
     if not 0 <= weight < _LARGEST_WEIGHT:
         raise InputError(
@@ -79,7 +79,8 @@ def assemble_weighted(
     if count > 1:
         notes.append(
             f"Kept the largest {'strongly connected ' if is_strong else ''}component: dropped "
-            f"{size - len(kept):,} of {size:,} nodes, in {count - 1:,} smaller ones."
+            f"{size - len(kept):,} of {size:,} nodes, in {count - 1:,} smaller "
+            f"{'ones' if count > 2 else 'one'}."
         )
     yield
     matrix = matrix[kept]
@@ -99,7 +100,7 @@ def assemble_weighted(
 def _nothing_to_keep(name: str, is_strong: bool) -> InputError:
     if not is_strong:
         return InputError(
-            f"{name} has no link with a weight between two different nodes, so no opinion can "
+            f"{name} has no link that counts between two different nodes, so no opinion can "
             "spread. Use a network with at least one such link."
         )
     return InputError(

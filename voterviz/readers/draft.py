@@ -29,9 +29,11 @@ NODES_PER_SLICE = 50_000
 _SMALL_IDS = 10**7
 MOST_PLACES = 100_000  # far more than are ever drawn
 MOST_ATTRIBUTES = 2_000_000  # over all nodes
+_MOST_RELATIONS = 1000
 RELATION_NAMES = {"relation", "relationship", "interaction", "layer", "kind", "type"}
 #: What the formats call the two kinds of link.
 IS_DIRECTED = {"directed": True, "undirected": False, "mutual": False}
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 TWO_MODE_NOTE = "The network is bipartite: its two sets of nodes were kept apart."
 FIRST_OF_SEVERAL = "The file holds several networks; read the first."
 
@@ -102,11 +104,25 @@ class Draft:
         self._two_way += (b"\1" if is_directed is False else b"\0") * new
         self.directed |= bool(is_directed and new)
 
-    def relate(self, fields: Mapping[str, Any]) -> None:
-        """Take note of a link's kind, if its attributes give one."""
-        for name in RELATION_NAMES.intersection(fields):
-            if len(self.relations) < 1000:
-                self.relations[str(fields[name])] = None
+    def describe(
+        self, fields: Mapping[str, Any], place: str, is_directed: bool | None, default: bool = False
+    ) -> None:
+        """Take the last link's weight, kind and direction from its attributes.
+
+        ``is_directed`` holds unless they say otherwise. With ``default``, "weight" may be missing.
+        """
+        self.weights.find(fields, place, default)
+        for name, value in fields.items():
+            if name in RELATION_NAMES:
+                is_directed = IS_DIRECTED.get(str(value).lower(), is_directed)
+                self.relate(str(value))
+            elif name in IS_DIRECTED and (truth := _TRUTH.get(str(value).lower())) is not None:
+                is_directed = truth == IS_DIRECTED[name]
+        self.orient(is_directed)
+
+    def relate(self, kind: str) -> None:
+        if kind and kind.lower() not in IS_DIRECTED and len(self.relations) < _MOST_RELATIONS:
+            self.relations[kind] = None
 
     def add_ends(self, cells: list[str]) -> None:
         """Add many links, from the cells that hold their ends two by two."""
@@ -253,8 +269,8 @@ class Draft:
             way = "a influences b" if direction == "forward" else "b influences a"
             self.note(f"Took a link from a to b to mean that {way}.")
             back = np.frombuffer(self._two_way, bool) & ~is_loop
-            if both := counted(int(back.sum()), "undirected link") if back.any() else "":
-                self.note(f"Counted {both} once in each direction.")
+            if both := int(back.sum()):
+                self.note(f"Counted {counted(both, 'undirected link')} once in each direction.")
             ends = np.concatenate([ends[is_kept], ends[back, ::-1]])
             weights = np.concatenate([weights[is_kept], weights[back]])
         keys, which = np.unique_inverse(ends[:, 0] << 32 | ends[:, 1])

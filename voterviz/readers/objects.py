@@ -19,6 +19,7 @@ from voterviz.errors import InputError, listing, quoted
 from voterviz.networks.graphs import from_networkx
 from voterviz.networks.names import named
 from voterviz.networks.network import Network
+from voterviz.networks.weighted import no_weight
 from voterviz.readers.draft import Draft
 from voterviz.readers.formats.edgelist import read_edgelist
 from voterviz.readers.options import AUTO, ReadLimits, ReadOptions
@@ -186,7 +187,10 @@ def _read_pairs(source: Any, /, draft: Draft) -> Work[None]:
     for index, item in enumerate(source):
         parts = list(item) if isinstance(item, tuple | list | set | frozenset | np.ndarray) else []
         if parts[2:] and isinstance(parts[2], dict):
-            parts[2] = parts[2].get(named(draft.weights.name or "weight", parts[2]))
+            key = named(draft.weights.name or "weight", parts[2])
+            if key is None and draft.weights.name:
+                raise no_weight(f"item {index}", draft.weights.name, parts[2])
+            parts[2] = parts[2].get(key)
         if len(parts) not in (2, 3) or not all((cells := _cells(parts, draft))[:2]):
             raise InputError(f"item {index}, {quoted(item)}, is no pair of nodes. Give {ACCEPTED}.")
         rows.append((index, cells))
@@ -196,6 +200,7 @@ def _read_pairs(source: Any, /, draft: Draft) -> Work[None]:
     columns = draft.options.columns if is_array else "1,2"
     draft.options = replace(draft.options, header="no", columns=columns)
     table = Table(lambda: ((index, list(cells)) for index, cells in rows), "item")
+    table.has_attributes = True
     yield from table.take_sample()
     if rows:
         yield from read_edgelist(table, draft)

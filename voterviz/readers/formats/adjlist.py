@@ -110,7 +110,7 @@ def read_adjlist(table: Table, draft: Draft, form: str) -> Work[None]:
                 raise InputError(f"{table.place(line)} lacks a node. Fill it in.")
             draft.add_node(node := _node(node))
             if is_sif and neighbours:
-                draft.relate({"relation": neighbours[0]})
+                draft.relate(neighbours[0])
             for neighbour in neighbours[is_sif:]:
                 if neighbour.lower() not in padding:
                     draft.add_link(node, node_id(neighbour))

@@ -144,7 +144,8 @@ class _Dl:
             source = self._node(0, row)
             if self.embedded[0]:
                 label = take()[1]
-                source = self.by_label[0].get(label.casefold()) or self._name(0, row, label)
+                if self.draft.labels.get(source) != label:  # else it may have a namesake
+                    source = self.by_label[0].get(label.casefold()) or self._name(0, row, label)
             first = row if self.form == "upperhalf" else 0
             for index in range(first, row + 1 if self.form == "lowerhalf" else width):
                 if self.has_diagonal or index != row:

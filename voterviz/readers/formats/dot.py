@@ -165,10 +165,8 @@ class _Dot:
     def _link(self, source: str, target: str, attributes: dict[str, str]) -> None:
         arrow = attributes.get("dir", "forward" if self.is_directed else "none")
         self.draft.add_link(*((target, source) if arrow == "back" else (source, target)))
-        self.draft.orient(arrow in ("forward", "back"))
         place = f"the link from {quoted(source)} to {quoted(target)}"
-        self.draft.weights.find(attributes, place, has_default=True)
-        self.draft.relate(attributes)
+        self.draft.describe(attributes, place, arrow in ("forward", "back"), default=True)
 
     def _rest(self) -> Work[None]:
         self.effort += 1

@@ -6,6 +6,7 @@ from itertools import chain
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
+from voterviz.networks.weighted import no_weight
 from voterviz.notes import Note
 from voterviz.readers.cells import (
     MISSING,
@@ -19,7 +20,7 @@ from voterviz.readers.cells import (
 )
 from voterviz.readers.draft import IS_DIRECTED, RELATION_NAMES, TWO_MODE_NOTE, Draft, counted
 from voterviz.readers.options import AUTO
-from voterviz.readers.tables.columns import Ends, chosen_column, find_ends
+from voterviz.readers.tables.columns import MOST_COLUMNS, Ends, chosen_column, find_ends
 from voterviz.readers.tables.headings import named_ends, split_headings
 from voterviz.readers.tables.roles import WEIGHT
 from voterviz.readers.tables.table import Row, Table, column, usual_width
@@ -79,9 +80,8 @@ class _Links:
         self.weight = _weight_column(table, header, rows, ends, draft)
         self.way = _direction_column(header, rows, ends, draft)
         for index, name in enumerate(header):
-            kinds = dict.fromkeys(column(rows, index)) if name.lower() in RELATION_NAMES else {}
-            if index not in ends and not kinds.keys() & {"Directed", "Undirected"}:
-                draft.relations |= {k: None for k in kinds if k.lower() not in IS_DIRECTED}
+            for kind in column(rows, index) if name.lower() in RELATION_NAMES else ():
+                draft.relate(kind)
         #: In a survey, what stands where nobody was named.
         self.nobody = NOBODY - set(column(rows, ends[0]))
         if not table.is_sampled_whole:  # then 999 may have its row further down
@@ -128,17 +128,19 @@ class _Links:
             self.ties.add(index, [_cell(row[1], index) for row, *_ in links])
 
     def _weigh(self, line: int, cells: list[str], index: int) -> None:
-        weight, place = _cell(cells, index), self.table.place(line)
-        is_long = len(cells) > len(self.header) if self.header else len(cells) != self.width
-        if is_long and self.table.delimiter == ("," if not self.header else self.table.delimiter):
-            long = max(cells, self.usual[1], key=len) if not self.header else cells
-            parts = self.table.delimiter.join(long[index : index + 2])
-            if len(long) > index + 1 and is_number(parts):
-                raise InputError(
-                    f"a weight near {place}, {quoted(parts)}, seems to be split at its separator "
-                    "of thousands or decimals. Put such numbers in quotes, or name every column."
-                )
-        self.draft.weights.add(weight, place)
+        place, mark = self.table.place(line), self.table.delimiter
+        # Only a row that is longer than the others shows that a number has come apart.
+        short, long = self.header, cells
+        if not self.header:
+            short, long = sorted((cells, self.usual[1]), key=len) if mark == "," else (cells, cells)
+        parts = long[index : index + 2]
+        if len(long) > max(len(short), index + 1) and mark and is_number(mark.join(parts)):
+            raise InputError(
+                f"a weight near {place}, {quoted(mark.join(parts))}, seems to be split at its "
+                "separator of thousands or decimals. Put it in quotes, or name every column."
+            )
+        is_no_link = any(entry(_cell(cells, tie)) == 0 for tie in self.ties.zeros)
+        self.draft.weights.add(0 if is_no_link else _cell(cells, index), place)
 
     def _links_in(self, batch: list[Row]) -> Iterator[tuple[Row, str, str]]:
         first, second, *more = self.ends
@@ -170,6 +172,8 @@ def _weight_column(
     if not (name := draft.weights.name):
         return None
     width = max(len(header), *(len(cells) for _, cells in rows), 3 * table.has_attributes)
+    if width <= len(ends):
+        raise no_weight(table.place(rows[0][0]), name, {})
     is_unnamed = len(header) <= max(ends) + 1 < width and WEIGHT.fullmatch(name)
     if table.has_attributes or is_unnamed:  # it follows the ends, as networkx and KONECT write it
         index = max(ends) + 1
@@ -186,18 +190,18 @@ def _weight_column(
 
 def _direction_column(header: list[str], rows: list[Row], ends: Ends, draft: Draft) -> int | None:
     """The column that says of each link whether it is directed, if directions are asked for."""
-    for index in range(min(max(len(cells) for _, cells in rows), 100)):
+    for index in range(min(max(len(cells) for _, cells in rows), MOST_COLUMNS)):
         cells = {cell.lower() for cell in column(rows, index)}
         is_named = _cell(header, index).lower() in ("directed", "is_directed")
-        if index not in ends and cells and (is_named or cells <= IS_DIRECTED.keys() | MISSING):
+        if index not in ends and (is_named or cells & {"directed", "undirected"}):
             draft.directed |= any(map(_is_directed, cells))
-            if not cells <= MISSING and draft.options.direction not in (AUTO, "ignore"):
-                return index
+            return index if draft.options.direction not in (AUTO, "ignore") else None
     return None
 
 
 def _is_directed(cell: str) -> bool | None:
-    return None if cell.lower() in MISSING else IS_DIRECTED.get(cell.lower(), entry(cell) != 0)
+    value = None if cell.lower() in MISSING else entry(cell)
+    return IS_DIRECTED.get(cell.lower()) if value is None else value != 0
 
 
 def _is_all_words(cells: list[str], draft: Draft) -> bool:

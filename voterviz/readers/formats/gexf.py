@@ -18,18 +18,17 @@ class _Gexf(Markup):
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
         self.nodes = 0
-        self.default_type = "undirected"
+        self.is_directed: bool | None = False
         #: For nodes and for edges: the titles of the declared attributes, and their defaults.
         self.titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.declaring, self.title = "node", ""
-        #: The open nodes and edges: the id or the direction of each, and its attributes.
+        #: The open nodes and edges: each with its id and its attributes.
         self.open: list[tuple[str, dict[str, str]]] = []
 
     def opened(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "edge":
             self.draft.add_link(attributes.pop("source").strip(), attributes.pop("target").strip())
-            self.draft.orient(IS_DIRECTED.get(attributes.pop("type", self.default_type).lower()))
             self.open.append((attributes.pop("id", ""), attributes))
         elif tag == "node":
             self.open.append((node := attributes["id"].strip(), {}))
@@ -47,7 +46,9 @@ class _Gexf(Markup):
             self.title = attributes.get("title") or attributes.get("id", "")
             self.titles[self.declaring][attributes.get("id", "")] = self.title
         elif tag == "graph":
-            self.default_type = attributes.get("defaultedgetype", "undirected")
+            self.is_directed = IS_DIRECTED.get(
+                attributes.get("defaultedgetype", "undirected").lower()
+            )
             if attributes.get("mode") in ("dynamic", "slice"):
                 self.draft.note("The network changes in time; took the links of all times.")
 
@@ -58,7 +59,8 @@ class _Gexf(Markup):
             if fields.get(title, value) != value and "attvalue" in fields:
                 self.draft.note(Note("Took the last of each link's changing weights.", "warning"))
             fields["attvalue"] = ""
-        fields[title] = value
+        # An attribute called "type" is a kind of link, and the tag's "type" its direction.
+        fields["relation" if is_edge and title == "type" else title] = value
 
     def closed(self, tag: str) -> None:
         if tag == "default" and self.path[-1:] == ["attribute"]:
@@ -69,5 +71,4 @@ class _Gexf(Markup):
             if tag == "node":
                 self.draft.add_node(name, None, fields)
             else:  # Gephi leaves out a weight of 1
-                self.draft.weights.find(fields, f"the edge in {self.line}", has_default=True)
-                self.draft.relate(fields)
+                self.draft.describe(fields, f"the edge in {self.line}", self.is_directed, True)

@@ -11,7 +11,7 @@ from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.readers.cells import node_id
 from voterviz.readers.containers.text import LONGEST_LINE, Text, unexpected
-from voterviz.readers.draft import FIRST_OF_SEVERAL, Draft
+from voterviz.readers.draft import FIRST_OF_SEVERAL, RELATION_NAMES, Draft
 
 _ITEM = re.compile(
     r"""
@@ -116,7 +116,8 @@ class _Gml:
             source, target = fields.pop("source"), fields.pop("target")
             self.draft.add_link(node_id(source), node_id(target))
             self.draft.weights.find(fields, f"the edge from {source} to {target}")
-            self.draft.relate(fields)
+            for name in RELATION_NAMES.intersection(fields):
+                self.draft.relate(fields[name])
         elif key == "node":
             node, label = node_id(fields.pop("id")), fields.pop("label", "") or fields.get("name")
             own = {name: _unescape(value) for name, value in fields.items() if " " not in name}

@@ -10,7 +10,6 @@ from voterviz.readers.draft import FIRST_OF_SEVERAL, IS_DIRECTED, Draft
 from voterviz.readers.formats.markup import Markup
 
 _AXES = {"x": "x", "y": "y", "longitude": "x", "latitude": "y", "lon": "x", "lat": "y"}
-_IS_DIRECTED = IS_DIRECTED | {"true": True, "1": True, "false": False, "0": False}
 
 
 def read_graphml(text: Text, draft: Draft) -> Work[None]:
@@ -44,7 +43,6 @@ class _GraphMl(Markup):
                 self.draft.place(self.open[-1][0], x, y, y_runs_down=True)
         elif tag == "edge":
             self.draft.add_link(attributes.pop("source").strip(), attributes.pop("target").strip())
-            self.draft.orient(_IS_DIRECTED.get(attributes.pop("directed", ""), self.directions[-1]))
             self.open.append((attributes.pop("id", ""), attributes))
         elif tag == "data":
             key = attributes.get("key", "")
@@ -55,7 +53,7 @@ class _GraphMl(Markup):
             self.nodes += 1
         elif tag == "graph":
             stated = attributes.get("edgedefault", "")
-            self.directions.append(_IS_DIRECTED.get(stated, self.directions[-1]))
+            self.directions.append(IS_DIRECTED.get(stated, self.directions[-1]))
         elif tag == "key":
             key, self.owner = attributes.get("id", ""), attributes.get("for", "all")
             self.meanings[key] = self.meaning = attributes.get("attr.name", key)
@@ -78,8 +76,7 @@ class _GraphMl(Markup):
             self.directions.pop()
         elif tag == "edge":
             fields = self.defaults[tag] | self.open.pop()[1]
-            self.draft.weights.find(fields, f"the edge in {self.line}")
-            self.draft.relate(fields)
+            self.draft.describe(fields, f"the edge in {self.line}", self.directions[-1])
         elif tag == "node":
             node, own = self.open.pop()
             known = {name.lower(): value for name, value in own.items()}

@@ -123,6 +123,8 @@ class _Graph:
         self.has_ids |= "id" in fields or "key" in fields
         self.has_number_ids |= isinstance(own, int)
         node = _name(len(self.listed) if own is None else own)
+        if node in self.draft.numbers and not self.has_ids:  # a namesake, known by its place
+            node = f"{node} at {len(self.listed)}"
         label = next((fields[k] for k in ("label", "name") if isinstance(fields.get(k), str)), "")
         plain = {k: v for k, v in fields.items() if k != "id" and not isinstance(v, dict | list)}
         self.draft.add_node(node, _name(label), plain)
@@ -138,7 +140,6 @@ class _Graph:
             for other in item:
                 fields = _fields(other) if isinstance(other, dict) else {}
                 self._link(source or None, fields.pop("id", None), fields)
-                self.draft.orient(None)  # it is listed from each end that it runs from
         elif key in ("links", "edges", "elements"):
             fields = _fields(item) if isinstance(item, dict) else {}
             if isinstance(item, list) and len(item) in (2, 3):
@@ -151,14 +152,13 @@ class _Graph:
                     f"its JSON has {quoted(json.dumps(item))} where a link should be. "
                     'Give each link a "source" and a "target".'
                 )
-            says = False if fields.get("undirected") is True else fields.get("directed")
-            self.draft.orient(says if isinstance(says, bool) else self.is_directed)
 
     def _link(self, source: Any, target: Any, fields: dict[str, Any]) -> None:
         ends = self._find(source), self._find(target)
         self.draft.add_link(*ends)
-        self.draft.weights.find(fields, f"link {self.draft.listed:,}")
-        self.draft.relate(fields)
+        # networkx's lists of neighbours have a link at each end that it runs from.
+        is_directed = None if self.draft.is_matrix else self.is_directed
+        self.draft.describe(fields, f"link {self.draft.listed:,}", is_directed)
 
     def _find(self, end: Any) -> str:
         if isinstance(end, dict):  # D3 puts the node itself there, once it has run

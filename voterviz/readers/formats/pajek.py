@@ -124,8 +124,8 @@ class _Pajek:
         if not is_whole(cells[0]):
             raise unexpected(self.line, cells[0], "the number of a vertex")
         vertex, label = str(int(node_id(cells[0]))), "".join(cells[1:2])
-        # After the place and the shape come pairs of a name and a value.
-        self.draft.add_node(vertex, label, dict(zip(cells[5::2], cells[6::2], strict=False)))
+        # The line ends with pairs of a name and a value.
+        self.draft.add_node(vertex, label, dict(zip(cells[-2:3:-2], cells[::-2], strict=False)))
         self.by_label[label] = vertex
         if len(cells) > 3:
             self.draft.place(vertex, cells[2], cells[3], y_runs_down=True)
@@ -148,7 +148,7 @@ class _Pajek:
         else:
             relation = self.relation
         if relation:
-            self.draft.relations[self._relation(relation)] = None
+            self.draft.relate(self._relation(relation))
         return cells
 
     def _link(self, cells: list[str], weight: str | None) -> None:

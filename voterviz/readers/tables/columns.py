@@ -31,6 +31,7 @@ TWO_MODE = 0.02
 #: With this overlap, two columns that count up are a chain or a ring.
 _CHAIN = 0.8
 _NODE_NAME = re.compile(r"ids?|node|vertex|name|student|pupil|person|actor", re.IGNORECASE)
+_ID = re.compile(r"(?<![a-z])id|Id|ID|node|vertex")
 _NODE_TABLE = "it seems to be a table of nodes, with a row for each"
 
 
@@ -97,9 +98,12 @@ class _Judge:
         nominations = find_nominations(
             self.columns, self.header, self.rows, self.table.is_sampled_whole
         )
-        if named and not set(named) <= set(nominations[1:]):
-            is_survey = nominations and NOMINEE.search(self.columns[nominations[1]].name)
-            nominations = nominations if is_survey and nominations[0] not in named else ()
+        if named and nominations and not set(named) <= set(nominations[1:]):
+            # Only twins like "score 1" and "score 2" give way to "friend 1", "friend 2" and so on.
+            are_numbered = re.search(r"2|(?<![a-z])[bB]$", self.columns[named[1]].name)
+            is_survey = NOMINEE.search(self.columns[nominations[1]].name)
+            if not (are_numbered and is_survey) or nominations[0] in named:
+                nominations = ()
         if nominations and not self._is_outdone(nominations):
             if not may_number_links(self.columns, nominations):
                 return nominations
@@ -136,30 +140,47 @@ class _Judge:
         return best
 
     def _named(self) -> tuple[Ends, str]:
-        """The ends by the header. Twins like "from_all" and "to_all" are only a guess."""
+        """The ends by the header, and the stem of their names if they are only twins."""
         guesses: list[tuple[int, Ends, str]] = []
         for pair, stem in named_pairs(self.header):
-            if not stem or max(pair) >= self.width:
+            if max(pair) >= self.width:
                 return pair, ""
             left, right = (self.columns[index] for index in pair)
-            are_flags = left.role == right.role == Role.TIE and self.width > 3
-            is_other = are_flags or self._is_measure(left) or OCCASION.fullmatch(stem)
-            if not (is_other or self._is_outdone(pair)):
-                guesses.append((len(left.values | right.values), pair, stem))
+            nodes = len(left.values | right.values)
+            # A long, sorted log may begin with a thousand rows of one pair.
+            is_telling = self.table.is_sampled_whole or left.values == right.values
+            are_flags = nodes == 2 and is_telling and len(self.rows) >= TELLING_ROWS
+            are_dates = left.role == right.role == Role.TIME and not left.is_numeric
+            if self.width > 3 and (are_flags or are_dates):
+                continue
+            if not stem:
+                return pair, ""
+            if not (self._is_measure(left) or OCCASION.fullmatch(stem) or self._is_outdone(pair)):
+                guesses.append((nodes, pair, stem))
         # The departments of two people are fewer than the people.
         most = max((nodes for nodes, *_ in guesses), default=0)
         return next(((pair, stem) for nodes, pair, stem in guesses if 2 * nodes > most), ((), ""))
 
     def _is_outdone(self, guess: Ends) -> bool:
-        """Small numbers coincide by chance, but the names in the first two columns do not."""
-        if min(guess) < 2 or NOMINEE.search(self.columns[guess[-1]].name):
-            return False
-        first, second = self.columns[:2]
+        """Whether the first two columns hold the same nodes, and these only numbers or kinds."""
+        first, second, *_ = self.columns
         own = [self.columns[index] for index in guess]
-        are_names = not first.is_numeric and first.role != Role.TIME and first.shares(second, 0.5)
-        is_varied = len(first.values | second.values) > 4 or len(self.rows) < TELLING_ROWS
-        is_id = any(re.search(r"id|node|vertex", column.name, re.I) for column in own[1:])
-        return are_names and is_varied and not is_id and all(c.is_numeric for c in own)
+        nodes = len(first.values | second.values)
+        is_varied = nodes > 4 or len(self.rows) < TELLING_ROWS
+        if (
+            min(guess) < 2
+            or self._is_measure(first)
+            or not (is_varied and first.shares(second, 0.5))
+        ):
+            return False
+        if NOMINEE.search(own[-1].name) or _ID.search(own[-1].name):
+            return False
+        loops = sum(map(str.__eq__, own[0].cells, own[1].cells))
+        are_kinds = 2 * len(own[0].values | own[1].values) < nodes and 10 * loops > len(self.rows)
+        are_numbers = all(column.is_numeric for column in own) and not first.is_numeric
+        return (are_numbers or are_kinds) and not any(
+            c.is_named_aside(self.header) for c in (first, second)
+        )
 
     def _describes_nodes(self, pair: Ends) -> bool:
         """Whether each row is a node with its attributes, which overlap the ids by chance."""

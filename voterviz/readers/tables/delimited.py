@@ -86,14 +86,13 @@ class _Dialect:
         self.hint = _EXCEL_HINT.match(text.head)
         lines = text.head[self.hint.end() if self.hint else 0 :].split("\n")
         lines = [line.strip(" ")[:SAMPLED_WIDTH] for line in lines[:1000] if line.strip(",;\t ")]
+        unmarked = sum(not _MARKED.match(line) for line in lines)
         described = [found for found in map(_ATTRIBUTES.fullmatch, lines) if found]
         draft.weights.are_present = any("'weight':" in found[3] for found in described)
-        self.has_attributes = bool(draft.weights.name) and 2 * len(described) > len(lines)
+        self.has_attributes = bool(draft.weights.name) and 2 * len(described) > unmarked
         if self.has_attributes:
             draft.options = replace(draft.options, columns="1,2", delimiter=described[0][2])
-        self.has_tuples = 2 * sum(_TUPLE.match(line) is not None for line in lines) > sum(
-            not _MARKED.match(line) for line in lines
-        )
+        self.has_tuples = 2 * sum(_TUPLE.match(line) is not None for line in lines) > unmarked
         lines = list(map(_quote_tuples, lines)) if self.has_tuples else lines
         plain = [line for line in lines if not _MARKED.match(line.lstrip())]
         tagged = [line for line in lines if _MAYBE_NAME.match(line)]

@@ -33,7 +33,7 @@ class Table:
         self.comments = ""
         #: What separates the cells of a text.
         self.delimiter = ""
-        #: Whether the rows are two nodes and the weight from a link's attributes.
+        #: Whether the rows are two nodes and then, from a link's attributes, its weight.
         self.has_attributes = False
         self.is_sampled_whole = True
 
