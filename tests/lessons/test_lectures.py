@@ -32,7 +32,9 @@ def test_the_shipped_lecture_takes_50_minutes_and_answers_all_that_it_asks():
 
 def test_the_manual_s_lecture_is_read_as_it_says(tmp_path):
     manual = (ASSETS.parent / "docs" / "lecturers.md").read_text("utf-8")
-    (tmp_path / "rings.yaml").write_text(re.search(r"```yaml\n(.*?)```", manual, re.S)[1], "utf-8")
+    text = re.search(r"```yaml\n(.*?)```", manual, re.S)[1]
+    pasted = text.replace("  ", "\xa0 ").replace(": ", ":\xa0")  # from a web page
+    (tmp_path / "rings.yaml").write_text(pasted, "utf-8")
     shelf = Library.of([ASSETS / "lessons", tmp_path])
     assert shelf.faults == {}
     kinds = {step.kind for step in shelf.lectures["rings"].steps}

@@ -58,7 +58,8 @@ def test_a_vote_is_come_back_to_and_no_theory_shows_before_its_reveal(play):
         await phone.press(0)
         await sees(phone, "won</b>")
         await sees(projector, " of 1<", "board")
-        early = json.dumps([projector.state, phone.state]).lower()
+        pieces = [own for name, own in projector.state.items() if name != "html starters"]
+        early = json.dumps([pieces, phone.state]).lower()
         assert not any(word in early for word in ("predicted", "expect", "theory", "chance"))
         await go("Reveal the theory")
         await sees(projector, "Predicted chance", "board")

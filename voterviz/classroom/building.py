@@ -52,6 +52,7 @@ class Building:
 
         ``attended`` has the rooms that somebody is connected to.
         """
+        self.catch_up()
         gone, limit = [], self._settings.max_rooms
         for room in sorted(self.rooms.values(), key=lambda own: own.used_at):
             if len(self.rooms) < limit:

@@ -15,7 +15,9 @@ from voterviz.errors import InputError, quoted
 Model = TypeVar("Model", bound=BaseModel)
 
 LARGEST_FILE = 200_000  # bytes
-LARGEST_IMAGE = 1_000_000
+LARGEST#: A web page gives no-break spaces, and YAML takes them for letters.
+_PASTED_SPACE = re.compile(r"^[-\xa0 ]+|[:,]\xa0+", re.MULTILINE)
+_IMAGE = 1_000_000
 #: Not from ``mimetypes``, which knows WebP only where the system has a table.
 _IMAGE_KINDS = {".png": "png", ".gif": "gif", ".webp": "webp"} | dict.fromkeys(
     (".jpg", ".jpeg", ".jpe", ".jfif"), "jpeg"
@@ -54,6 +56,7 @@ class _Loader(yaml.SafeLoader):
 
 def from_yaml(text: str, subject: str) -> dict[str, Any]:
     """``subject`` is what to call the text, at the start of a sentence."""
+    text = _PASTED_SPACE.sub(lambda found: found[0].replace("\xa0", " "), text)
     try:
         found = yaml.load(text, _Loader)
     except InputError:
