@@ -15,13 +15,13 @@ from voterviz.errors import InputError, quoted
 Model = TypeVar("Model", bound=BaseModel)
 
 LARGEST_FILE = 200_000  # bytes
-LARGEST#: A web page gives no-break spaces, and YAML takes them for letters.
-_PASTED_SPACE = re.compile(r"^[-\xa0 ]+|[:,]\xa0+", re.MULTILINE)
-_IMAGE = 1_000_000
+LARGEST_IMAGE = 1_000_000
 #: Not from ``mimetypes``, which knows WebP only where the system has a table.
 _IMAGE_KINDS = {".png": "png", ".gif": "gif", ".webp": "webp"} | dict.fromkeys(
     (".jpg", ".jpeg", ".jpe", ".jfif"), "jpeg"
 )
+#: A web page gives no-break spaces, and YAML takes them for letters.
+_PASTED_SPACE = re.compile(r"^[-\xa0 ]+|[:,]\xa0+", re.MULTILINE)
 _IMAGE = re.compile(r"(!\[[^\]]*\])\(([^)]+)\)")
 
 
