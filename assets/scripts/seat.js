@@ -6,6 +6,7 @@ import { memory } from "voterviz/storage.js";
 
 const CALM_MILLISECONDS = 350; // between two changes of colour, even if messages come in a burst
 const SLOW_MILLISECONDS = 800; // then a tap that has had no answer says so
+const AGAIN_MILLISECONDS = 7000; // longer than the line waits, before it takes itself for dead
 const LOST = "The connection was lost. Reconnecting; your seat is kept.";
 const WAITING = "Your answer is waiting for a connection. Keep this page open, and it will be sent.";
 
@@ -16,7 +17,7 @@ kept.write(token);
 /** @type {{ name: string, activity: number | null, spin: number | null, html: string } | undefined} */
 let state;
 /** @type {{ action: string, activity: unknown, value: string } | undefined} */
-let unanswered; // it is sent again on a new line, which changes nothing if it had arrived
+let unanswered; // it is sent again, which changes nothing if it had arrived
 let changedAt = -Infinity;
 let refusal = "";
 let word = new URLSearchParams(location.search).get("word") ?? "";
@@ -105,6 +106,8 @@ $("#seat").addEventListener("click", (/** @type {any} */ { target }) => {
   markWaiting();
   setTimeout(() => unanswered === tap && warn(WAITING), line.send(tap) ? SLOW_MILLISECONDS : 0);
 });
+
+setInterval(() => unanswered && line.send(unanswered), AGAIN_MILLISECONDS);
 
 $("#door").addEventListener("submit", (/** @type {Event} */ event) => {
   event.preventDefault();
