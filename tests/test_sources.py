@@ -67,6 +67,7 @@ def test_there_is_no_warning_for_mere_listeners_or_for_a_choice_that_was_made():
     assert voterviz.info(FOLDER / "upstream_source.csv", direction="reverse").nodes == 4
     assert voterviz.info(FIRM, direction="forward", component="core").nodes == 3
     assert voterviz.info(FOLDER / "self_weights.csv", link_weights="x", loops="drop").edges == 3
+    assert voterviz.info([(1, 1, 0), (1, 2, 3)], link_weights="weight").edges == 1
 
 
 def test_dropping_self_weights_warns():

@@ -248,6 +248,7 @@ def weights(files, content, **options):
             "(0, 1)>(1, 1) 2, (1, 1)>(1, 0) 3",
         ),
         ("a b 2\nb c 3", "a>b 2, b>c 3"),
+        (",a,b,c\na,,x,x\nb,,,x\nc,,,", "a>b 1, a>c 1, b>c 1"),
         ("# one\n# two\n# three\na b {'weight': 2}", "a>b 2"),
         ('*Vertices 3\n*Arcs :1 "likes"\n1 2 2\n*Edges\n2:2 3 3', "1>2 2, 2>3 3, 3>2 3"),
     ],
@@ -272,6 +273,13 @@ def test_links_without_usable_weights_are_refused(content):
 def test_a_sorted_log_that_begins_with_one_pair_keeps_its_header(files):
     rows = [f"a,b,{i % 7},{i % 5}" for i in range(1200)] + ["b,c,1,2"]
     assert files.links("\n".join(["from,to,sent,lost", *rows])) == "a-b b-c"
+
+
+def test_weights_that_change_in_time_get_a_warning(files):
+    values = "".join(f'<attvalue for="weight" value="{n}" start="{n}"/>' for n in (2, 3))
+    content = f'<gexf><graph><edge source="a" target="b">{values}</edge></graph></gexf>'
+    assert weights(files, content) == "a-b 3"
+    assert "the last of each link's changing" in files.notes(content, link_weights="weight")
 
 
 def test_a_symmetric_file_has_no_directions_to_ignore(files):

@@ -38,3 +38,5 @@ class Family:
     random: bool = False
     #: Whether its links fall with no regard to place or group, as mean-field theory assumes.
     well_mixed: bool = True
+    #: The names of its nodes, if they have any, without building it.
+    names: Callable[[], list[str]] = list

@@ -70,7 +70,13 @@ def _example(title: str, make: Callable[[], nx.Graph], credit: str) -> Family:
         graph = make()
         return Extent(len(graph), graph.number_of_edges())
 
-    return Family(title, (), check, lambda: from_networkx(make(), title, credit), well_mixed=False)
+    def names() -> list[str]:
+        return list(map(str, make()))
+
+    def build() -> Work[Network]:
+        return from_networkx(make(), title, credit)
+
+    return Family(title, (), check, build, well_mixed=False, names=names)
 
 
 KARATE = _example(

@@ -1,25 +1,16 @@
-"""The nodes and links found so far, and how they become a network."""
+"""The nodes and links found so far."""
 
 from array import array
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
-from itertools import count, islice
+from itertools import count
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from voterviz.compute.work import Work
 from voterviz.errors import InputError, listing
-from voterviz.networks.assemble import assemble
-from voterviz.networks.layout import given_positions
-from voterviz.networks.names import Name
-from voterviz.networks.network import Network
-from voterviz.networks.weighted import assemble_weighted
-from voterviz.notes import Note
 from voterviz.readers.cells import node_id
 from voterviz.readers.options import AUTO, ReadLimits, ReadOptions
 from voterviz.readers.preview import Preview
@@ -64,7 +55,7 @@ class Draft:
         self.ends = array("I")
         self.weights = Weights(options)
         #: For each link so far, whether the file says that it runs both ways.
-        self._two_way = bytearray()
+        self.two_way = bytearray()
         #: Whether the file says of any link that it runs one way.
         self.directed = False
         #: The kinds of link that the file tells apart.
@@ -100,8 +91,8 @@ class Draft:
 
         A link that it calls undirected runs both ways. The option ``direction`` reads the others.
         """
-        new = len(self.ends) // 2 - len(self._two_way)
-        self._two_way += (b"\1" if is_directed is False else b"\0") * new
+        new = len(self.ends) // 2 - len(self.two_way)
+        self.two_way += (b"\1" if is_directed is False else b"\0") * new
         self.directed |= bool(is_directed and new)
 
     def describe(
@@ -144,12 +135,11 @@ class Draft:
 
     def drop_links(self, unwanted: np.ndarray) -> None:
         self.orient(None)
-        self._two_way = bytearray(np.frombuffer(self._two_way, bool)[~unwanted].tobytes())
-        self.ends = array("I", self._pairs()[~unwanted].tobytes())
-        if self.weights.name:
-            np.frombuffer(self.weights.values)[unwanted] = np.nan  # the others keep their places
+        self.two_way = bytearray(np.frombuffer(self.two_way, bool)[~unwanted].tobytes())
+        self.ends = array("I", self.pairs()[~unwanted].tobytes())
+        self.weights.unwanted = np.flatnonzero(unwanted)
 
-    def _pairs(self) -> np.ndarray:
+    def pairs(self) -> np.ndarray:
         return np.frombuffer(self.ends, np.uint32).reshape(-1, 2)
 
     def place(self, node: str, x: Any, y: Any, y_runs_down: bool = False) -> None:
@@ -198,110 +188,6 @@ class Draft:
             self.attributes.clear()
             self.note(f"Ignored the nodes' attributes: there are over {MOST_ATTRIBUTES:,}.")
 
-    def network(self, name: str) -> Work[Network]:
-        """The largest component, with notes on all that was changed."""
-        direction, listed = self.options.direction.replace(AUTO, "ignore"), self.listed
-        if direction != "ignore" and 0 not in self._two_way:
-            self.note("The file says that its links are undirected, so each runs both ways.")
-            direction = "ignore"
-        self._note_loops()
-        if direction == "ignore" and not self.weights.name:
-            links, weights = (yield from self._simple_links()), None
-        else:
-            links, weights = self._arcs(direction)
-        if self.directed and direction == "ignore":
-            self.note("Ignored the directions of links.")
-        if self.weights.are_present and not self.weights.name:
-            self.note("Ignored the weights of links.")
-        size, nodes = self.size, iter(self.numbers)
-        labels: list[str] = []
-        while batch := list(islice(nodes, NODES_PER_SLICE)):
-            names = map(self.labels.get, batch, batch)
-            labels += map(self._name, batch, names) if self.attributes or self.objects else names
-            yield
-        places = [self.places.get(node) for node in self.numbers] if self.places else []
-        self.numbers.clear()
-        if places:  # on their names, the places of the nodes that are kept come through
-            labels = list(map(Name.placed, labels, places))
-        if weights is None:
-            network = yield from assemble(name, size, links, labels, self.notes)
-        else:
-            network = yield from assemble_weighted(
-                name, labels, links, weights, direction, self.notes, self.options.component
-            )
-        if places:
-            kept: Any = network.labels
-            network = replace(network, positions=given_positions([own.place for own in kept]))
-        summary = (
-            f"Read {self.format} and kept {_share(network.size, size, 'node')} "
-            f"and {_share(network.edges, len(links), 'link')}."
-        )
-        return replace(network, notes=(summary, *_doubts(network, size, listed), *network.notes))
-
-    def _name(self, node: str, label: str) -> Name:
-        return Name(label, self.objects.get(node), self.attributes.get(node))
-
-    def _note_loops(self) -> None:
-        loops = np.count_nonzero(np.equal(*self._pairs().T))
-        verb = "Kept" if self.options.loops == "keep" else "Dropped"
-        sentence = f"{verb} {counted(int(loops), 'loop')}."
-        if loops and self.weights.name and self.options.loops == AUTO:
-            sentence += (
-                " A node's weight on itself is how often it keeps its own opinion, so this changes"
-                " the results. To count such weights, set loops to keep."
-            )
-            self.note(Note(sentence, "warning", {"loops": "keep"}))
-        elif loops:
-            self.note(sentence)
-
-    def _arcs(self, direction: str) -> tuple[np.ndarray, np.ndarray]:
-        """The distinct links with their weights. Those of repeated links add up."""
-        ends, weights = self._pairs().astype(np.int64), np.frombuffer(self.weights.values)
-        weights = weights[~np.isnan(weights)] if self.weights.name else np.ones(len(ends))
-        is_loop = ends[:, 0] == ends[:, 1]
-        is_kept = ~is_loop | (self.options.loops == "keep")
-        if direction == "ignore":
-            if self.is_matrix:  # an entry is one end's weight, and a link has two ends
-                matrix = sparse.csr_array((weights, ends.T), (len(self.numbers),) * 2)
-                weights = weights / np.where(is_loop | ((matrix != matrix.T).nnz == 0), 2, 1)
-            ends, weights = np.sort(ends[is_kept]), weights[is_kept]
-        else:
-            way = "a influences b" if direction == "forward" else "b influences a"
-            self.note(f"Took a link from a to b to mean that {way}.")
-            back = np.frombuffer(self._two_way, bool) & ~is_loop
-            if both := int(back.sum()):
-                self.note(f"Counted {counted(both, 'undirected link')} once in each direction.")
-            ends = np.concatenate([ends[is_kept], ends[back, ::-1]])
-            weights = np.concatenate([weights[is_kept], weights[back]])
-        keys, which = np.unique_inverse(ends[:, 0] << 32 | ends[:, 1])
-        if len(keys) < len(ends) and not self.is_matrix:
-            fate = "Added up the weights of" if self.weights.name else "Dropped"
-            self.note(f"{fate} {counted(len(ends) - len(keys), 'duplicate link')}.")
-        totals = np.bincount(which, weights) if self.weights.name else np.ones(len(keys))
-        return np.column_stack([keys >> 32, keys & (2**32 - 1)]), totals.astype(float)
-
-    def _simple_links(self) -> Work[np.ndarray]:
-        arcs = self._pairs()
-        is_loop = arcs[:, 0] == arcs[:, 1]
-        loops = np.unique(arcs[is_loop & (self.options.loops == "keep")], axis=0)
-        arcs = arcs[~is_loop]
-        between_two = len(arcs)
-        self.ends = array("I")
-        yield
-        arcs = _distinct(arcs[:, 0], arcs[:, 1])
-        yield
-        links = _distinct(np.minimum(*arcs.T), np.maximum(*arcs.T))
-        yield
-        repeats, mutual = between_two - len(arcs), len(arcs) - len(links)
-        if repeats:
-            self.note(f"Dropped {counted(repeats, 'duplicate link')}.")
-        if self.is_matrix:
-            triangular = np.count_nonzero(arcs[:, 0] < arcs[:, 1]) in (0, len(arcs))
-            self.directed = len(links) > mutual and not triangular and 0 in self._two_way
-        elif mutual:
-            self.note(f"Merged the two directions of {counted(mutual, 'link')} listed both ways.")
-        return np.concatenate([links, loops]) if len(loops) else links
-
 
 def _small_numbers(spaced: str, count: int) -> np.ndarray | None:
     """
@@ -314,30 +200,6 @@ def _small_numbers(spaced: str, count: int) -> np.ndarray | None:
     ids = np.fromstring(data, np.int64, sep=" ")
     is_plain = len(ids) == count and data.count(b" 0") == np.count_nonzero(ids == 0)
     return ids if is_plain and b" 00" not in data and ids.max() < _SMALL_IDS else None
-
-
-def _doubts(network: Network, nodes: int, listed: int) -> list[Note]:
-    """A wrong reading mostly shows in how little of the file is left."""
-    if 2 * network.size < nodes:
-        what = f"{network.size:,} of the {nodes:,} nodes are in the network"
-    elif 10 * network.edges < listed:
-        what = f"{counted(network.edges, 'link')} came of the {listed:,} that are listed"
-    else:
-        return []
-    return [Note(f"Only {what}. Check that it was read as you meant.", "warning")]
-
-
-def _share(kept: int, total: int, noun: str) -> str:
-    return counted(total, noun) if kept == total else f"{kept:,} of its {counted(total, noun)}"
-
-
-def _distinct(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """The different pairs, in order. A pair sorts fastest as the halves of one 64-bit key."""
-    keys = np.column_stack([second, first]).astype("<u4", copy=False).view("<u8").ravel()
-    keys.sort()
-    is_new = np.ones(len(keys), bool)
-    is_new[1:] = keys[1:] != keys[:-1]
-    return keys[is_new].view("<u4").reshape(-1, 2)[:, ::-1]
 
 
 def counted(number: int, noun: str) -> str:

@@ -11,6 +11,7 @@ from zipfile import ZipFile
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.networks.network import Network
+from voterviz.readers.building import build
 from voterviz.readers.containers.archives import Unpacker
 from voterviz.readers.containers.signatures import recognise
 from voterviz.readers.containers.text import Text
@@ -91,7 +92,7 @@ def complete(draft: Draft, filling: Work[None], name: str) -> Work[Network]:
     except OSError as error:
         cause = (error.strerror or str(error)).lower()
         raise InputError(f"Cannot read {name}: {cause}. Check the file and its path.") from None
-    return (yield from draft.network(name))
+    return (yield from build(draft, name))
 
 
 def _base_name(path: str) -> str:

@@ -23,6 +23,8 @@ class Weights:
         self.are_present = False
         #: What separates the cells, if they come from text that a person may have typed.
         self.delimiter = ""
+        #: The indices of those whose rows turned out to be no links.
+        self.unwanted = np.empty(0, np.int64)
         self._assumed = 0
         self._told = DECIMALS.get(options.decimal)
         #: The decimal marks of the numbers that have one meaning only; "" stands for none.
@@ -63,6 +65,9 @@ class Weights:
             self.add(None, place)
         else:
             raise no_weight(place, self.name, fields)
+
+    def kept(self) -> np.ndarray:
+        return np.delete(np.frombuffer(self.values), self.unwanted)
 
     def settle(self) -> list[str]:
         """Give the doubtful numbers their meaning, and return notes on what was assumed."""

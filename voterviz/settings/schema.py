@@ -9,7 +9,6 @@ from typing import Any, ClassVar, Self
 
 import param
 
-from voterviz.compute.work import finish
 from voterviz.errors import InputError, quoted
 from voterviz.model.initial import STATES, Start
 from voterviz.model.rules import RULES
@@ -116,9 +115,7 @@ class Settings(param.Parameterized):
         family = getattr(self, "network", None)
         if family == OWN:
             return self.graph.names if self.graph else ()
-        if isinstance(family, str) and not FAMILIES[family].options:  # a small, real network
-            return finish(Recipe(family, {}, 0).network()).names
-        return ()
+        return FAMILIES[family].names() if isinstance(family, str) else ()
 
     def applicable(self) -> list[str]:
         """The names of the settings that have an effect, given the others."""

@@ -1,6 +1,7 @@
 """GEXF, Gephi's format, in every version. The reader of networkx knows only some."""
 
 from voterviz.compute.work import Work
+from voterviz.networks.names import named
 from voterviz.notes import Note
 from voterviz.readers.containers.text import Text
 from voterviz.readers.draft import IS_DIRECTED, Draft
@@ -37,13 +38,25 @@ class _Gexf(Markup):
         elif tag == "attvalue" and self.open:
             key = attributes.get("for") or attributes.get("id", "")
             title = self.titles["edge" if "edge" in self.path else "node"].get(key, key)
-            self._set(title, attributes.get("value", ""), "edge" in self.path)
+            own, value = self.open[-1][1], attributes.get("value", "")
+            is_dated = attributes.keys() - {"for", "id", "value"}
+            if (
+                is_dated
+                and named(self.draft.weights.name, [title])
+                and own.get(title, value) != value
+            ):
+                self.draft.note(Note("Took the last of each link's changing weights.", "warning"))
+            own[title] = value
         elif tag == "position" and self.path[-1:] == ["node"]:
             self.draft.place(self.open[-1][0], attributes.get("x"), attributes.get("y"))
         elif tag == "attributes":
             self.declaring = "edge" if attributes.get("class") == "edge" else "node"
         elif tag == "attribute":
             self.title = attributes.get("title") or attributes.get("id", "")
+            if self.declaring == "edge":  # in a tag, "weight" has no capital, and "type" is taken
+                self.title = {"weight": "weight", "type": "kind"}.get(
+                    self.title.lower(), self.title
+                )
             self.titles[self.declaring][attributes.get("id", "")] = self.title
         elif tag == "graph":
             self.is_directed = IS_DIRECTED.get(
@@ -51,16 +64,6 @@ class _Gexf(Markup):
             )
             if attributes.get("mode") in ("dynamic", "slice"):
                 self.draft.note("The network changes in time; took the links of all times.")
-
-    def _set(self, title: str, value: str, is_edge: bool) -> None:
-        fields = self.open[-1][1]
-        if is_edge and title.lower() == self.draft.weights.name.lower():
-            title = self.draft.weights.name  # it outranks the weight in the tag
-            if fields.get(title, value) != value and "attvalue" in fields:
-                self.draft.note(Note("Took the last of each link's changing weights.", "warning"))
-            fields["attvalue"] = ""
-        # An attribute called "type" is a kind of link, and the tag's "type" its direction.
-        fields["relation" if is_edge and title == "type" else title] = value
 
     def closed(self, tag: str) -> None:
         if tag == "default" and self.path[-1:] == ["attribute"]:

@@ -67,7 +67,8 @@ def read_matrix(table: Table, layout: Layout, draft: Draft) -> Work[None]:
                 halves |= {i > node for i, cell in enumerate(cells) if cell and i != node}
             index += 1
         yield
-    draft.orient(False if len(halves) == 1 and not two_mode else None)
+    # Where a blank is 0, a triangle may as well be a hierarchy.
+    draft.orient(False if len(halves) == 1 and spells_out_zeros and not two_mode else None)
     # A cross-table has rows only for those who name someone; a cut-off matrix lacks the last ones.
     is_cross_table = match_names and (is_told or list(named_rows) != names[:index])
     if index < size and not (two_mode or is_cross_table):
