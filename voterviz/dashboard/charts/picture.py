@@ -22,7 +22,7 @@ _CORNERS = (*CORNERS, 6)
 
 
 def node_name(network: Network, node: int) -> str:
-    return f"“{network.labels[node][:80]}”" if network.labels else f"node {node}"
+    return f"“{network.label(node)[:80]}”" if network.labels else f"node {node}"
 
 
 def _nodes(
