@@ -42,7 +42,7 @@ def test_a_lesson_opens_however_it_was_saved(tmp_path, encoding, ending):
         (b"---\ntitle: x\nchallenge: {goal: {slope: 1}}\n---\n", "goal cannot have 'slope'"),
         (b"---\ntitle: x\nchallenge: {goal: {time: soon}}\n---\n", "goal cannot be 'soon'"),
         (b"---\ntitle: x\nchallenge: {free: [n], goal: {time: 1}}\n---\n", "free cannot have 'n'"),
-        (b"---\ntitle: 2026-13-45\n---\n", "not YAML"),
+        (b"---\ntitle: x\nseconds: 2026-13-45\n---\n", "not YAML"),
         (b"---\ntitle: !!python/object/apply:os.getcwd []\n---\n", "not YAML"),
     ],
 )

@@ -13,7 +13,7 @@ from voterviz.compute.work import finish
 from voterviz.dashboard.tabs.moments import lineage
 from voterviz.experiments import statistics
 from voterviz.experiments.catalogue import prepare
-from voterviz.lessons import article, question
+from voterviz.lessons import article
 from voterviz.model import theory
 from voterviz.networks import growth
 from voterviz.running import runner
@@ -61,7 +61,7 @@ def test_a_lesson_has_all_its_parts_and_every_experiment_ends(key):
     for part in ("Challenge", "Exercise", "Show the answer", 'role="math"'):
         assert part in page
     lesson = SHIPPED.lessons[key]
-    [asked] = map(question.Question.of, question.PATTERN.finditer(article.rendered(lesson.body)))
+    asked = lesson.poll
     assert asked.prompt and len({choice.reply for choice in asked.choices} - {""}) == 3
     assert lesson.experiments[lesson.decided_by].full_settings().kind != "run"
     for name in SHIPPED.lessons[key].experiments:

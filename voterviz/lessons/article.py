@@ -4,16 +4,18 @@ import html
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import count
 from typing import Any
 
-from voterviz.lessons import prose, question
+from voterviz.lessons import outline, prose
 from voterviz.lessons.challenge import Check
 from voterviz.lessons.library import Library
+from voterviz.lessons.question import Question
 from voterviz.plots.notation import number
 
 _RUN_LINK = re.compile(r'<a href="run:([^"]*)">(.*?)</a>', re.DOTALL)
 _MATHS_AND_STOP = re.compile(r'<span class="math inline">(?:(?!</span>).)*(?:</span>){3}[.,:;?]')
-_NEXT_SECTION = re.compile(r"<h[1-3]>|\Z")
+_SECTION_STARTS = ("<h1>", "<h2>", "<h3>", "<details")
 _CHALLENGE_BUTTON = re.compile(r'data-value="challenge">.*?</(?:p|li)>', re.DOTALL)
 
 #: ``lesson.js`` fills these, and ``lesson.css`` shows each at its time.
@@ -45,30 +47,48 @@ def _tex(source: str, options: dict[str, Any]) -> str:
 _MARKDOWN = prose.reader(_tex)
 
 
-def _question(found: re.Match[str]) -> str:
-    prompt, choices = question.Question.of(found)
+def _question(asked: Question, number: int) -> str:
     options = "".join(
         f'<div class="{"right" if is_right else "wrong"}"><label><input type="radio" '
-        f'name="guess-{found.start()}"><span>{text}</span></label>'
-        f'<p class="reply">{reply}</p></div>'
-        for text, is_right, reply in choices
+        f'name="guess-{number}"><span>{text}</span></label>'
+        f'<div class="reply">{reply}</div></div>'
+        for text, is_right, reply in asked.choices
     )
     return (
-        f'<fieldset class="guess"><legend>{prompt or "Your prediction"}</legend>{options}'
+        f'<fieldset class="guess"><legend>{asked.prompt or "Your prediction"}</legend>{options}'
         f"{_UNDER_CHOICES}</fieldset>"
     )
 
 
-def rendered(markdown: str) -> str:
-    return _MARKDOWN.render(prose.unbroken(markdown))
+def _fold(secret: outline.Secret) -> str:
+    if secret.is_answer:
+        return f"<details><summary>Show the answer</summary>{secret.html}</details>"
+    # It gives the prediction away, so it stays shut until the experiment has spoken.
+    return f'<details class="outcome"><summary>What to notice</summary>{secret.html}</details>'
+
+
+def _first_to_wait(blocks: Sequence[str]) -> int:
+    """The sections after the first prediction wait until it has been made."""
+    is_asked = False
+    for place, block in enumerate(blocks):
+        if is_asked and block.startswith(_SECTION_STARTS):
+            return place
+        is_asked |= "</fieldset>" in block
+    return len(blocks)
 
 
 @lru_cache(maxsize=64)
 def body(markdown: str, has_challenge: bool = False) -> str:
-    """The sections after the first prediction wait until it has been made."""
     if has_challenge and "](run:challenge)" not in markdown:
         markdown += "\n\n## Challenge\n\n[Take the challenge](run:challenge)"
-    text = question.PATTERN.sub(_question, rendered(markdown))
+    numbers = count()
+    blocks = outline.blocks(markdown, _MARKDOWN, lambda own: _question(own, next(numbers)), _fold)
+    cut = _first_to_wait(blocks)
+    text, rest = "".join(blocks[:cut]), "".join(blocks[cut:])
+    if not _RUN_LINK.search(text + rest):
+        text += f"<p>{action_button('Run the experiment', 'experiment', css='go')}</p>"
+    if rest:
+        text += f"<div data-telling>{rest}</div>"
     button = (
         r'<button type="button" class="go" data-action="experiment" data-value="\1">\2</button>'
     )
@@ -77,20 +97,7 @@ def body(markdown: str, has_challenge: bool = False) -> str:
     text = _MATHS_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', text)
     if has_challenge:
         text = _CHALLENGE_BUTTON.sub(rf"\g<0>{_CHALLENGE_BOX}", text, count=1)
-    asked = text.find("</fieldset>")
-    later = _NEXT_SECTION.search(text, asked if asked >= 0 else len(text))
-    cut = later.start() if later else len(text)
-    opening, rest = (question.FOLDED.sub(_fold, part) for part in (text[:cut], text[cut:]))
-    if 'data-action="experiment"' not in text:
-        opening += f"<p>{action_button('Run the experiment', 'experiment', css='go')}</p>"
-    return opening + (f"<div data-telling>{rest}</div>" if rest else "")
-
-
-def _fold(found: re.Match[str]) -> str:
-    if not found[1].lower().startswith("what"):
-        return f"<details><summary>Show the answer</summary>{found[2]}</details>"
-    # It gives the prediction away, so it stays shut until the experiment has spoken.
-    return f'<details class="outcome"><summary>{found[1]}</summary>{found[2]}</details>'
+    return text
 
 
 def _top(left: str) -> str:

@@ -65,7 +65,7 @@ MEASURES = {
     "network_step": Measure("The last step’s factor", _rise("network")),
 }
 
-_NUMBER = r"(\d+(?:\.\d+)?)"
+_NUMBER = r"((?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d+)?)"
 _BOUND = re.compile(rf"(above |below |at least |at most |){_NUMBER}|{_NUMBER} to {_NUMBER}")
 _ROUNDING = 1e-9
 
@@ -80,14 +80,14 @@ def holds(bound: str, value: float) -> bool:
             f"A goal cannot be {quoted(bound)}. Give a number, perhaps after above, below, "
             "at least or at most; or a range such as 1 to 2."
         )
-    edge = float(found[2] or 0)
+    edge, first, last = (float((text or "0").replace(",", "")) for text in found.groups()[1:])
     low, high = {
         "above ": (edge + 2 * _ROUNDING, math.inf),
         "below ": (-math.inf, edge - 2 * _ROUNDING),
         "at least ": (edge, math.inf),
         "at most ": (-math.inf, edge),
         "": (edge, edge),
-    }.get(found[1]) or (float(found[3]), float(found[4]))
+    }.get(found[1]) or (first, last)
     return low - _ROUNDING <= value <= high + _ROUNDING
 
 

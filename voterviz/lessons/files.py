@@ -2,7 +2,6 @@
 
 import base64
 import re
-from collections.abc import Hashable
 from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import unquote
@@ -11,6 +10,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from voterviz.errors import InputError, quoted
+from voterviz.lessons.loader import Loader, with_plain_spaces
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -20,8 +20,6 @@ LARGEST_IMAGE = 1_000_000
 _IMAGE_KINDS = {".png": "png", ".gif": "gif", ".webp": "webp"} | dict.fromkeys(
     (".jpg", ".jpeg", ".jpe", ".jfif"), "jpeg"
 )
-#: A web page gives no-break spaces, and YAML takes them for letters.
-_PASTED_SPACE = re.compile(r"^[-\xa0 ]+|[:,]\xa0+", re.MULTILINE)
 _IMAGE = re.compile(r"(!\[[^\]]*\])\(([^)]+)\)")
 
 
@@ -38,33 +36,17 @@ def text_of(path: Path) -> str:
     return re.sub(r"\r\n?", "\n", text)
 
 
-class _Loader(yaml.SafeLoader):
-    """YAML would let the second of two equal keys replace the first, in silence."""
-
-    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
-        node, seen = super().compose_mapping_node(anchor), set()
-        for key, _ in node.value:
-            if isinstance(key.value, Hashable) and key.value != "<<":
-                if key.value in seen:
-                    raise InputError(
-                        f"{quoted(key.value)} is given twice, the second time at line "
-                        f"{key.start_mark.line + 1}. Keep one."
-                    )
-                seen.add(key.value)
-        return node
-
-
 def from_yaml(text: str, subject: str) -> dict[str, Any]:
     """``subject`` is what to call the text, at the start of a sentence."""
-    text = _PASTED_SPACE.sub(lambda found: found[0].replace("\xa0", " "), text)
+    text = with_plain_spaces(text)
     try:
-        found = yaml.load(text, _Loader)
+        found = yaml.load(text, Loader)
     except InputError:
         raise
     except (yaml.YAMLError, RecursionError, ValueError) as fault:
         mark = getattr(fault, "problem_mark", None)
         place = f" at line {mark.line + 1}" if mark else ""
-        advice = "Check the indentation, and quote any text that has a colon in it."
+        advice = "Check the indentation, and quote any text that has a colon or a # in it."
         if mark and text[mark.index : mark.index + 1] == "\t":
             advice = "That line has a tab. Use spaces."
         raise InputError(f"{subject} is not YAML{place}. {advice}") from None

@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from voterviz.errors import InputError, quoted
-from voterviz.lessons import files
+from voterviz.lessons import files, outline
 from voterviz.lessons.challenge import Challenge
 from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.poll import Poll
@@ -51,6 +51,7 @@ def read_lesson(path: Path) -> Lesson:
     header = files.from_yaml(blank_lines + front_matter, "Its front matter")
     values = header | {"body": files.with_images(body, path.parent)}
     lesson = files.checked(Lesson, values, path.parent)
+    outline.check(lesson.body)
     for name in _RUN_LINK.findall(lesson.body):
         if name not in lesson.experiments:
             raise InputError(f"It links to run:{name}, but 'more' has no such experiment.")

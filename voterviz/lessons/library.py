@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from voterviz.config import ASSETS, config
-from voterviz.errors import InputError
+from voterviz.errors import InputError, quoted
 from voterviz.lessons.files import LARGEST_FILE, LARGEST_IMAGE
 from voterviz.lessons.lecture import Lecture, read_lecture
 from voterviz.lessons.lesson import Lesson, read_lesson
@@ -41,9 +41,13 @@ class Library:
         return found
 
     def _read(self, paths: list[Path], read: Callable[[Path], Item]) -> dict[str, Item]:
-        items = {}
+        items: dict[str, Item] = {}
         for path in paths:
             try:
+                if _key(path) in items:
+                    raise InputError(
+                        f"An earlier file is also called {quoted(_key(path))} in links. Rename one."
+                    )
                 items[_key(path)] = read(path)
             except InputError as fault:
                 self.faults[path.name] = str(fault)

@@ -38,9 +38,13 @@ def unbroken(text: str) -> str:
     return text.replace(" %", "\N{NO-BREAK SPACE}%")
 
 
+def for_a_hall(is_strict: bool) -> MarkdownIt:
+    """A formula that cannot be read is refused, or else is shown as it was typed."""
+    return _STRICT if is_strict else _LENIENT
+
+
 def paragraphs(markdown: str, is_strict: bool = True) -> str:
-    """HTML. A formula that cannot be read is refused, or else is shown as it was typed."""
-    return (_STRICT if is_strict else _LENIENT).render(unbroken(markdown))
+    return for_a_hall(is_strict).render(unbroken(markdown))
 
 
 def line(markdown: str) -> str:
