@@ -1,7 +1,9 @@
+import json
 import re
 from itertools import pairwise
 
 import pytest
+from driving import ROOT
 from playwright.sync_api import expect
 from teaching import SHIPPED
 
@@ -50,6 +52,25 @@ def test_one_run_marks_nothing_and_a_growing_tally_does(visit):
     page.press("Forget my progress")
     page.press("One update at a time")
     expect(page.page.get_by_role("radio").first).to_be_enabled()
+
+
+def test_progress_that_an_earlier_release_saved_loads_whole(visit):
+    """The file is the browser's storage after a visit to that release. Never make it afresh."""
+    stored = json.loads((ROOT / "tests/lessons/progress_v1.json").read_text(encoding="utf-8"))
+    saved = json.loads(stored["voterviz progress"])
+    page = visit("lesson=all&size=100")
+    page.page.evaluate("(stored) => Object.assign(localStorage, stored)", stored)
+    for key, own in saved.items():
+        page.page.locator(f".contents [data-value={key}]").click()
+        shown = page.page.locator(f"article[data-key={key}]")
+        shown.wait_for()
+        chosen = [i for i, box in enumerate(shown.get_by_role("radio").all()) if box.is_checked()]
+        assert chosen == own["guesses"]
+        assert page.page.locator("article.marked").count() == own.get("marked", False)
+        page.press("All lessons")
+    expect(page.page.get_by_text("✓ Challenge met.")).to_have_count(2)
+    assert json.loads(page.page.evaluate("localStorage['voterviz progress']")) == saved
+    assert saved.keys() <= SHIPPED.lessons.keys() and len(saved) == 11
 
 
 def test_the_page_checks_a_challenge_and_holds_the_other_settings(visit):
