@@ -93,6 +93,8 @@ def test_several_sources_have_no_consensus_time_but_a_run_and_a_steady_state():
     for verb in voterviz.consensus, voterviz.exit_probability, voterviz.influence:
         with pytest.raises(InputError, match=r"2 sources.*'TV', 'Paper'"):
             verb(path, **WHOLE)
+    with pytest.raises(InputError, match="2 sources"):
+        luggage.pack(voterviz.read_network(path, **WHOLE))
     run = voterviz.run(path, up_nodes="TV", seed=1, **WHOLE)
     assert (run.outcome, run.time, run.predicted_exit_probability) == (None, 100, 0)
     assert voterviz.steady(path, noise=0.2, method="exact", **WHOLE).mean_rho == pytest.approx(0.5)

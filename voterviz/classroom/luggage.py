@@ -29,6 +29,7 @@ class _Tag(BaseModel):
 
 
 def pack(network: Network) -> str:
+    network.require_one_source()  # a class runs it to consensus
     too_large = InputError(
         f"A class can run a network of up to {MOST_NODES:,} nodes and {_MOST_ENDS // 2:,} links, "
         f"which packs into {LONGEST // 10**6} MB. Open a smaller one."
