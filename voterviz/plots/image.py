@@ -5,6 +5,7 @@ import re
 import textwrap
 import threading
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
@@ -58,6 +59,8 @@ def render(chart: Chart, format: Literal["png", "svg"], dark: bool = False) -> b
 def render_in_slices(chart: Chart, format: str, dark: bool = False) -> Work[bytes]:
     if format not in ("png", "svg"):
         raise InputError(f"An image cannot be {quoted(format)}. It must be png or svg.")
+    if format == "svg":
+        chart = replace(chart, series=list(map(_in_one_size, chart.series)))
     yield
     with _DRAWING:
         figure = draw(chart, dark)
@@ -81,6 +84,12 @@ def render_in_slices(chart: Chart, format: str, dark: bool = False) -> Work[byte
         paper = figure.get_facecolor()
         figure.savefig(out, format=format, dpi=DPI, facecolor=paper, metadata=unstamped)
     return out.getvalue()
+
+
+def _in_one_size(series: Series) -> Series:
+    """Markers of one size are far quicker to write. In a PNG they would move to whole pixels."""
+    sizes = np.unique(series.weight)
+    return replace(series, weight=float(sizes[0])) if len(sizes) == 1 else series
 
 
 def draw(chart: Chart, dark: bool = False) -> Figure:
@@ -176,9 +185,6 @@ def _draw_series(axes: Axes, series: Series, colours: Colours, common: dict[str,
         axes.fill_between(x, *edges, color=colour, linewidth=0, **common)
         return
     weight = np.asarray(series.weight)
-    if weight.size > 1 and np.ptp(weight) == 0:  # markers of one size are far quicker to draw
-        weight = weight[0]
-        common = common | {"snap": False}  # or they would move to the nearest pixel
     if series.style != "markers":
         if series.weight:
             axes.plot(x, y, **_line_look(series, colours, float(weight)), **common)
