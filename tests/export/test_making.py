@@ -30,7 +30,9 @@ def test_a_long_table_pauses_every_few_thousand_rows(suffix):
 def test_the_pages_of_a_csv_join_up():
     table = pd.read_csv(io.BytesIO(finish(making.content(large(), ".csv"))), dtype={"node": str})
     assert table.influence.is_monotonic_decreasing and len(table) == SIZE
-    assert dict(zip(table.node, table.influence, strict=True)) == pytest.approx(large().by_node())
+    assert list(table.set_index("node").influence[large().names]) == pytest.approx(
+        large().influence
+    )
 
 
 @pytest.mark.parametrize("result", [*KINDS, "large"])
