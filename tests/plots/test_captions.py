@@ -11,8 +11,6 @@ import pytest
 from teaching import OFFERED, outcome
 
 import voterviz
-from voterviz.experiments import predictions
-from voterviz.model import theory
 from voterviz.plots import trajectory
 from voterviz.plots.present import present, preview
 
@@ -65,6 +63,11 @@ def class_spread(chart):
 def on_diagonal(chart):
     starts = [s for s in chart.series if s.style == "markers"]
     return np.concatenate([(s.low - 1e-6 <= s.x) & (s.x <= s.high + 1e-6) for s in starts])
+
+
+def on_theory(chart, x):
+    line = drawn(chart, "theory")
+    return np.interp(x, line.x, line.y)
 
 
 def share_inside(chart, low, high):
@@ -141,14 +144,24 @@ CLAIMS = {
         near(seen, 100 * drawn(c, "Measured").y[-1])
         and near(expected, 100 * drawn(c, "mean field").y[-1])
     ),
-    f".* the theory's curve: {N} of {N}.": lambda r, c, met, count: (
+    f".* (?:meet|lie on) the theory: {N} of {N}.": lambda r, c, met, count: (
         int(met)
         == sum(
-            s.low[i] <= theory.fixation(r.selection, x) <= s.high[i]
+            s.low[i] - 1e-6 <= on_theory(c, x) <= s.high[i] + 1e-6
             for s in c.series
             if s.shape
             for i, x in enumerate(s.x)
         )
+    ),
+    f"Exact points within 0.05 of the theory: {N} of {N}.": lambda r, c, met, count: (
+        int(met)
+        == sum(
+            abs(own.exit_probability - own.predicted_exit_probability) <= 0.05
+            for own in r.measurements
+        )
+    ),
+    f"Every node has degree {N}, and a mutant takes over {N} % .*": lambda r, c, k, wins: (
+        near(k, r.network.mu1) and near(wins, 100 * drawn(c, "Measured").y[0])
     ),
     f"At degree {N} it takes over {N} % .* at degree {N}, {N} %.": lambda r, c, *said: all(
         map(near, said, [v for i in (0, -1) for v in (c.series[1].x[i], 100 * c.series[1].y[i])])
@@ -204,12 +217,12 @@ def test_a_predicted_time_with_no_caveat_is_near_the_truth(name):
     shared = {k: v for k, v in run.settings.items() if k not in ("degrees", "max_time")}
     measured = voterviz.consensus(**shared, runs=100)
     is_near = 1 / 1.5 < measured.mean_time / run.predicted_time < 1.5
-    assert is_near or predictions.caveat(run.network, run.settings, run.predicted_time)
+    assert is_near or run.predicted_time_standing == "unreliable"
 
 
-def test_a_ring_is_marked_as_out_of_range_and_given_its_own_law():
+def test_a_ring_is_marked_as_unreliable_and_given_its_own_law():
     shown = present(voterviz.run("lattice", dim=1, size=100, seed=1))
-    assert "out of range" in shown.facts["Predicted mean T_N"]
+    assert "unreliable" in shown.facts["Predicted mean T_N"]
     assert "grows as N²" in shown.notes[-1]
     assert not any("hub" in chart.caption for chart in shown.charts)
 

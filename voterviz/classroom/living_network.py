@@ -353,7 +353,9 @@ class LivingNetwork(Activity):
             story = self._story(*single, run.spins[single[0]])
             return self._slide(status, run.spins, story)._replace(pair=single[:2])
         if self.stage == "revealed" and self.replays:
-            charts = replays.charts(self.replays, self._network, run.time, self.chance)
+            charts = replays.charts(
+                self.replays, self._network, self.values["network"], run.time, self.chance
+            )
             return Slide(status, shown=Presentation("", {}, charts, verdict=self._verdict()))
         if self.stage == "revealed":
             return self._slide(status, run.spins, self._verdict())

@@ -3,6 +3,7 @@
 import numpy as np
 
 from voterviz.classroom.pooling import Run
+from voterviz.plots import trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Series
 from voterviz.plots.svg import Figure
 
@@ -12,6 +13,7 @@ def trace(run: Run, has_theory: bool) -> str:
         return ""
     series = [Series("", run.times, np.divide(run.trace, 100), colour="blue")]
     if has_theory and run.predicted_time:
-        series.append(Series("predicted mean time", [run.predicted_time] * 2, [0, 1], "theory"))
+        mark = Series("predicted mean time", [run.predicted_time] * 2, [0, 1], "theory")
+        series.append(trust.line(mark, run.time_standing))
     axes = Axis("time t (sweeps)"), Axis("share of nodes up, ρ", limits=UNIT)
     return Figure(Chart("own", "Your run", "", *axes, series)).html()

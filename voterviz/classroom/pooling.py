@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from voterviz.experiments import scaling, statistics
+from voterviz.experiments import confessions, scaling, standing, statistics
 from voterviz.experiments.consensus import histogram
+from voterviz.experiments.standing import Standing
 from voterviz.model import theory
 from voterviz.model.rules import NODE
-from voterviz.networks.growth import Law
-from voterviz.plots import palette
+from voterviz.plots import palette, trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table
 from voterviz.plots.consensus import OMEGA, tally_chart, times_chart
 from voterviz.plots.notation import number, with_error
-from voterviz.plots.scaling import SIZE
+from voterviz.plots.scaling import SIZE, predicted_slope
 from voterviz.plots.svg import Figure
 
 TIME = Axis("consensus time T (sweeps)", log=True)
@@ -32,6 +32,14 @@ class Run(NamedTuple):
     predicted_time: float | None
     trace: list[int]  # the per cent of nodes that were up, as it went
     times: Sequence[float] = ()  # of those points
+    time_standing: Standing | None = None
+    chance_standing: Standing | None = None
+
+    @classmethod
+    def saved(cls, entry: dict[str, Any]) -> "Run":
+        standings = {k: Standing(*v) for k, v in entry.items() if v and k.endswith("_standing")}
+        values: dict[str, Any] = entry | standings
+        return cls(**values)
 
 
 class Line(NamedTuple):
@@ -80,9 +88,14 @@ class Pool:
         for number_, share in enumerate(self.shares):
             groups = by_series.setdefault((share["network"], share.get("nu"), share.get("dim")), [])
             groups += filter(None, [self.groups.get(number_)])
+        first = self.shares[0]
+        is_few = first.get("initial") == "mutant" or bool(first.get("up_nodes"))
         rule = None if (own := self.shares[0]["rule"]) == NODE.name else own
         return [
-            _line(scaling.Series(network=network, nu=nu, dim=dim, rule=rule), groups)
+            _line(
+                scaling.Series(network=network, nu=nu, dim=dim, rule=rule, start_drift=-is_few),
+                groups,
+            )
             for (network, nu, dim), groups in by_series.items()
         ]
 
@@ -124,7 +137,48 @@ class Pool:
         return (
             f"Up won {self.ups} of {len(ended)} runs, where theory expects "
             f"{with_error(sum(run.chance for run in ended), spread)}."
-        )
+        ) + " That theory is unreliable here." * self._chance_standing.is_unreliable
+
+    def _is_sure(self, runs: Sequence[Run]) -> bool:
+        """Whether their mean time can judge a prediction."""
+        is_whole = len(runs) >= standing.FEWEST_SAMPLES and not (self.waiting or self.cut_off)
+        chance = float(np.mean([run.chance for run in runs] or 0.5))
+        return is_whole and not confessions.rests_on_few([run.time for run in runs], chance)
+
+    @cached_property
+    def _time_standing(self) -> Standing | None:
+        if (predicted := self._predicted_time) is None:
+            return None
+        times = [run.time for run in self.runs]
+        each = [run.time_standing or standing.UNJUDGED for run in self.runs]
+        measured = statistics.mean(times) if self._is_sure(self.runs) else None
+        return standing.weigh(standing.pooled(each, times), standing.TIME, predicted, measured)
+
+    @cached_property
+    def _chance_standing(self) -> Standing:
+        unsaved = standing.UNJUDGED if "fitness" in self.shares[0] else standing.EXACT
+        each = [run.chance_standing or unsaved for run in self._ended]
+        assumed, count = standing.pooled(each, [1] * len(each)), len(each)
+        if count < standing.FEWEST_SAMPLES or self.waiting:
+            return assumed
+        low, high = statistics.binomial_interval(self.ups, count)
+        wins = statistics.Estimate(self.ups / count, (high - low) / 2 / statistics.Z95)
+        return standing.weigh(assumed, standing.CHANCE, self._chance or 0, wins)
+
+    def _judged(self, line: Line) -> scaling.Series:
+        """Its series, with the theory's slope over the sizes that the class has run."""
+        series, sizes = line.series.model_copy(), [share["size"] for share in self.shares]
+        is_sure = len(line.runs) >= standing.FEWEST_SAMPLES * len(set(sizes))
+        fit = line.fit if is_sure and not (self.waiting or self.cut_off) else None
+        series.predict(self.shares[0], sorted(set(sizes)), fit)
+        return series
+
+    def _doubts(self) -> list[str]:
+        if self.is_sweep:
+            standings = [self._judged(line).slope_standing for line in self.lines]
+            return trust.notes("The theory's slope", standings)
+        chance = trust.notes("The predicted chance", [self._chance_standing])
+        return [*chance, *trust.notes("The predicted mean", [self._time_standing])]
 
     @cached_property
     def _predicted_time(self) -> float | None:
@@ -137,6 +191,7 @@ class Pool:
             f"Runs cut off before consensus: {self.cut_off}. Each counts with the time that it "
             "reached, so the true mean is higher."
         ] * bool(self.cut_off)
+        notes += self._doubts() if is_revealed else []
         if self.is_sweep:
             tables = [self._slopes()] * is_revealed
             return Presentation("", {}, [self._figure_3(is_revealed)], tables, notes)
@@ -153,22 +208,28 @@ class Pool:
         mean = with_error(found["mean_time"], found["stderr"])
         facts = {
             "Up wins": f"{self.ups} of {len(self._ended)}",
-            "Predicted chance": number(self._chance),
+            "Predicted chance": trust.Judged(
+                number(self._chance), self._chance_standing if self._ended else None
+            ),
             "Mean time": "not yet known" if self.waiting else mean,
-            "Predicted mean": "withheld" if self.runs and predicted is None else number(predicted),
+            "Predicted mean": "withheld"
+            if self.runs and predicted is None
+            else trust.Judged(number(predicted), self._time_standing),
         }
         return {k: v for k, v in facts.items() if has_theory or not k.startswith("Predicted")}
 
     def _tally(self, seats: int, has_theory: bool) -> Chart:
         ups = np.cumsum([run.outcome == "up" for run in self._ended]).tolist()
-        chart = tally_chart(list(enumerate(ups, 1)), seats, self._chance if has_theory else None)
+        chance = self._chance if has_theory else None
+        chart = tally_chart(list(enumerate(ups, 1)), seats, chance, self._chance_standing)
         return replace(chart, title="Who won")
 
     def _histogram(self, has_theory: bool) -> list[Chart]:
         if not (times := [run.time for run in self.runs]):
             return []
         predicted = self._predicted_time if has_theory else None
-        chart = times_chart(histogram(times), float(np.mean(times)), predicted, "predicted mean")
+        prediction = predicted, "predicted mean", self._time_standing
+        chart = times_chart(histogram(times), float(np.mean(times)), *prediction)
         if self.waiting:
             series = [s for s in chart.series if s.style != "line"]
             chart = replace(chart, series=series, caption="The mean needs the slowest runs too.")
@@ -179,13 +240,11 @@ class Pool:
         series = [Series("each seat", x, y, "markers", "blue", "circle", weight=0.6, opacity=0.6)]
         if self._predicted_time and "fitness" not in self.shares[0]:
             size = self._predicted_time / np.mean(theory.consensus_time(1, np.array(x)))
-            series.append(Series("theory", OMEGA, theory.consensus_time(size, OMEGA), "theory"))
+            curve = Series("theory", OMEGA, theory.consensus_time(size, OMEGA), "theory")
+            series.append(trust.line(curve, self._time_standing))
         caption = "The starts differ. The theory is for the mean of these networks."
         axes = Axis("up's chance at the start", limits=UNIT), TIME._replace(log=False)
         return Chart("starts", "How long it took", caption if series[1:] else "", *axes, series)
-
-    def _theory_of(self, line: Line) -> Law | None:
-        return None if "fitness" in self.shares[0] else line.series.law
 
     def _figure_3(self, has_theory: bool) -> Chart:
         series, keys = [], {}
@@ -197,14 +256,17 @@ class Pool:
                 continue
             series.append(Series("", *line.ends, colour=colour, part_of=(label, "fitted")))
             keys["fitted"] = Series("fitted")
-            if law := self._theory_of(line):
+            if doubt := self._judged(line).slope_standing:
+                law = line.series.law
                 n = np.geomspace(line.ends[0][0], line.ends[0][1], 21)
                 curve = law.curve(n) * np.sqrt(np.prod(line.ends[1])) / law.curve(n)[10]
-                series.append(Series("", n, curve, "theory", part_of=(label, "theory")))
-                keys["theory"] = Series("theory", style="theory")
+                name = trust.flagged("theory", doubt)
+                drawn = Series("", n, curve, "theory", part_of=(label, name))
+                series.append(trust.line(drawn, doubt))
+                keys[name] = Series(name, style="theory")
         sizes, caption = [share["size"] for share in self.shares], "Each dot is one seat's run."
         caption += " The fit is to the mean at each size." * ("fitted" in keys)
-        caption += " The theory's line is moved up or down to meet it." * ("theory" in keys)
+        caption += " The theory's line is moved up or down to meet it." * (len(keys) > 1)
         size = SIZE._replace(limits=(min(sizes) / 1.5, max(sizes) * 1.5))
         series += keys.values()
         return Chart("class-scaling", "The class's Figure 3", caption, size, TIME, series)
@@ -213,10 +275,7 @@ class Pool:
         rows = []
         for line in self.lines:
             slope = "not yet known" if self.waiting else with_error(*line.fit) if line.fit else "—"
-            law = self._theory_of(line)
-            predicted = f"{law.slope:.2f}" if law else "withheld"
-            if law and not np.isclose(law.curve(np.array(100.0)), 100**law.slope):
-                predicted = f"as {law.label}"  # it has a logarithm, and so no one slope
+            predicted = predicted_slope(self._judged(line))
             rows.append([line.series.label, str(len(line.runs)), slope, predicted])
         return Table("Slopes", ["Network", "Runs", "Fitted slope", "Theory"], rows)
 

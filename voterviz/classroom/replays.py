@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from voterviz.compute.work import Work
-from voterviz.experiments import consensus, predictions
+from voterviz.experiments import consensus, predictions, standing, statistics
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.result import Moments
 from voterviz.networks.network import Network
@@ -38,10 +38,15 @@ def comparison(replays: Replays, time: float, chance: float) -> str:
     )
 
 
-def charts(replays: Replays, network: Network, time: float, chance: float) -> list[Chart]:
+def charts(
+    replays: Replays, network: Network, family: str, time: float, chance: float
+) -> list[Chart]:
     times = replays["times"]
-    predicted = predictions.predicted_time(Moments.of(network), "node", chance)
-    chart = times_chart(consensus.histogram(times), float(np.mean(times)), predicted)
+    moments, mean = Moments.of(network), statistics.mean(times)
+    predicted = predictions.predicted_time(moments, "node", chance) or 0
+    assumed = standing.of_time(moments, {"network": family, "rule": "node"}, predicted)
+    found = standing.weigh(assumed, standing.TIME, predicted, mean)
+    chart = times_chart(consensus.histogram(times), mean.value, predicted, standing=found)
     ours = Series("the class", [time] * 2, chart.series[1].y, "line", "red", "star", weight=1.4)
     return [
         replace(chart, title="How long the replays took", series=[*chart.series, ours]),

@@ -48,6 +48,8 @@ def _run(settings: RunSettings) -> Work[Run]:
         predicted_time=run.predicted_time,
         trace=[round(100 * run.series["rho"][i]) for i in shown],
         times=[float(f"{run.series['t'][i]:.3g}") for i in shown],
+        time_standing=run.time_standing,
+        chance_standing=run.chance_standing,
     )
 
 
@@ -177,7 +179,7 @@ class EveryoneRuns(Activity):
 
     def _run_of(self, seat: int) -> Run | None:
         entry = self.entries.get(seat, {})
-        return Run(**entry) if "time" in entry else None
+        return Run.saved(entry) if "time" in entry else None
 
     @property
     def _pool(self) -> pooling.Pool:
@@ -237,6 +239,8 @@ class EveryoneRuns(Activity):
 
     def row(self, seat: int) -> dict[str, Any]:
         entry = {k: v for k, v in self.entries[seat].items() if k not in ("trace", "times")}
+        for name in [own for own in entry if own.endswith("_standing")]:
+            entry[name] = entry[name] and entry[name][0]
         file = {"file": self._graph.name} if self._graph else {}
         return self._share_of(seat) | file | {"seed": self.seed + seat} | entry
 

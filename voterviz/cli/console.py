@@ -68,7 +68,8 @@ def forgiving_streams() -> Iterator[None]:
 
 def say(message: object) -> None:
     """One line on standard error. No file's name can move the cursor or start another line."""
-    print("".join(c if c.isprintable() else "?" for c in str(message)), file=sys.stderr)
+    text = str(message).replace("\N{NO-BREAK SPACE}", " ")
+    print("".join(c if c.isprintable() else "?" for c in text), file=sys.stderr)
 
 
 def slow_progress_in_logs() -> None:

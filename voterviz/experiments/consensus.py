@@ -1,13 +1,14 @@
 """How long consensus takes on one graph, and who wins, from one start or several."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from voterviz.errors import InputError
-from voterviz.experiments import predictions, statistics
+from voterviz.experiments import confessions, predictions, standing, statistics
+from voterviz.experiments.judged import JudgedChance, JudgedTime
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
 from voterviz.experiments.trials import Outcome, Tally, Trials, merge
@@ -18,7 +19,7 @@ from voterviz.settings import ConsensusSettings, ExitSettings
 _MUTANT_RANKS = 6
 
 
-class Measurement(Record):
+class Measurement(JudgedTime, JudgedChance):
     """What came of one start."""
 
     start: str
@@ -32,6 +33,23 @@ class Measurement(Record):
     exit_interval: tuple[float, float] | None  # 95 %
     predicted_exit_probability: float
     conserved: float | None = None  # the density that the rule conserves
+    #: Whether the mean time owes much to runs too rare to have been sampled fairly.
+    rests_on_few: bool = False
+
+    def judge(self, network: Moments, settings: Mapping[str, Any]) -> None:
+        is_sampled = self.runs >= standing.FEWEST_SAMPLES or settings["method"] == "exact"
+        if time := self.predicted_time:
+            measured = statistics.Estimate(self.mean_time, self.stderr)
+            evidence = measured if is_sampled and not self.rests_on_few else None
+            assumed = standing.of_time(network, settings, time)
+            self.judge_time(standing.weigh(assumed, standing.TIME, time, evidence))
+        wins = None
+        if is_sampled and (share := self.exit_probability) is not None:
+            low, high = self.exit_interval or (share, share)
+            wins = statistics.Estimate(share, max(share - low, high - share) / statistics.Z95)
+        variant, chance = predictions.variant_of(settings), self.predicted_exit_probability
+        assumed = standing.of_chance(variant, self.predicted_exit_probability_leeway)
+        self.judge_chance(standing.weigh(assumed, standing.CHANCE, chance, wins))
 
     @classmethod
     def of(
@@ -60,7 +78,9 @@ class Measurement(Record):
             predicted_exit_probability=tally.outlook.chance
             if tally.outlook
             else tally.conserved(rule),
+            predicted_exit_probability_leeway=tally.outlook.leeway if tally.outlook else None,
             conserved=tally.conserved(rule),
+            rests_on_few=tally.rests_on_few(variant),
         )
 
 
@@ -82,15 +102,23 @@ class Consensus(Measurement, Result):
     #: With fitness, c in the theory's curve (1 − e^−cx) / (1 − e^−c).
     selection: float = 0.0
 
+    @model_validator(mode="after")
+    def _judge(self) -> Self:
+        for item in self.measurements if {"rule", "network", "method"} <= {*self.settings} else []:
+            item.judge(self.network, self.settings)
+        return self
+
     @property
     def measurements(self) -> list[Measurement]:
         return [self, *self.others]
 
     def rows(self) -> list[dict[str, Any]]:
-        plain = set(Measurement.model_fields) - {"exit_interval", "conserved"}
+        judged = {*JudgedTime.model_fields, *JudgedChance.model_fields, "rests_on_few"}
+        plain = set(Measurement.model_fields) - judged - {"exit_interval", "conserved"}
         return [
             item.model_dump(include=plain)
             | dict(zip(("exit_low", "exit_high"), item.exit_interval or (None, None), strict=True))
+            | item.model_dump(include={name for name in judged if name.endswith("_standing")})
             for item in self.measurements
         ]
 
@@ -143,7 +171,11 @@ def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[
             **Result.provenance(settings),
             **chosen.model_dump(),
             complete=method == "exact" or chosen.runs == settings.runs,
-            notes=batches[0].notes,
+            notes=[
+                *batches[0].notes,
+                *confessions.drawn_once(settings.values()),
+                *[confessions.rare_runs()] * chosen.rests_on_few,
+            ],
             selection=tallies[0].outlook.selection if tallies[0].outlook else 0.0,
             network=network,
             others=_by_degree(others, network) if starts[0].is_mutant and kind is Exit else others,

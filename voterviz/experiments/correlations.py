@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from voterviz.compute.cache import CACHE
 from voterviz.compute.rng import derive
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
-from voterviz.experiments import predictions, statistics
+from voterviz.experiments import predictions, standing, statistics
 from voterviz.experiments.info import cost_of, degree_bins
+from voterviz.experiments.judged import JudgedTime
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Record, Result
 from voterviz.experiments.trials import Outcome, Trials
@@ -37,7 +38,7 @@ class Neighbourhood(Record):
     relative_stderr: float | None
 
 
-class Side(Record):
+class Side(JudgedTime):
     network: Literal["mr", "gnr"]
     graphs: int
     mu1: float
@@ -48,13 +49,24 @@ class Side(Record):
     ratio_stderr: float | None = None
     bins: list[Neighbourhood] = Field(repr=False)
 
+    @model_validator(mode="after")
+    def _judge(self) -> Self:
+        is_sampled = self.graphs >= standing.FEWEST_SAMPLES and self.ratio_stderr is not None
+        error = (self.ratio_stderr or 0) * self.predicted_time
+        measured = statistics.Estimate(self.mean_time, error) if is_sampled else None
+        assumed = self.time_standing or standing.UNJUDGED
+        self.judge_time(standing.weigh(assumed, standing.TIME, self.predicted_time, measured))
+        return self
+
 
 class Correlations(Result):
     families: list[Side] = Field(min_length=1)
 
     def rows(self) -> list[dict[str, Any]]:
         return [
-            side.model_dump(exclude={"bins"}) | degree_bin.model_dump()
+            side.model_dump(exclude={"bins", *JudgedTime.model_fields})
+            | degree_bin.model_dump()
+            | {"predicted_time_standing": side.predicted_time_standing}
             for side in self.families
             for degree_bin in side.bins
         ]
@@ -111,7 +123,12 @@ def _side(network: Any, graphs: list[_Surveyed]) -> Side:
     times = np.array([graph.time for graph in graphs])
     predicted = np.array([graph.predicted_time for graph in graphs])
     time, residues = statistics.mean(times), times - predicted * times.mean() / predicted.mean()
+    family = {"network": network, "rule": "node"}
+    each = [standing.of_time(g.outcome.network, family, g.predicted_time) for g in graphs]
+    grade, reason = standing.pooled(each, times.tolist())
     return Side(
+        predicted_time_standing=grade,
+        predicted_time_reason=reason,
         network=network,
         graphs=len(graphs),
         mu1=float(np.mean([own.mu1 for own in moments])),

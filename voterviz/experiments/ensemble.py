@@ -12,7 +12,7 @@ from voterviz.compute.rng import derive
 from voterviz.compute.work import Work, slices
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
-from voterviz.experiments import predictions
+from voterviz.experiments import confessions, predictions
 from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
@@ -177,7 +177,11 @@ def plan(settings: EnsembleSettings) -> Plan[Ensemble]:
         return Ensemble(
             **Result.provenance(settings),
             complete=sum(batch.runs for batch in batches) == settings.runs * len(rules),
-            notes=first.notes + predictions.rule_notes(first.network, rules[-1]),
+            notes=[
+                *first.notes,
+                *predictions.rule_notes(first.network, rules[-1]),
+                *confessions.drawn_once(settings.values()),
+            ],
             network=first.network,
             t=first.t.tolist(),
             rules=[_average(group) for group in by_rule if group],

@@ -8,18 +8,19 @@ keeps them so: it adds sparseness. The network itself adds who is linked to whom
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import count, pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from voterviz.compute.cache import CACHE
 from voterviz.compute.rng import derive, numbered_keys
 from voterviz.compute.work import Work, slices
 from voterviz.engine import dual
 from voterviz.errors import InputError
-from voterviz.experiments import predictions, statistics
+from voterviz.experiments import confessions, predictions, standing, statistics
 from voterviz.experiments.info import cost_of
+from voterviz.experiments.judged import JudgedTime
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
 from voterviz.experiments.statistics import Estimate
@@ -62,11 +63,22 @@ class Rise(NamedTuple):
         return stderr is not None and abs(value - 1) > max(3 * stderr, 0.05)
 
 
-class Gap(Result):
+class Gap(JudgedTime, Result):
     network: Moments
     steps: list[Step] = Field(min_length=1)
     #: The share of all link ends that the largest hub holds.
     hub_share: float
+
+    @model_validator(mode="after")
+    def _judge(self) -> Self:
+        time, last = self.steps[0].mean_time, self.steps[-1]
+        if time and "network" in self.settings:
+            is_itself = last.step == ("annealed" if self.network.annealed else "network")
+            is_sampled = self.settings.get("runs", 0) >= standing.FEWEST_SAMPLES
+            assumed = standing.of_time(self.network, self.settings | {"rule": "node"}, time)
+            measured = last.time if is_itself and is_sampled else None
+            self.judge_time(standing.weigh(assumed, standing.TIME, time, measured))
+        return self
 
     @property
     def rises(self) -> list[Rise]:
@@ -204,7 +216,7 @@ def plan(settings: GapSettings) -> Plan[Gap]:
         return Gap(
             **Result.provenance(settings),
             complete=len(batches) == len(cuts) * len(MEASURED),
-            notes=_notes(batches),
+            notes=[*_notes(batches), *confessions.drawn_once(settings.values())],
             network=first.network,
             hub_share=first.hub_share,
             steps=[

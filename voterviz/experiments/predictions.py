@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,14 +12,9 @@ from voterviz.experiments.result import Moments
 from voterviz.model import theory
 from voterviz.model.rules import RULES
 from voterviz.model.variant import PLAIN, Variant
-from voterviz.networks import growth
-from voterviz.networks.network import Network
-from voterviz.networks.registry import FAMILIES
+from voterviz.networks.network import Floats, Network
 from voterviz.notes import Note
 from voterviz.settings import BEYOND, ModelSettings
-
-#: Eq. (13) is out of its range where its known corrections would raise it by more than this.
-_WORST_CORRECTION = 1.5
 
 WITHHELD = Note(
     "The relaxation curves are withheld: they assume that all nodes copy equally often, from any "
@@ -70,6 +66,8 @@ class Outlook(NamedTuple):
     conserved: float  # Σ F η
     chance: float  # that up takes over
     selection: float  # c in ``theory.fixation``
+    #: With fitness, how far out that chance may be. A checkpoint of an earlier release has None.
+    leeway: float | None = None
 
 
 def outlook(
@@ -83,20 +81,78 @@ def outlook(
         shares, _, size = yield from RULES[rule].influence(network)
         shares = shares / shares.max()  # so that equal ones give just ρ
         total = float(shares.sum())
-    conserved, selection = (
-        min(float((shares * ups).sum() / total), 1.0),
-        size * math.log(variant.fitness),
-    )
-    chance = (
-        (ups * theory.fixation(selection, shares / total)).sum()
-        if is_mutant
-        else theory.fixation(selection, conserved)
-    )
+    conserved = min(float((shares * ups).sum() / total), 1.0)
+    selection, chance, leeway = size * math.log(variant.fitness), conserved, 0.0
+    if variant.fitness != 1:
+        yield
+        chance, leeway = yield from _with_fitness(
+            network, rule, variant.fitness, selection * shares / total, ups, is_mutant
+        )
     if len(network.sources) > 1:  # each settles on its own, and up needs them all
         chance = math.prod(
             (shares[own] * ups[own]).sum() / shares[own].sum() for own in network.sources
         )
-    return Outlook(conserved, float(chance), selection)
+        leeway = float(variant.fitness != 1)
+    return Outlook(conserved, float(chance), selection, leeway)
+
+
+def _with_fitness(
+    network: Network, rule: str, fitness: float, pulls: Floats, ups: np.ndarray, is_mutant: bool
+) -> Work[tuple[float, float]]:
+    """The chance of up, and how far out it may be. ``pulls`` are those of mean-field theory."""
+    own = RULES[rule]
+    if network.sides:
+        a, b = network.sides  # a node of side a has b links
+        odds = (a / b) ** (own.listening - own.speaking)
+        pulls = np.repeat(theory.two_sided_pulls(fitness, odds), network.sides)
+    chance = theory.takeover(pulls, ups, is_mutant)
+    is_symmetric = own.listening == own.speaking or (network.is_plain and network.regular)
+    if network.sides or (is_symmetric and not network.directed):
+        return chance, 0.0
+    yield
+    doubt = _selection_doubt(network, rule, pulls)
+    misses = []
+    for factor in (doubt, 1 / doubt):
+        misses.append(abs(theory.takeover(factor * pulls, ups, is_mutant) - chance))
+        yield
+    return chance, max(*misses, 1e-9)
+
+
+def _selection_doubt(network: Network, rule: str, pulls: Floats) -> float:
+    """The factor by which selection may be stronger or weaker than mean-field theory has it.
+
+    It is exact where all pull alike. Hubs spoil that, the more so if they keep their neighbours.
+    """
+    spread = network.size / network.effective_size
+    doubt = 1 + (0.3 + 0.35 * math.log(spread)) * float(np.ptp(pulls))
+    if network.annealed:
+        return doubt
+    return (
+        doubt * spread ** (0.75 if RULES[rule].speaking else 0.15) * (1 if network.is_plain else 2)
+    )
+
+
+class Mixture(NamedTuple):
+    """A network's degrees in a few classes, as ``theory.mixed_noisy_variance`` takes them."""
+
+    counts: Floats
+    rates: Floats
+    heard: Floats
+
+    @classmethod
+    def of(cls, network: Network, rule: str, variant: Variant) -> "Mixture | None":
+        """The theory is for noise alone, on a plain network."""
+        if not (network.is_plain and replace(variant, noise=0).is_plain):
+            return None
+        bins = (16 * np.log(network.degrees)).astype(np.intp)  # degrees within 6 % share one
+        counts, totals = np.bincount(bins), np.bincount(bins, network.degrees)
+        sizes, own = counts[counts > 0].astype(float), RULES[rule]
+        degrees = totals[counts > 0] / sizes
+        heard = degrees ** (1 - own.speaking)
+        return cls(sizes, degrees ** (1 - own.listening), heard / (sizes * heard).sum())
+
+    def variance(self, noise: float) -> float:
+        return theory.mixed_noisy_variance(*self, noise)
 
 
 def rule_notes(network: Moments, rule: str) -> list[str]:
@@ -107,39 +163,6 @@ def variant_of(settings: Mapping[str, Any]) -> Variant:
     """From a result's settings."""
     beyond = {name: settings[name] for name in BEYOND if name in settings}
     return ModelSettings(**beyond).variant() if beyond else PLAIN
-
-
-class Caveat(NamedTuple):
-    mark: str  # a few words, to stand beside the number
-    note: Note
-
-
-def caveat(network: Moments, settings: Mapping[str, Any], time: float | None) -> Caveat | None:
-    """Why Eq. (13), which gives this time, is not to be trusted on this network."""
-    if not time:
-        return None
-    family, pair = FAMILIES.get(settings["network"]), pair_correction(network)
-    first_sweeps, mark = 2 * theory.update_floor(network.nodes), "out of range"
-    if (law := growth.lattice_law(settings.get("dim", 3))) != growth.LINEAR:
-        why = f"has T_N grow as N, but on this lattice it grows as {law.label}"
-    elif pair is None or pair > _WORST_CORRECTION:
-        why = f"needs many links a node, and here the mean is {network.mu1:.3g}"
-    elif not (family and family.well_mixed):
-        why = "assumes links placed at random, with no communities or geography"
-        mark = "if well mixed"
-    elif (
-        RULES[settings["rule"]].speaking
-        and not network.annealed
-        and network.mu2 > 2 * network.mu1**2
-    ):
-        why = "draws a fresh neighbour for each invasion, and here the hubs keep theirs"
-    elif pair * time + first_sweeps > _WORST_CORRECTION * time:
-        why = "holds for long runs only, and here it predicts a short one"
-    else:
-        return None
-    if formula_name(network, settings["rule"], variant_of(settings)) != "Eq. (13)":
-        return Caveat(mark, Note(f"Mean-field theory {why}.", "theory"))
-    return Caveat(mark, Note(f"Eq. (13) {why}. “Why the gap?” measures the difference.", "theory"))
 
 
 def conserved_column(is_plain: bool, rule: str) -> str:

@@ -1,22 +1,24 @@
 """T_N against N over many graphs: the paper's Figure 3."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise, product
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from voterviz.compute.limits import Cost
 from voterviz.compute.rng import derive
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
-from voterviz.experiments import predictions, statistics
+from voterviz.experiments import confessions, predictions, standing, statistics
+from voterviz.experiments.judged import JudgedTime
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Record, Result
+from voterviz.experiments.standing import Grade, Standing
 from voterviz.experiments.statistics import Estimate
 from voterviz.experiments.trials import Outcome, Trials
 from voterviz.model.rules import NODE, RULES, TOGETHER
@@ -37,17 +39,35 @@ class Graph(Record):
     pair_time: float | None
 
 
-class Point(Record):
+class Point(JudgedTime):
     size: int = Field(ge=2)  # as asked for
     nodes: float = Field(ge=2)  # as simulated, on average
     mean_time: float
     stderr: float | None
     predicted_time: float | None
     graphs: list[Graph] = Field(repr=False)
+    samples: int = 0  # the graphs or the runs that its error is taken over
+    rests_on_few: bool = False
 
     @property
     def time(self) -> Estimate:
         return Estimate(self.mean_time, self.stderr)
+
+    @model_validator(mode="after")
+    def _judge(self) -> Self:
+        if predicted := self.predicted_time:
+            assumed = self.time_standing or standing.UNJUDGED
+            measured = self.time if self.is_sampled else None
+            self.judge_time(standing.weigh(assumed, standing.TIME, predicted, measured))
+        return self
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether its error can be judged by."""
+        has_enough = (
+            self.stderr == 0 or (self.samples or len(self.graphs)) >= standing.FEWEST_SAMPLES
+        )
+        return has_enough and not self.rests_on_few
 
 
 class Series(Record):
@@ -60,7 +80,12 @@ class Series(Record):
     rule: Literal["link", "invasion", "node"] | None = None
     slope: float | None = None
     slope_stderr: float | None = None
+    #: Over the sizes that were fitted, since a law with a logarithm has no one slope.
     predicted_slope: float | None = None
+    predicted_slope_standing: Grade | None = None
+    predicted_slope_reason: str = ""
+    #: The slope of the start's minority share against N: 0 for a fixed share, −1 for a few nodes.
+    start_drift: float = 0
     points: list[Point] = []
 
     @field_validator("network")
@@ -78,11 +103,34 @@ class Series(Record):
     @property
     def law(self) -> growth.Law:
         law = FAMILIES[self.network].law(nu=self.nu, dim=self.dim)  # type: ignore[misc]
-        return law if self.dim else RULES[self.rule or NODE.name].law(law, self.nu)
+        law = law if self.dim else RULES[self.rule or NODE.name].law(law, self.nu)
+        return growth.from_a_few(law) if self.starts_from_a_few else law
+
+    @property
+    def starts_from_a_few(self) -> bool:
+        return self.start_drift < -0.9
+
+    @property
+    def slope_standing(self) -> Standing | None:
+        grade = self.predicted_slope_standing
+        return Standing(grade, self.predicted_slope_reason) if grade else None
+
+    def predict(
+        self, settings: Mapping[str, Any], sizes: Sequence[float], fit: Estimate | None = None
+    ) -> None:
+        """Set the theory's slope over these sizes, and judge it by a sure fit, if any."""
+        self.predicted_slope = self.predicted_slope_standing = None
+        if settings.get("fitness", 1) == 1:
+            own = {"network": self.network, "nu": self.nu, "dim": self.dim}
+            own = {**settings, **own, "rule": self.rule or NODE.name}
+            self.predicted_slope = self.law.slope_over(sizes)
+            assumed = standing.of_slope(own, self.law, sizes, self.start_drift)
+            found = standing.weigh(assumed, standing.SLOPE, self.predicted_slope, fit)
+            self.predicted_slope_standing, self.predicted_slope_reason = found
 
     @property
     def follows_eq_14(self) -> bool:
-        return bool(self.nu) and self.rule in (None, NODE.name)
+        return bool(self.nu) and self.rule in (None, NODE.name) and not self.starts_from_a_few
 
     def within(self, low: float | None, high: float | None) -> list[Point]:
         return [point for point in self.points if (low or 0) <= point.size <= (high or np.inf)]
@@ -97,6 +145,20 @@ class Series(Record):
 class Scaling(Result):
     series: list[Series] = Field(min_length=1)
 
+    @model_validator(mode="after")
+    def _judge(self) -> Self:
+        """A file from before there were standings gets them here, and keeps its slopes."""
+        for series in self.series if "sizes" in self.settings else []:
+            if (saved := series.predicted_slope) is not None and not series.slope_standing:
+                found = standing.weigh(standing.UNJUDGED, standing.SLOPE, saved, self._fit(series))
+                series.predicted_slope_standing, series.predicted_slope_reason = found
+        return self
+
+    def _fit(self, series: Series) -> Estimate | None:
+        points = series.within(self.settings.get("fit_min"), self.settings.get("fit_max"))
+        is_sure = series.slope is not None and all(point.is_sampled for point in points)
+        return Estimate(series.slope or 0, series.slope_stderr) if is_sure else None
+
     def refit(self, fit_min: int | None = None, fit_max: int | None = None) -> Self:
         """The same points, with the slopes fitted over this range of sizes."""
         fitted = []
@@ -105,16 +167,24 @@ class Scaling(Result):
             fit = statistics.log_slope([p.nodes for p in points], [p.time for p in points])
             slope, stderr = fit or (None, None)
             fitted.append(series.model_copy(update={"slope": slope, "slope_stderr": stderr}))
-        settings = self.settings | {"fit_min": fit_min, "fit_max": fit_max}
-        return self.model_copy(update={"series": fitted, "settings": settings})
+        settings: dict[str, Any] = self.settings | {"fit_min": fit_min, "fit_max": fit_max}
+        result = self.model_copy(update={"series": fitted, "settings": settings})
+        planned = [n for n in settings["sizes"] if (fit_min or 0) <= n <= (fit_max or np.inf)]
+        for series in fitted:
+            nodes = [point.nodes for point in series.within(fit_min, fit_max)]
+            sizes = nodes if len(nodes) > 1 else planned or settings["sizes"]
+            series.predict(settings, sizes, result._fit(series))
+        return result
 
     def rows(self) -> list[dict[str, Any]]:
         return [
             series.model_dump(include={"network", "nu", "dim"})
             | ({"rule": series.rule} if series.rule else {})
-            | point.model_dump(exclude={"graphs"})
+            | point.model_dump(include={"size", "nodes", "mean_time", "stderr", "predicted_time"})
             | {"graphs": len(point.graphs)}
             | series.model_dump(include={"slope", "slope_stderr", "predicted_slope"})
+            | {"predicted_time_standing": point.predicted_time_standing}
+            | {"predicted_slope_standing": series.predicted_slope_standing}
             for series in self.series
             for point in series.points
         ]
@@ -140,7 +210,7 @@ class Cell:
         """One graph's task. A long sweep would be slow to start if it made them all beforehand."""
         recipe, seed = self._drawn(sweep_seed, first.method, graph)
         outcome = yield from replace(first, recipe=recipe, seed=seed)()
-        _row(outcome, first.rule, first.variant)  # here, so that summing up is quick
+        _row(outcome, self, first.variant)  # here, so that summing up is quick
         return outcome
 
     def _drawn(self, sweep_seed: int, method: str, graph: int) -> tuple[Recipe, int]:
@@ -157,11 +227,13 @@ def planned_series(settings: ScalingSettings) -> list[Series]:
     rules: Any = (
         [None] if settings.rule == NODE.name else TOGETHER.get(settings.rule, [settings.rule])
     )
+    start = settings.start()
+    is_few = start.is_mutant or bool(start.up_nodes) or (start.flips and start.density in (0, 1))
     for network in settings.networks():
         options = FAMILIES[network].options
         ranges = [getattr(settings, n) if n in options else [None] for n in ("nu", "dim")]
         found += [
-            Series(network=network, nu=nu, dim=dim, rule=rule)
+            Series(network=network, nu=nu, dim=dim, rule=rule, start_drift=-1 if is_few else 0)
             for nu, dim, rule in product(*ranges, rules)
         ]
     return found
@@ -187,36 +259,59 @@ class _Row(NamedTuple):
     times: list[float]
     nodes: int
     dropped_nodes: int
+    standing: Standing | None
+    minority: float  # the smaller side's share of the conserved density
 
 
-def _row(outcome: Outcome, rule: str, variant: Variant) -> _Row:
+def _row(outcome: Outcome, cell: Cell, variant: Variant) -> _Row:
     if "row" not in outcome.derived:
+        rule, own = cell.options["rule"], cell.options | {"network": cell.network}
         network, tally = outcome.network, outcome.tallies[0]
         time, pair = sum(tally.times) / len(tally.times), predictions.pair_correction(network)
         predicted = predictions.predicted_time(network, rule, tally.conserved(rule), variant)
         pair_time = predicted and pair and predicted * pair
         graph = Graph(mean_time=time, predicted_time=predicted, pair_time=pair_time)
         sizes = network.nodes, network.dropped_nodes
-        outcome.derived["row"] = _Row(graph, time, predicted, tally.times, *sizes)
+        assumed = standing.of_time(network, own, predicted) if predicted else None
+        minority = 0.5 - abs(tally.conserved(rule) - 0.5) if variant.opinions == 2 else 0.5
+        outcome.derived["row"] = _Row(
+            graph, time, predicted, tally.times, *sizes, assumed, minority
+        )
     return outcome.derived["row"]
 
 
 def _point(cell: Cell, rows: list[_Row], method: str) -> Point:
-    graphs, means, predicted, times, nodes, _ = zip(*rows, strict=True)
+    graphs, means, predicted, times, nodes, _, standings, minorities = zip(*rows, strict=True)
+    runs = [time for own in times for time in own]
+    chance = None if "fitness" in cell.options else float(np.mean(minorities))
+    grade, reason = (None, "") if None in standings else standing.pooled(standings, means)
     if FAMILIES[cell.network].random:  # graphs differ far more than runs do
         time = statistics.mean(means)
     elif method == "exact":
         time = Estimate(means[0], 0.0)
     else:
-        time = statistics.mean([t for own in times for t in own])
+        time = statistics.mean(runs)
     return Point(
         size=cell.size,
         nodes=sum(nodes) / len(rows),
         mean_time=time.value,
         stderr=time.stderr,
         predicted_time=None if None in predicted else sum(predicted) / len(rows),
+        predicted_time_standing=grade,
+        predicted_time_reason=reason,
         graphs=list(graphs),
+        samples=len(graphs if FAMILIES[cell.network].random else runs),
+        # Graphs alone scatter widely too, so only a lopsided start is held against a point.
+        rests_on_few=method != "exact"
+        and min(minorities) < 0.05
+        and confessions.rests_on_few(runs, chance),
     )
+
+
+def _drift(points: list[Point], minorities: list[float]) -> float:
+    shares = [Estimate(share, 0) for share in minorities]
+    slope = statistics.log_slope([point.nodes for point in points], shares)
+    return slope.value if slope else 0
 
 
 def check_fit_range(settings: ScalingSettings) -> None:
@@ -256,17 +351,20 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
     def summarise(outputs: Mapping[int, Outcome]) -> Scaling:
         by_cell, dropped = defaultdict(list), 0
         for number in sorted(outputs):
-            first = firsts[number % len(points)]
-            row = _row(outputs[number], first.rule, first.variant)
+            row = _row(outputs[number], points[number % len(points)], firsts[0].variant)
             by_cell[number % len(points)].append(row)
             dropped = max(dropped, row.dropped_nodes)
-        series = planned_series(settings)
+        series, minorities = planned_series(settings), defaultdict(list)
         for number, cell in enumerate(points):
-            if by_cell[number]:
-                series[cell.series].points.append(_point(cell, by_cell[number], settings.method))
-        for item in series:
-            item.predicted_slope = item.law.slope if settings.fitness == 1 else None
-        notes: list[str] = []
+            if rows := by_cell[number]:
+                series[cell.series].points.append(_point(cell, rows, settings.method))
+                minorities[cell.series].append(float(np.mean([row.minority for row in rows])))
+        for number, item in enumerate(series):
+            if len(item.points) > 1:
+                item.start_drift = _drift(item.points, minorities[number])
+        notes: list[str] = [*confessions.drawn_once(settings.values())]
+        if rare := sorted({p.size for item in series for p in item.points if p.rests_on_few}):
+            notes.append(confessions.rare_runs(f" at N = {', '.join(f'{n:,}' for n in rare)}"))
         if dropped:
             notes.append(
                 "Some graphs fell into pieces, and only the largest piece of each was run. That "

@@ -18,11 +18,12 @@ from voterviz.compute.work import SLICE, Work, slices
 from voterviz.engine import exact, long_run
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
-from voterviz.experiments import predictions, statistics
+from voterviz.experiments import confessions, predictions, settling, standing, statistics
 from voterviz.experiments.drawing import LARGEST_KEPT, Drawing
 from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, NodeNames, Record, Result
+from voterviz.experiments.standing import Grade, Standing
 from voterviz.model.initial import Start
 from voterviz.model.rules import RULES
 from voterviz.model.variant import Variant
@@ -36,6 +37,7 @@ _BURN_IN, _MEASURED = 10, 20  # memory times
 _LEAST_UPDATES = 100_000  # measured in a run; so few cost nothing
 _MOST_BINS = 51
 _BATCHES = 10
+_CHECKED_RUNS = 3  # these many of the first are followed by a pair from all up and all down
 
 
 class Level(Record):
@@ -49,6 +51,21 @@ class Level(Record):
     var_rho_stderr: float | None
     exact_mean_rho: float | None
     exact_var_rho: float | None
+    #: Mean-field theory, for noise alone.
+    predicted_var_rho: float | None = None
+    predicted_var_rho_standing: Grade | None = None
+    predicted_var_rho_reason: str = ""
+    #: How far apart runs from all up and from all down still were, while they were measured.
+    start_gap: float | None = None
+
+    @property
+    def variance_standing(self) -> Standing | None:
+        grade = self.predicted_var_rho_standing
+        return Standing(grade, self.predicted_var_rho_reason) if grade else None
+
+    @property
+    def is_settled(self) -> bool:
+        return (self.start_gap or 0) <= max(self.mean_rho_stderr or 0, settling.HARMLESS_GAP)
 
 
 class Histogram(Record):
@@ -77,6 +94,8 @@ class Steady(Level, Result):
     exact_histogram: Histogram | None = Field(repr=False)
     nodes: Nodes | None = Field(repr=False)  # of a network small enough to draw
     others: list[Level] = Field(repr=False)
+    #: The predicted variance between the noises that were run, as (noise, variance).
+    variance_curve: list[tuple[float, float]] = Field([], repr=False)
 
     def by_node(self) -> dict[Any, float]:
         """Each node's share of the time spent up, under the graph's own nodes or their names."""
@@ -88,7 +107,8 @@ class Steady(Level, Result):
         return self._by_node(self.nodes.names, self.nodes.mean)
 
     def rows(self) -> list[dict[str, Any]]:
-        return [level.model_dump(include=set(Level.model_fields)) for level in (self, *self.others)]
+        columns = set(Level.model_fields) - {"predicted_var_rho_reason"}
+        return [level.model_dump(include=columns) for level in (self, *self.others)]
 
 
 class _Theory(NamedTuple):
@@ -98,6 +118,7 @@ class _Theory(NamedTuple):
     means: Floats | None
     memory: float  # sweeps
     nodes: dict[str, Any] | None  # the fields of Nodes that need no runs
+    mixture: predictions.Mixture | None
 
     @property
     def nbytes(self) -> int:
@@ -112,6 +133,7 @@ class _Runs:
     moments: Floats  # a row for each run: the means of ρ and ρ²
     counts: Floats  # the samples in each bin, of ρ and of ω
     node_means: Floats  # a row for each run
+    gaps: tuple[float, ...] = ()
 
     @property
     def nbytes(self) -> int:
@@ -158,7 +180,8 @@ class _Batch:
             names = [network.label(node) for node in range(network.size)]
             nodes = {"names": names, "zealots": zealots, "drawing": drawing}
         moments = yield from predictions.moments_under(network, self.rule)
-        return _Theory(moments, network.notes, law, known, memory, nodes)
+        mixture = predictions.Mixture.of(network, self.rule, self.variant)
+        return _Theory(moments, network.notes, law, known, memory, nodes, mixture)
 
     def _require_forgetting(self, network: Network) -> None:
         """A source that neither a zealot nor a whim reaches keeps what it started with."""
@@ -194,7 +217,12 @@ class _Batch:
             moments.append((rho.mean(), np.square(rho).mean()))
             counts += _binned(size, (rho, omega))
             node_means.append(ups[: size * (size <= LARGEST_KEPT)] / SAMPLES)
-        return _Runs(theory, (burn_in, measured), np.array(moments), counts, np.array(node_means))
+        gaps = []
+        for number in [own for own in self.runs if own < _CHECKED_RUNS]:
+            key_ = derive(self.seed, "settling", number)
+            gaps.append((yield from settling.gap(network, self.rule, self.variant, key_, stops)))
+        tables = np.array(moments), counts, np.array(node_means)
+        return _Runs(theory, (burn_in, measured), *tables, tuple(gaps))
 
 
 def _sample(
@@ -213,7 +241,7 @@ def _sample(
     return np.concatenate(rho), np.concatenate(omega), ups
 
 
-def _level(noise: float, batches: list[_Runs]) -> Level:
+def _level(noise: float, batches: list[_Runs], settings: Mapping[str, Any]) -> Level:
     theory, rows = batches[0].theory, np.concatenate([batch.moments for batch in batches])
     law = theory.law
     known = law.mean if law else None if theory.means is None else float(theory.means.mean())
@@ -224,7 +252,8 @@ def _level(noise: float, batches: list[_Runs]) -> Level:
         # Each run's scatter about the pooled mean. That mean's own error would bias it low.
         scatter = statistics.mean(rows[:, 1] - 2 * mean.value * rows[:, 0] + mean.value**2)
         variance = scatter._replace(value=scatter.value + (mean.stderr or 0) ** 2)
-    return Level(
+    gaps = [gap for batch in batches for gap in batch.gaps]
+    level = Level(
         noise=noise,
         runs=len(rows),
         mean_rho=mean.value,
@@ -233,7 +262,23 @@ def _level(noise: float, batches: list[_Runs]) -> Level:
         var_rho_stderr=variance.stderr,
         exact_mean_rho=known,
         exact_var_rho=law.variance if law else None,
+        start_gap=float(np.mean(gaps)) if gaps else None,
     )
+    if theory.mixture and noise:
+        level.predicted_var_rho = predicted = theory.mixture.variance(noise)
+        is_sure = level.is_settled and len(rows) >= standing.FEWEST_SAMPLES
+        evidence = statistics.Estimate(law.variance, 0) if law else variance if is_sure else None
+        assumed = standing.of_variance(theory.moments, settings, noise)
+        found = standing.weigh(assumed, standing.VARIANCE, predicted, evidence)
+        level.predicted_var_rho_standing, level.predicted_var_rho_reason = found
+    return level
+
+
+def _curve(theory: _Theory, noises: Sequence[float]) -> list[tuple[float, float]]:
+    if not theory.mixture or len(noises := [noise for noise in noises if noise]) < 2:
+        return []
+    between = np.geomspace(min(noises), max(noises), 40).tolist()
+    return [(noise, theory.mixture.variance(noise)) for noise in between]
 
 
 def _nodes(batches: list[_Runs]) -> Nodes | None:
@@ -276,7 +321,7 @@ def plan(settings: SteadySettings) -> Plan[Steady]:
             if (group := [outputs[n] for n in sorted(outputs) if n % len(noises) == i])
         }
         (chosen, *others), batches = (
-            [_level(*item) for item in groups.items()],
+            [_level(*item, settings.values()) for item in groups.items()],
             next(iter(groups.values())),
         )
         theory, law = batches[0].theory, batches[0].theory.law
@@ -285,7 +330,16 @@ def plan(settings: SteadySettings) -> Plan[Steady]:
             **Result.provenance(settings),
             **chosen.model_dump(),
             complete=len(outputs) == len(cuts) * len(noises),
-            notes=list(theory.notes),
+            notes=[
+                *theory.notes,
+                *confessions.drawn_once(settings.values()),
+                *(
+                    settling.warning(own.start_gap or 0, own.noise if others else None)
+                    for own in (chosen, *others)
+                    if not own.is_settled
+                ),
+            ],
+            variance_curve=_curve(theory, list(groups)),
             network=theory.moments,
             burn_in=batches[0].sweeps[0],
             measured=batches[0].sweeps[1],

@@ -12,8 +12,9 @@ from voterviz.compute.cache import CACHE
 from voterviz.compute.rng import derive
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
-from voterviz.experiments import predictions
+from voterviz.experiments import predictions, standing
 from voterviz.experiments.info import DegreeBin, cost_of
+from voterviz.experiments.judged import JudgedChance, JudgedTime
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.recording import Recording
 from voterviz.experiments.result import Moments, Result
@@ -24,7 +25,7 @@ from voterviz.settings import ModelSettings, RunSettings, Settings
 _MOST_ENDLESS = 2 * 10**9  # updates, in a run that may never end
 
 
-class Trajectory(Result):
+class Trajectory(JudgedTime, JudgedChance, Result):
     network: Moments
     time: float
     updates: int
@@ -46,6 +47,15 @@ class Trajectory(Result):
             raise ValueError("the columns differ in length")
         if not {"t", "omega", "rho"} <= self.series.keys() or not 1 <= len(self.classes) <= 4:
             raise ValueError("columns are missing")
+        return self
+
+    @model_validator(mode="after")
+    def _judge(self) -> Self:
+        """One run says little of a mean or a chance, so only the assumptions count."""
+        if {"rule", "network"} <= self.settings.keys():
+            time, variant = self.predicted_time, predictions.variant_of(self.settings)
+            self.judge_time(standing.of_time(self.network, self.settings, time) if time else None)
+            self.judge_chance(standing.of_chance(variant, self.predicted_exit_probability_leeway))
         return self
 
     @property
@@ -76,6 +86,7 @@ class Trajectory(Result):
                 recording.moments, settings.rule, recording.outlook.conserved, recording.variant
             ),
             predicted_exit_probability=recording.outlook.chance,
+            predicted_exit_probability_leeway=recording.outlook.leeway,
             series={"t": [sample.updates / recording.moments.nodes for sample in samples]}
             | dict(zip(recording.columns, table.T.tolist(), strict=True)),
             distribution=recording.distribution,
@@ -125,7 +136,9 @@ def record(
             if variant.has_zealots
             else f"The sources {network.name_sources(network.sources)} may never agree"
         )
-        recording.notes.append(f"{why}, so it stops at t = {sweeps:,}, unless max-time is set.")
+        recording.notes.append(
+            f"{why}, so it stops at t = {sweeps:,}, unless you set a time to stop at."
+        )
     if pictured:
         yield from recording.add_picture()
     limit = np.inf if sweeps is None else max(1, round(sweeps * network.size))

@@ -14,7 +14,7 @@ from voterviz.compute.work import Work, slices
 from voterviz.engine import dual, exact
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
-from voterviz.experiments import predictions
+from voterviz.experiments import confessions, predictions
 from voterviz.experiments.info import cost_of, weighted_network
 from voterviz.experiments.predictions import Outlook
 from voterviz.experiments.result import Moments, Record, Sentence
@@ -44,6 +44,11 @@ class Tally(Record):
             if self.outlook
             else predictions.predicted_exit(rule, self.omega, self.rho)
         )
+
+    def rests_on_few(self, variant: Variant) -> bool:
+        chance = self.outlook.chance if self.outlook and variant.opinions == 2 else None
+        # With an advantage, a start that is nearly sure to win has no rare, long runs.
+        return confessions.rests_on_few(self.times, chance if variant.fitness == 1 else None)
 
 
 class Outcome(Record):

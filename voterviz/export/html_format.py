@@ -13,6 +13,7 @@ from voterviz.plots.chart import Chart, Presentation, Table
 from voterviz.plots.notation import as_html
 from voterviz.plots.palette import LIGHT
 from voterviz.plots.present import present
+from voterviz.plots.trust import spelt_out
 from voterviz.settings.fields import as_text, flag
 
 # Every rule is scoped to .voterviz, so that it leaves the rest of a notebook alone.
@@ -86,7 +87,10 @@ def _findings(result: Result, shown: Presentation, charts: Sequence[Chart]) -> W
     figures = []
     for chart in charts:
         figures.append((yield from _figure(chart)))
-    facts = [f"<div>{_tags('dt', [k])}{_tags('dd', [v])}</div>" for k, v in shown.facts.items()]
+    facts = [
+        f"<div>{_tags('dt', [label])}{_tags('dd', [spelt_out(text)])}</div>"
+        for label, text in shown.facts.items()
+    ]
     return [
         _tags("h1", [shown.title]),
         "" if result.complete else f"<p><strong>{UNFINISHED}</strong></p>",

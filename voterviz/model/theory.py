@@ -93,6 +93,54 @@ def fixation(strength: float, density: ArrayLike) -> np.ndarray:
     return np.expm1(-strength * x) / np.expm1(-strength) if strength else x
 
 
+def takeover(pulls: np.ndarray, ups: np.ndarray, is_mutant: bool = False) -> float:
+    """The chance that up takes over, if the mean of exp(−Σ pull · η) never changes.
+
+    ``ups`` has each node's chance of starting up: independently, or as the one mutant. The curve
+    is averaged over those starts, which is not the curve at their mean.
+
+    >>> round(takeover(np.full(10, np.log(2)), np.full(10, 0.5)), 4)
+    0.9446
+    """
+    whole = float(pulls.sum())
+    if is_mutant:
+        return float((ups * fixation(whole, pulls / whole)).sum())
+    if whole < 0:
+        return 1 - takeover(-pulls, 1 - ups)
+    with np.errstate(divide="ignore"):  # a hub that starts up can make it certain
+        logarithm = np.log1p(ups * np.expm1(-pulls)).sum()
+    return min(float(np.expm1(logarithm) / np.expm1(-whole)), 1.0)
+
+
+def two_sided_pulls(fitness: float, odds: float) -> tuple[float, float]:
+    """The pulls that make ``takeover`` exact on K_{a,b}, for a node of each side.
+
+    A node of side a copies a given node of side b ``odds`` times as often as the reverse. Asking
+    that neither kind of disagreeing link change the mean gives two equations, and these solve them.
+    """
+    on_a = np.log((odds + fitness) / (odds + 1 / fitness))
+    return float(on_a), float(2 * np.log(fitness) - on_a)
+
+
+def mixed_noisy_variance(
+    counts: np.ndarray, rates: np.ndarray, heard: np.ndarray, noise: float
+) -> float:
+    """The long-run variance of ρ, if whom a node copies is drawn afresh each time.
+
+    Class i has ``counts[i]`` nodes. Each copies at ``rates[i]``, and is the one copied with chance
+    ``heard[i]``. With u its covariance with the opinion that is copied, two nodes have the
+    covariance (1 − noise)(c_x u_y + c_y u_x) / (c_x + c_y). That is linear in the u.
+    """
+    weight = (1 - noise) * rates[:, None] / np.add.outer(rates, rates)  # of u_y, for x and y
+    others = counts - np.eye(len(counts))
+    among = others * heard
+    matrix = np.diag(1 - (among * weight.T).sum(axis=1)) - among * weight
+    u = np.linalg.solve(matrix, heard / 4)
+    covariances = weight * u + (weight * u).T
+    size = counts.sum()
+    return float(size / 4 + (counts[:, None] * others * covariances).sum()) / float(size) ** 2
+
+
 def noisy_variance(size: float, noise: ArrayLike) -> np.ndarray:
     """The long-run variance of ρ on a complete graph, whose law is then beta-binomial."""
     pull, copying = np.asarray(noise) * (size - 1), 1 - np.asarray(noise)

@@ -7,9 +7,10 @@ import numpy as np
 
 from voterviz.experiments import predictions
 from voterviz.experiments.consensus import Bar, Consensus, Exit, Measurement
+from voterviz.experiments.standing import CHANCE, Standing
 from voterviz.model import theory
 from voterviz.model.rules import RULES
-from voterviz.plots import palette
+from voterviz.plots import palette, trust
 from voterviz.plots.chart import (
     UNIT,
     Axis,
@@ -93,6 +94,7 @@ def time_chart(result: Consensus) -> Chart:
         pair = predictions.pair_correction(network) or 1
         if pair > 1.01 and not network.bipartite and not network.rule_size:
             series.append(Series("with pair correction", OMEGA, pair * curve, "theory2", "muted"))
+    series[:1] = [trust.line(own, result.time_standing) for own in series[:1]]
     if result.others:
         series.append(_times("Other starts", result.others, "blue", "circle", rule))
     series.append(_times(f"Your start: {result.start}", [result], "orange", "square", rule))
@@ -102,11 +104,16 @@ def time_chart(result: Consensus) -> Chart:
 
 
 def histogram_chart(result: Consensus) -> Chart:
-    return times_chart(result.histogram, result.mean_time, result.predicted_time, _formula(result))
+    prediction = result.predicted_time, _formula(result), result.time_standing
+    return times_chart(result.histogram, result.mean_time, *prediction)
 
 
 def times_chart(
-    bars: Sequence[Bar], mean: float, predicted: float | None, formula: str = "Eq. (13)"
+    bars: Sequence[Bar],
+    mean: float,
+    predicted: float | None,
+    formula: str = "Eq. (13)",
+    standing: Standing | None = None,
 ) -> Chart:
     x = np.ravel([(bar.low, bar.high) for bar in bars])
     counts = np.repeat([bar.count for bar in bars], 2)
@@ -116,7 +123,7 @@ def times_chart(
         Series("their mean", [mean] * 2, top, "line", "orange"),
     ]
     if predicted is not None:
-        series.append(Series(formula, [predicted] * 2, top, "theory"))
+        series.append(trust.line(Series(formula, [predicted] * 2, top, "theory"), standing))
     return Chart(
         "histogram",
         "Consensus times from your start",
@@ -127,10 +134,16 @@ def times_chart(
     )
 
 
-def tally_chart(tally: Sequence[tuple[int, int]], runs: int, chance: float | None = None) -> Chart:
+def tally_chart(
+    tally: Sequence[tuple[int, int]],
+    runs: int,
+    chance: float | None = None,
+    standing: Standing | None = None,
+) -> Chart:
     """The wins of each side, as ``runs`` runs come in."""
     done, ups = np.transpose([(0, 0), *tally])
     series = [Series("expected for up", [0, runs], [0, chance * runs], "theory")] if chance else []
+    series = [trust.line(own, standing) for own in series]
     series += [
         Series("Down wins", done, done - ups, "line", palette.DOWN, "square", weight=1.3, head=1.5),
         Series("Up wins", done, ups, "line", palette.UP, "circle", weight=1.3, head=1.1),
@@ -171,6 +184,32 @@ def _wins(
     return Series(label, x, shares, "markers", colour, shape, low=low, high=high, tips=tips)
 
 
+def _doubt(items: Sequence[Measurement]) -> Standing | None:
+    """The worst standing of their predicted chances."""
+    standings = [own for item in items if (own := item.chance_standing)]
+    return max(standings, key=lambda own: (own.is_unreliable, own.grade != "exact"), default=None)
+
+
+def _with_fitness(items: Sequence[Measurement], against: str, selection: float) -> Series:
+    """One curve, unless the chance depends on more of the start than this density."""
+    x = np.array([getattr(item, against) for item in items])
+    y = np.array([item.predicted_exit_probability for item in items])
+    if np.abs(theory.fixation(selection, x) - y).max() < 0.005:
+        x = np.union1d(OMEGA, [*OMEGA**3, *(1 - OMEGA**3)])
+        y = theory.fixation(selection, x)
+    order = np.argsort(x)
+    return trust.line(Series("theory, with fitness", x[order], y[order], "theory2"), _doubt(items))
+
+
+def _near_theory(items: Sequence[Measurement]) -> str:
+    heights = [item.predicted_exit_probability for item in items]
+    if items[0].exit_interval or _doubt(items) == Standing("exact"):
+        return _meeting(items, heights, "the theory")
+    misses = np.abs(np.subtract([item.exit_probability or 0 for item in items], heights))
+    near = (misses <= CHANCE.size).sum()
+    return f"Exact points within {CHANCE.size} of the theory: {near} of {len(items)}."
+
+
 def exit_chart(
     items: Sequence[Measurement],
     against: str,
@@ -190,10 +229,8 @@ def exit_chart(
             f"With fitness, no rule conserves {symbol}.",
         )
     if selection and is_kept:
-        x = np.union1d(OMEGA, [*OMEGA**3, *(1 - OMEGA**3)])
-        series.append(Series("theory, with fitness", x, theory.fixation(selection, x), "theory2"))
-        heights = theory.fixation(selection, [getattr(item, against) for item in items]).tolist()
-        caption = _meeting(items, heights, "the theory's curve")
+        series.append(_with_fitness(items, against, selection))
+        caption = _near_theory(items)
     for label, group, *cue in (
         ("Other starts", items[1:], "blue", "circle"),
         ("Your start", items[:1], "orange", "square"),
@@ -218,8 +255,11 @@ def mutant_chart(result: Exit) -> Chart:
         f"At degree {degrees[0]:,.0f} it takes over {100 * shares[0]:.1f} % of the time, and at "
         f"degree {degrees[-1]:,.0f}, {100 * shares[-1]:.1f} %."
     )
+    if len(items) == 1:
+        wins = f"{100 * shares[0]:.1f} % of the time"
+        caption = f"Every node has degree {degrees[0]:,.0f}, and a mutant takes over {wins}."
     series = [
-        Series("theory", degrees, predicted, "theory"),
+        trust.line(Series("theory", degrees, predicted, "theory"), _doubt(items)),
         _wins("Measured", items, degrees, "blue", "circle"),
     ]
     axes = Axis("the mutant's degree k", log=True), Axis("chance of taking over")
@@ -242,10 +282,15 @@ def _table(result: Consensus) -> Table:
     }
     timing = {
         "Measured T_N": [with_error(item.mean_time, item.stderr) for item in items],
-        _formula(result): [number(item.predicted_time) for item in items],
+        _formula(result): [
+            trust.cell(number(item.predicted_time), item.time_standing) for item in items
+        ],
     }
     title = "Up wins (95 % interval)" if result.exit_interval else "Up wins"
     wins = {} if result.exit_probability is None else {title: [_share(item) for item in items]}
+    if wins and result.selection:
+        chances = [(f"{i.predicted_exit_probability:.3f}", i.chance_standing) for i in items]
+        wins["Predicted"] = [trust.cell(*chance) for chance in chances]
     columns = starts | (wins | timing if isinstance(result, Exit) else timing | wins)
     return Table("Start by start", list(columns), list(zip(*columns.values(), strict=True)))
 
@@ -286,16 +331,20 @@ def present(result: Consensus) -> Presentation:
         _formula(result): "withheld",
     }
     if result.predicted_time:
-        timing[_formula(result)] = number(result.predicted_time)
+        timing[_formula(result)] = trust.Judged(number(result.predicted_time), result.time_standing)
         timing["Measured ÷ predicted"] = f"{result.mean_time / result.predicted_time:.2f}"
     winning = {
         "Up wins": _share(result),
-        "Predicted chance": f"{result.predicted_exit_probability:.3f}",
+        "Predicted chance": trust.Judged(
+            f"{result.predicted_exit_probability:.3f}", result.chance_standing
+        ),
     }
     charts = [time_chart(result), *([histogram_chart(result)] if result.histogram else [])]
     if result.tally and "opinions" not in result.settings:
         chance = result.predicted_exit_probability
-        charts.append(tally_chart(result.tally, result.settings["runs"], chance))
+        charts.append(
+            tally_chart(result.tally, result.settings["runs"], chance, result.chance_standing)
+        )
     if isinstance(result, Exit):
         rule = result.settings["rule"]
         about = rule, result.network.is_plain, result.selection
@@ -312,4 +361,7 @@ def present(result: Consensus) -> Presentation:
     tables = [_table(result)] if result.others or isinstance(result, Exit) else []
     telling = facts.keys() - {"Measured T_N", "Up wins", "ρ(0)"}
     facts |= moment_facts(result.network)
-    return Presentation(title, facts, charts, tables, result.notes, telling=telling)
+    doubts = trust.time_notes(_formula(result), [own.time_standing for own in result.measurements])
+    if isinstance(result, Exit) or result.tally:
+        doubts = [*trust.notes("The predicted chance", [_doubt(result.measurements)]), *doubts]
+    return Presentation(title, facts, charts, tables, [*result.notes, *doubts], telling=telling)

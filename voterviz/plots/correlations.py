@@ -3,7 +3,7 @@
 from voterviz.experiments.correlations import Correlations, Side
 from voterviz.experiments.statistics import Estimate, ratio
 from voterviz.networks.registry import FAMILIES
-from voterviz.plots import palette
+from voterviz.plots import palette, trust
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, error_bars
 from voterviz.plots.network import DEGREE, SHARE, power_law
 from voterviz.plots.notation import number, with_error
@@ -82,7 +82,10 @@ def present(result: Correlations) -> Presentation:
     titles = [FAMILIES[side.network].title for side in result.families]
     times = [with_error(side.mean_time, side.stderr) for side in result.families]
     rows = [
-        [title, f"{side.graphs:,}", number(side.mu1), time, number(side.predicted_time)]
+        [
+            *(title, f"{side.graphs:,}", number(side.mu1), time),
+            trust.cell(number(side.predicted_time), side.time_standing),
+        ]
         for title, time, side in zip(titles, times, result.families, strict=True)
     ]
     return Presentation(
@@ -90,6 +93,6 @@ def present(result: Correlations) -> Presentation:
         {f"T_N on {title}": time for title, time in zip(titles, times, strict=True)},
         charts(result.families, result.settings["nu"]),
         [Table("Side by side", ["Network", "Graphs", "μ₁", "Measured T_N", "Eq. (13)"], rows)],
-        result.notes,
+        [*result.notes, *trust.notes("Eq. (13)", [own.time_standing for own in result.families])],
         verdict(result),
     )

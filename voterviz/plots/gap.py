@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from voterviz.experiments.gap import Gap, Rise, StepName
 from voterviz.experiments.statistics import ratio
+from voterviz.plots import trust
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, bar, error_bars
 from voterviz.plots.network import moment_facts
 from voterviz.plots.notation import number, times, with_error
@@ -93,7 +94,12 @@ def present(result: Gap) -> Presentation:
         ]
         for step in result.steps
     ]
-    facts = {"Eq. (13)": number(result.steps[0].mean_time)} | moment_facts(result.network)
+    formula = number(result.steps[0].mean_time)
+    rows[0][1] = trust.cell(formula, result.time_standing)
+    facts = {
+        "Eq. (13)": trust.Judged(formula, result.time_standing),
+        **moment_facts(result.network),
+    }
     return Presentation(
         f"Why the gap: {result.network.name}",
         facts,

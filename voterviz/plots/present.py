@@ -41,12 +41,8 @@ def present(result: Result) -> Presentation:
 def preview(settings: Settings) -> Presentation:
     """The theory alone, for a page on which nothing has been run yet."""
     if isinstance(settings, ScalingSettings):
-        series = planned_series(settings)
-        for item in series:
-            item.predicted_slope = item.law.slope if settings.fitness == 1 else None
-        return present(
-            Scaling.model_validate(Result.provenance(settings) | {"seed": 0, "series": series})
-        )
+        values = Result.provenance(settings) | {"seed": 0, "series": planned_series(settings)}
+        return present(Scaling.model_validate(values).refit(settings.fit_min, settings.fit_max))
     charts = {
         "consensus": lambda: consensus.preview_time(settings.rule),
         "exit": lambda: consensus.preview_exit(

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from voterviz.experiments import scaling, statistics
+from voterviz.experiments import scaling
 from voterviz.experiments.scaling import Point, Scaling
 from voterviz.model import theory
 from voterviz.networks import growth
-from voterviz.plots import palette
+from voterviz.plots import palette, trust
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, error_bars
 from voterviz.plots.consensus import METHODS
 from voterviz.plots.notation import number, with_error
@@ -17,6 +17,12 @@ SIZE = Axis("number of nodes N", log=True)
 MOST_DOTS = 4_000
 #: Where the "O(1)" or slower law leaves the time to be set by the ln N floor.
 _FLOORED = (growth.CONSTANT, growth.LOG_SQUARED)
+_PAPERS: dict[str, list[Any]] = {
+    "initial": ["random"],
+    "density": [0.5],
+    "mean_degree": [None, 8],
+    **{name: [None, []] for name in ("min_degree", "fitness", "opinions", "flips", "up_nodes")},
+}
 
 
 def _looks(result: Scaling) -> list[dict[str, Any]]:
@@ -68,6 +74,8 @@ def scaling_chart(result: Scaling) -> Chart:
     law = (
         "Eq. (14)" if all(series.follows_eq_14 for series in result.series) else "predicted growth"
     )
+    if all(own.predicted_slope_standing == "unreliable" for own in result.series):
+        law = trust.flagged(law, result.series[0].slope_standing)
     for series, look in zip(result.series, _looks(result), strict=True):
         colour, own, fitted = look["colour"], (series.label,), _fitted(result, series)
         if known := [point for point in series.points if point.predicted_time]:
@@ -77,7 +85,7 @@ def scaling_chart(result: Scaling) -> Chart:
             )
         if series.predicted_slope is not None and not look["hollow"] and (fitted or not has_points):
             pen = {"colour": colour, "weight": 0.6, "opacity": 0.8, "part_of": (*own, law)}
-            curves.append(_law_curve(result, series, **pen))
+            curves.append(trust.line(_law_curve(result, series, **pen), series.slope_standing))
         left_out = [p for p in series.points if p not in fitted and p.mean_time > 0]
         markers += [
             _markers(series.label, fitted, **look),
@@ -203,7 +211,10 @@ def local_slope_chart(result: Scaling) -> Chart:
             own = np.log(series.law.curve(n * 1.01) / series.law.curve(n)) / np.log(1.01)
             predicted = theory.finite_size_slope(series.nu or 0, n) if series.follows_eq_14 else own
             pen = {"colour": look["colour"], "weight": 0.8, "part_of": (series.label, label)}
-            curves.append(Series("", n, predicted, "theory", **pen))
+            curve = Series("", n, predicted, "theory", **pen)
+            curves.append(
+                trust.line(curve, None if series.follows_eq_14 else series.slope_standing)
+            )
         found = list(series.local_slopes())
         slopes = [slope.value for _, slope in found]
         look |= error_bars(slopes, [slope.stderr for _, slope in found])
@@ -220,31 +231,31 @@ def local_slope_chart(result: Scaling) -> Chart:
     )
 
 
-def _predicted_slope(result: Scaling, series: scaling.Series) -> str:
-    """A law with a logarithm has no one slope, so give the one that it has over the fit range."""
+def predicted_slope(series: scaling.Series) -> str:
     if series.predicted_slope is None:
         return "withheld"
-    law, nodes = series.law, [point.nodes for point in _fitted(result, series)]
-    if "ln" not in law.label:
-        return f"{law.slope:.3f}" + ("" if "^" in law.label else f", as {law.label}")
-    values = [statistics.Estimate(float(law.curve(np.array(n))), 0) for n in nodes]
-    here = statistics.log_slope(nodes, values)
-    return f"{here.value:.3f}, as {law.label}" if here else law.label
+    law = series.law
+    is_power = law.label == f"N^{law.slope:.3f}"
+    text = f"{series.predicted_slope:.3f}" + ("" if is_power else f", as {law.label}")
+    return trust.cell(text, series.slope_standing)
+
+
+def _is_the_papers(result: Scaling, series: scaling.Series) -> bool:
+    """Whether it has the set-up of the paper's Figure 3."""
+    settings = result.settings
+    is_usual = all(settings.get(name) in allowed for name, allowed in _PAPERS.items())
+    return is_usual and series.network in ("mr", "gnr") and series.follows_eq_14
 
 
 def _row(result: Scaling, series: scaling.Series) -> list[str]:
-    paper = (
-        theory.PAPER_SLOPES.get(series.nu or 0)
-        if series.network in ("mr", "gnr") and series.follows_eq_14
-        else None
-    )
+    paper = theory.PAPER_SLOPES.get(series.nu or 0) if _is_the_papers(result, series) else None
     fitted = "—" if series.slope is None else f"{series.slope:.3f}"
     fitted += f" ± {series.slope_stderr:.3f}" if series.slope_stderr else ""
     digits = 3 if series.nu == 2.5 else 2  # as the paper gives them
     return [
         series.label,
         fitted,
-        _predicted_slope(result, series),
+        predicted_slope(series),
         f"{paper[0]:.{digits}f}–{paper[1]:.{digits}f}" if paper else "—",
     ]
 
@@ -260,4 +271,5 @@ def present(result: Scaling) -> Presentation:
     rows = [_row(result, series) for series in result.series]
     width = 4 if any(row[3] != "—" for row in rows) else 3
     table = Table("Slopes", columns[:width], [row[:width] for row in rows])
-    return Presentation("How consensus time scales", {}, charts, [table], result.notes)
+    doubts = trust.notes("The theory's slope", [own.slope_standing for own in result.series])
+    return Presentation("How consensus time scales", {}, charts, [table], [*result.notes, *doubts])

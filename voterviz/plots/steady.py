@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from voterviz.experiments.steady import Nodes, Steady, bin_width
-from voterviz.model import theory
-from voterviz.plots import palette
+from voterviz.experiments.steady import Level, Nodes, Steady, bin_width
+from voterviz.plots import palette, trust
 from voterviz.plots.chart import (
     UNIT,
     Axis,
@@ -21,6 +20,7 @@ from voterviz.plots.chart import (
 from voterviz.plots.network import backdrop, moment_facts
 from voterviz.plots.notation import number, with_error
 
+_FLAT = 1 / 12  # the variance of a flat histogram
 _LONG_RUN = Axis("share up", limits=UNIT), Axis("probability density")
 
 
@@ -55,25 +55,15 @@ def variance_chart(result: Steady) -> Chart:
     )
     noises, variances = [level.noise for level in levels], [level.var_rho for level in levels]
     series, caption = [], "The variance of the share of up nodes, at each noise."
-    size = result.network.rule_size or result.network.effective_size
-    is_plain_noise = (
-        not {"fitness", "opinions", "up_zealots", "down_zealots"} & result.settings.keys()
-    )
-    if is_plain_noise:
-        curve = np.geomspace(noises[0], noises[-1], 60)
-        series.append(
-            Series(
-                "a complete graph of N_eff nodes",
-                curve,
-                theory.noisy_variance(size, curve),
-                "theory",
-            )
-        )
-        series.append(
-            Series("a flat histogram", [noises[0], noises[-1]], [1 / 12] * 2, "theory2", "muted")
-        )
-        flat = f"2/(N_eff + 1), or {number(2 / (size + 1), 2)}"
-        caption += f" In theory two peaks turn into one near a noise of {flat}."
+    if result.variance_curve:
+        x, y = np.transpose(result.variance_curve)
+        doubts = [own.variance_standing for own in levels if own.predicted_var_rho_reason]
+        curve = Series("mean field", x, y, "theory")
+        flat = Series("a flat histogram", [noises[0], noises[-1]], [_FLAT] * 2, "theory2", "muted")
+        series += [trust.line(curve, doubts[0] if doubts else None), flat]
+        if y[-1] < _FLAT < y[0] and not doubts:
+            crossing = number(float(np.exp(np.interp(-_FLAT, -y, np.log(x)))), 2)
+            caption += f" In theory two peaks turn into one near a noise of {crossing}."
     elif result.exact_var_rho is not None:
         series.append(
             Series("exact", noises, [level.exact_var_rho or 0 for level in levels], "theory")
@@ -178,6 +168,11 @@ def preview() -> list[Chart]:
     return [Chart("long-run", "In the long run", caption, *_LONG_RUN, curves)]
 
 
+def _mean(level: Level) -> str:
+    mean = with_error(level.mean_rho, level.mean_rho_stderr)
+    return mean if level.is_settled else f"{mean} (not settled)"
+
+
 def present(result: Steady) -> Presentation:
     charts, nodes = [long_run_chart(result)], result.nodes
     if any(level.noise for level in result.others):
@@ -187,25 +182,36 @@ def present(result: Steady) -> Presentation:
     if nodes and nodes.exact and result.runs and nodes.zealots:
         charts.append(node_means_chart(nodes, nodes.exact))
     facts = {
-        "Mean of ρ": with_error(result.mean_rho, result.mean_rho_stderr),
+        "Mean of ρ": _mean(result),
         "Exact mean": number(result.exact_mean_rho),
         "Variance of ρ": with_error(result.var_rho, result.var_rho_stderr),
         "Exact variance": number(result.exact_var_rho),
     }
+    if result.exact_var_rho is None and result.predicted_var_rho is not None:
+        del facts["Exact variance"]
+        predicted = number(result.predicted_var_rho)
+        facts["Predicted variance"] = trust.Judged(predicted, result.variance_standing)
     if result.runs:
         facts["Sweeps discarded, measured"] = f"{result.burn_in:,.0f}, {result.measured:,.0f}"
+    has_theory = bool(result.variance_curve)
     rows = [
         [
             f"{own.noise:g}",
-            with_error(own.mean_rho, own.mean_rho_stderr),
+            _mean(own),
             with_error(own.var_rho, own.var_rho_stderr),
+            *[trust.cell(number(own.predicted_var_rho), own.variance_standing)] * has_theory,
         ]
         for own in result.others
     ]
-    tables = (
-        [Table("Noise by noise", ["Noise", "Mean of ρ", "Variance of ρ"], rows)] if rows else []
-    )
+    columns = ["Noise", "Mean of ρ", "Variance of ρ", *["Mean field"] * has_theory]
+    tables = [Table("Noise by noise", columns, rows)] if rows else []
+    levels = (result, *result.others) if has_theory or "Predicted variance" in facts else ()
+    doubts = trust.notes("The mean-field variance", [own.variance_standing for own in levels])
     nodes_fact = dict([*moment_facts(result.network).items()][:1])
     return Presentation(
-        f"Steady state: {result.network.name}", facts | nodes_fact, charts, tables, result.notes
+        f"Steady state: {result.network.name}",
+        facts | nodes_fact,
+        charts,
+        tables,
+        [*result.notes, *doubts],
     )

@@ -10,7 +10,7 @@ from voterviz.experiments import predictions
 from voterviz.experiments.result import Moments
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model import theory
-from voterviz.plots import palette
+from voterviz.plots import palette, trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Values, diagonal
 from voterviz.plots.network import DEGREE, degree_chart, moment_facts
 from voterviz.plots.notation import number
@@ -124,7 +124,8 @@ def time_chart(table: Columns, run: Trajectory) -> Chart:
             y = theory.relaxation(table[column][0], omega, t, run.network.bipartite)
             curves.append(Series("", t, y, "theory", colour, part_of=(label, "theory")))
     if run.predicted_time and first < run.predicted_time < last:
-        curves.append(Series("predicted T_N", [run.predicted_time] * 2, UNIT, "theory2", "muted"))
+        mark = Series("predicted T_N", [run.predicted_time] * 2, UNIT, "theory2", "muted")
+        curves.append(trust.line(mark, run.time_standing))
     traces = [
         _trace(table, "t", column, label, colour=colour, shape=shape, weight=0.8)
         for column, label, colour, shape in [*lines, ("omega", "ω", "ink", "hex")]
@@ -227,20 +228,30 @@ def progress_facts(t: float, outcome: str | None, convects: bool = True) -> dict
 
 
 def notes(run: Trajectory) -> list[str]:
-    doubt = predictions.caveat(run.network, run.settings, run.predicted_time)
-    return [*run.notes, doubt.note] if doubt else run.notes
+    variant = predictions.variant_of(run.settings)
+    formula = predictions.formula_name(run.network, run.settings["rule"], variant)
+    chance = None if variant.may_start_agreed else run.chance_standing
+    doubts = trust.time_notes(formula, [run.time_standing])
+    return [*run.notes, *doubts, *trust.notes("The chance of up", [chance])]
 
 
 def prediction_facts(run: Trajectory) -> dict[str, str]:
     time = number(run.predicted_time) if run.predicted_time else "withheld"
-    doubt = predictions.caveat(run.network, run.settings, run.predicted_time)
-    variant, facts = predictions.variant_of(run.settings), {}
+    variant = predictions.variant_of(run.settings)
+    facts: dict[str, str] = {}
     if variant.is_neutral:
-        facts["Predicted mean T_N"] = f"{time} ({doubt.mark})" if doubt else time
+        facts["Predicted mean T_N"] = trust.Judged(time, run.time_standing)
     if variant.opinions == 2 and not variant.may_start_agreed:
-        about = "about " * (variant.fitness != 1)
-        facts["Chance of up, at t = 0"] = f"{about}{run.predicted_exit_probability:.1%}"
+        chance = f"{run.predicted_exit_probability:.1%}"
+        facts["Chance of up, at t = 0"] = trust.Judged(chance, run.chance_standing)
     return facts | moment_facts(run.network)
+
+
+def stages_chart(table: Columns, run: Trajectory) -> Chart:
+    chart = phase_chart(table, run.classes, captions(run)[0])
+    if predictions.variant_of(run.settings).may_start_agreed:  # it may never get to consensus
+        return replace(chart, title="Each class against ω")
+    return chart if has_convection(run.network) else replace(chart, title="Diffusion to consensus")
 
 
 def preview() -> list[Chart]:
@@ -252,9 +263,8 @@ def present(run: Trajectory) -> Presentation:
     table = columns(run.series)
     moment = min(int(np.searchsorted(table["t"], theory.CONVECTION_TIME)), len(table["t"]) - 1)
     bins = bins_chart(run.bin_degrees, run.bin_densities[moment], table["omega"][moment])
-    stages = phase_chart(table, run.classes, captions(run)[0])
     charts = [
-        stages if has_convection(run.network) else replace(stages, title="Diffusion to consensus"),
+        stages_chart(table, run),
         time_chart(table, run),
         replace(bins, title=f"{bins.title}, at t = {number(table['t'][moment])}"),
         degree_chart(run.distribution, run.settings, run.network),

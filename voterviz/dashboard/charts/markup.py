@@ -6,9 +6,15 @@ from collections.abc import Collection, Mapping, Sequence
 from voterviz.notes import kind_of
 from voterviz.plots.chart import DASHES, Series, Table
 from voterviz.plots.notation import as_html
+from voterviz.plots.trust import grade_of
 
 #: Marks what a lesson hides until the student has predicted.
 _TELLING = " data-telling"
+_MEANINGS = {
+    "exact": "Exact",
+    "approximate": "Approximate: a time within a factor of 1.5, or a chance within 0.05",
+    "unreliable": "Unreliable: the note says why",
+}
 _OUTLINES = {
     "circle": "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
     "square": "M-4.5-4.5h9v9h-9z",
@@ -46,10 +52,13 @@ def legend(series: Sequence[Series]) -> str:
 
 
 def facts(values: Mapping[str, str], telling: Collection[str] = ()) -> str:
-    return "".join(
-        f"<div{_TELLING * (k in telling)}><dt>{as_html(k)}</dt><dd>{as_html(v)}</dd></div>"
-        for k, v in values.items()
-    )
+    def tile(label: str, text: str) -> str:
+        grade = grade_of(text)
+        mark = f' data-standing="{grade}" title="{_MEANINGS[grade]}"' if grade else ""
+        term = f"<dt>{as_html(label)}</dt><dd{mark}>{as_html(text)}</dd>"
+        return f"<div{_TELLING * (label in telling)}>{term}</div>"
+
+    return "".join(tile(label, text) for label, text in values.items())
 
 
 def notes(sentences: Sequence[str]) -> str:

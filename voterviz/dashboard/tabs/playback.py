@@ -65,7 +65,8 @@ class SavedRecording(Recording):
         self.notes = run.notes
         self.variant = predictions.variant_of(run.settings)
         self.opinions = self.variant.opinion_count(run.network.nodes)
-        self.outlook = Outlook(run.predicted_exit_probability, run.predicted_exit_probability, 0.0)
+        chance, leeway = run.predicted_exit_probability, run.predicted_exit_probability_leeway
+        self.outlook = Outlook(chance, chance, 0.0, leeway)
         self.columns = [name for name in run.series if name != "t"]
         self.bin_degrees = run.bin_degrees
         self.pace = Pace(run.network.nodes, max(run.time, DIFFUSION_SECONDS))
