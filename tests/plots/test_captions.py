@@ -65,9 +65,12 @@ def on_diagonal(chart):
     return np.concatenate([(s.low - 1e-6 <= s.x) & (s.x <= s.high + 1e-6) for s in starts])
 
 
-def on_theory(chart, x):
-    line = drawn(chart, "theory")
-    return np.interp(x, line.x, line.y)
+def meets_its_theory(chart, item):
+    line, predicted = drawn(chart, "theory"), item.predicted_exit_probability
+    x, y = (np.linspace(own[:-1], own[1:], 41) for own in (line.x, line.y))
+    assert np.nanmin(np.hypot(x - item.conserved, y - predicted)) < 0.005  # it is drawn
+    low, high = item.exit_interval or [item.exit_probability] * 2
+    return low - 1e-6 <= predicted <= high + 1e-6
 
 
 def share_inside(chart, low, high):
@@ -145,13 +148,7 @@ CLAIMS = {
         and near(expected, 100 * drawn(c, "mean field").y[-1])
     ),
     f".* (?:meet|lie on) the theory: {N} of {N}.": lambda r, c, met, count: (
-        int(met)
-        == sum(
-            s.low[i] - 1e-6 <= on_theory(c, x) <= s.high[i] + 1e-6
-            for s in c.series
-            if s.shape
-            for i, x in enumerate(s.x)
-        )
+        int(met) == sum(meets_its_theory(c, own) for own in r.measurements)
     ),
     f"Exact points within 0.05 of the theory: {N} of {N}.": lambda r, c, met, count: (
         int(met)

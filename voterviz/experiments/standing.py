@@ -169,7 +169,8 @@ def of_slope(
         return _unreliable("It leaves out that hubs keep their neighbours from one invasion on.")
     if nu and rule.listening:
         finite = theory.finite_size_slope(nu, np.geomspace(min(sizes), max(sizes), 9)).mean()
-        if abs(finite - growth.scale_free_law(nu).slope_over(sizes)) > 1.2 * SLOPE.size:
+        # The ln N floor lowers a slope, so it hides a rise and adds to a fall.
+        if not -0.045 < finite - growth.scale_free_law(nu).slope_over(sizes) < 0.15:
             return _unreliable("It is the limit as N → ∞, and at this ν that is reached slowly.")
     return APPROXIMATE
 

@@ -52,7 +52,8 @@ def from_json(data: str | bytes) -> Result:
         raise _damaged(f"in its settings, {str(error).split('. ')[0]}") from None
     if settings.seed != result.seed:
         raise _damaged("its seed is not the one in its settings")
-    result.settings = settings.values()  # a setting newer than the file takes its default
+    if result.settings != settings.values():  # a setting newer than the file takes its default
+        result = result.model_validate(dict(result) | {"settings": settings.values()})
     _check_presentable(result)
     return result
 

@@ -191,14 +191,15 @@ def _doubt(items: Sequence[Measurement]) -> Standing | None:
 
 
 def _with_fitness(items: Sequence[Measurement], against: str, selection: float) -> Series:
-    """One curve, unless the chance depends on more of the start than this density."""
+    """A curve; and a dash for each start whose chance depends on more than this density."""
     x = np.array([getattr(item, against) for item in items])
     y = np.array([item.predicted_exit_probability for item in items])
-    if np.abs(theory.fixation(selection, x) - y).max() < 0.005:
-        x = np.union1d(OMEGA, [*OMEGA**3, *(1 - OMEGA**3)])
-        y = theory.fixation(selection, x)
-    order = np.argsort(x)
-    return trust.line(Series("theory, with fitness", x[order], y[order], "theory2"), _doubt(items))
+    is_off = np.abs(theory.fixation(selection, x) - y) > 1e-6
+    along = np.union1d(OMEGA, [*OMEGA**3, *(1 - OMEGA**3)]) if is_off.mean() <= 0.5 else x[:0]
+    is_off |= not len(along)
+    xs = np.append(along, np.add.outer(x[is_off], [np.nan, -0.04, 0.04]))
+    ys = np.append(theory.fixation(selection, along), np.add.outer(y[is_off], [np.nan, 0, 0]))
+    return trust.line(Series("theory, with fitness", xs, ys, "theory2"), _doubt(items))
 
 
 def _near_theory(items: Sequence[Measurement]) -> str:
