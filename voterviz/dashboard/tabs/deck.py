@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from voterviz.dashboard.frame.services import Services
+from voterviz.dashboard.tabs import handover
 from voterviz.dashboard.tabs.base import Tab
 from voterviz.dashboard.tabs.live import LiveTab
 from voterviz.dashboard.tabs.study import StudyTab
@@ -24,7 +25,8 @@ class Deck:
         self._services, self._seed = services, seed
         self._tabs: dict[str, Tab] = {}
         self.network: Network | None = None  # the visitor's own
-        self._taken_up: Mapping[str, Any] = {}
+        #: What each tab last took up from each other, by their keys.
+        self._taken_up: dict[tuple[str, str], handover.Handover] = {}
 
     @property
     def live(self) -> LiveTab | None:
@@ -56,7 +58,7 @@ class Deck:
             return
         source = getattr(self, "tab", None)
         is_new = self.turn_to(key, values)
-        if source and source.spec.key in self.tab.spec.explains and self._take_up(source):
+        if source and source is not self.tab and self._take_up(source):
             return
         if is_new:
             self.tab.reset()
@@ -64,16 +66,29 @@ class Deck:
                 self.tab.run()
 
     def _take_up(self, source: Tab) -> bool:
-        """Give the tab in view the network and the start that this one shows, if they are new."""
-        result = source.on_screen()
-        if result is None or result.settings == self._taken_up:
+        """Give the tab in view the network and the model of this one, if it follows on from it.
+
+        What it was given last time is not given again, so that the visitor can go to and fro.
+        """
+        tab, route = self.tab, (source.spec.key, self.tab.spec.key)
+        explains = source.spec.key in tab.spec.explains
+        is_on_screen = explains and source.on_screen() is not None
+        is_chosen = (explains or tab.spec.is_beyond) and not handover.is_untouched(source)
+        if not (is_on_screen or is_chosen):
             return False
-        self._taken_up, shared = result.settings, set(self.tab.settings.names()) - {"runs"}
-        self.tab.settings.graph = source.settings.graph
-        self.tab.set_up({name: value for name, value in result.settings.items() if name in shared})
-        self.tab.reset()
-        if source.has_result:
-            self.tab.run()
+        given = handover.between(source, tab)
+        if given == self._taken_up.get(route):
+            self._services.notices.inform(given.remark)
+            return False
+        self._taken_up[route] = given
+        remark = f"{given.remark} {given.apply(tab)}".strip()
+        self._services.notices.inform(remark)
+        try:
+            tab.changed() if tab.on_screen() else tab.reset()
+            if tab.spec.runs_at_once or (is_on_screen and source.has_result):
+                tab.run()
+        except InputError as refusal:
+            raise InputError(f"{remark} {refusal}".strip(), refusal.remedy) from None
         return True
 
     def set_up(self, experiment: Experiment) -> None:
