@@ -1,14 +1,17 @@
 // The lesson beside the plots. Until the student commits to a prediction, or skips it, the page is
 // veiled: whatever would give the answer away is hidden.
 import { board } from "voterviz/board.js";
+import { mention } from "voterviz/bridge.js";
 import { $, $$, adjust, fill, isPhone, root } from "voterviz/dom.js";
 import { typeset } from "voterviz/maths.js";
-import { forget, progressOf, record, showProgress } from "voterviz/progress.js";
+import { forget, progressOf, record, showProgress, wasAsked } from "voterviz/progress.js";
 
+const PAUSE_CHECK_MILLISECONDS = 500;
 const panel = $("#lesson");
 let isOnTopic = false; // whether the tab in view is one that the lesson uses
 let isVeiledByLecture = false;
 let decides = false; // whether the experiment on screen can mark the prediction
+let pauseCheck = 0;
 
 const article = () => $("article[data-key]", panel);
 const choices = () => $$(".guess input", panel);
@@ -56,12 +59,12 @@ export function showLesson(html, { challenge, ...now }, isVeiled) {
   ({ decides, isOnTopic } = now);
   if (fill(panel, html)) {
     panel.scrollTop = 0;
-    const question = $$(".guess", panel).map((own) => own.textContent).join();
-    const isEdited = progress().question !== undefined && progress().question !== question;
-    advance(isEdited ? { question, guesses: [], committed: false, marked: false } : { question });
+    const asked = $$(".guess :is(legend, label)", panel).map((own) => own.textContent);
+    advance(wasAsked(progress(), asked) ? { asked } : { asked, guesses: [], committed: false, marked: false });
     typeset(panel);
   }
   show();
+  clearInterval(pauseCheck);
   const box = $(".challenge", panel);
   if (!box) return;
   const isNew = box.hidden;
@@ -69,6 +72,8 @@ export function showLesson(html, { challenge, ...now }, isVeiled) {
   if (!challenge) return;
   fill(box.firstChild, challenge.fields);
   fill(box.lastChild, challenge.checks);
+  // Pausing is the browser's own affair, so the server hears of it only with the next request.
+  if ($(".awaited", box)) pauseCheck = setInterval(() => mention("ping"), PAUSE_CHECK_MILLISECONDS);
   if (isNew) requestAnimationFrame(() => box.scrollIntoView({ block: "nearest" }));
   if (challenge.isMet && !progress().met) advance({ met: true });
 }

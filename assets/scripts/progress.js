@@ -2,7 +2,7 @@
 import { $, $$ } from "voterviz/dom.js";
 import { memory } from "voterviz/storage.js";
 
-/** @typedef {{ question?: string, guesses?: number[], committed?: boolean, marked?: boolean, right?: boolean, met?: boolean }} Progress */
+/** @typedef {{ asked?: string[], question?: string, guesses?: number[], committed?: boolean, marked?: boolean, right?: boolean, met?: boolean }} Progress */
 
 const stored = memory("localStorage", "progress");
 /** @type {Record<string, Progress>} */
@@ -18,6 +18,17 @@ export function progressOf(key) {
 export function record(key, news) {
   const own = { ...progressOf(key), ...news };
   stored.write((all = { ...all, [key]: own }));
+}
+
+/**
+ * Whether these prompts and choices are the ones that were answered. Replies may be reworded freely.
+ * @param {Progress} progress @param {string[]} now
+ */
+export function wasAsked({ asked, question }, now) {
+  if (asked) return JSON.stringify(asked) === JSON.stringify(now);
+  // Earlier releases kept one text, with the replies between the choices.
+  let place = 0;
+  return question === undefined || now.every((part) => (place = question.indexOf(part, place)) >= 0);
 }
 
 export function forget() {

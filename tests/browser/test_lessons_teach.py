@@ -69,8 +69,19 @@ def test_progress_that_an_earlier_release_saved_loads_whole(visit):
         assert page.page.locator("article.marked").count() == own.get("marked", False)
         page.press("All lessons")
     expect(page.page.get_by_text("✓ Challenge met.")).to_have_count(2)
-    assert json.loads(page.page.evaluate("localStorage['voterviz progress']")) == saved
+    kept = json.loads(page.page.evaluate("localStorage['voterviz progress']"))
+    assert all(kept[key] | own == kept[key] for key, own in saved.items())
     assert saved.keys() <= SHIPPED.lessons.keys() and len(saved) == 11
+
+
+@pytest.mark.parametrize("old", [{"question": "Does it end?NoYes"}, {"asked": ["Does it end?"]}])
+def test_an_answer_to_other_choices_is_forgotten(visit, old):
+    page = visit("lesson=all&size=100")
+    stored = json.dumps({"club": old | {"guesses": [0], "committed": True}})
+    page.page.evaluate("(stored) => (localStorage['voterviz progress'] = stored)", stored)
+    page.press("Our club")
+    expect(page.page.get_by_role("radio").first).to_be_enabled()
+    expect(page.page.get_by_role("radio").first).not_to_be_checked()
 
 
 def test_the_page_checks_a_challenge_and_holds_the_other_settings(visit):
@@ -99,6 +110,21 @@ def test_a_challenge_follows_the_moment_on_screen(visit):
     for _ in range(42):
         page.page.keyboard.press("s")
     page.sees("Challenge met")
+
+
+def test_a_challenge_is_not_met_by_a_run_that_plays_past_it(visit):
+    page = visit("lesson=stages")
+    page.press("Skip the question")
+    page.press("Take the challenge")
+    page.sees("now 1")
+    page.field("Speed").select_option(label="1 ×")
+    page.press("Run")
+    page.sees(re.compile(r"when you pause: now 0\.[01]"))
+    page.press("Pause")
+    expect(page.page.get_by_text("when you pause")).to_have_count(0)
+    assert (
+        "met" not in json.loads(page.page.evaluate("localStorage['voterviz progress']"))["stages"]
+    )
 
 
 def test_walkers_merge_on_their_way_back_to_the_start(visit):

@@ -101,6 +101,12 @@ def test_what_only_looks_like_a_choice_or_an_answer_is_left_alone(read, text):
     assert lesson.poll is None and "<details" not in article.body(lesson.body)
 
 
+@pytest.mark.parametrize("heading", ["##\xa0What\xa0to\xa0notice", "## What to notice here"])
+def test_what_to_notice_waits_for_the_verdict(heading):
+    page = article.body(f"Which?\n\n{PLAIN}\n\n{heading}\n\n42")
+    assert "42" in page.partition('<details class="outcome">')[2]
+
+
 def test_a_long_reply_stays_whole_and_a_quotation_after_the_question_is_no_reply(read):
     lesson = read(f"Which?\n\n{PLAIN}\n  >\n  > So $$x$$ it is.\n\n> A motto.")
     assert re.fullmatch(r"Yes\.<br>So .* it is\.", lesson.poll.choices[1].reply, re.DOTALL)
@@ -119,6 +125,7 @@ def test_a_question_may_stand_in_a_numbered_list(read):
         *("## 3. *Solutions*\n\n42", "## Answer to exercise 1\n\n42", "## Answer: 42"),
         *("## The answer\n\n42", "# Answer\n\n## Part one\n\n42", "## ✅ Answer key\n\n42"),
         *("**Answer**\n\n42", "**Answer:** 42", "> Solution. It is\n> 42", "<!-- It is 42 -->"),
+        *("##\xa0Answer\xa0key\n\n42", "## What to notice here\n\n### Answer\n\n42"),
         "## **What to notice**\n\nThis.\n\n### Answer\n\n42",
     ],
 )

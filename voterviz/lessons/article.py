@@ -132,11 +132,11 @@ def checks(found: Sequence[Check]) -> str:
             else f"now {number(value) if value % 1 else f'{value:,.0f}'}"
         )
         css = "met" if check.is_met else "unmet"
-        return (
-            f'<li class="{css}">{check.label} must be {html.escape(check.bound)}: <b>{now}</b></li>'
-        )
+        when = ' <span class="awaited">when you pause</span>' if check.awaits_pause else ""
+        wanted = f"{check.label} must be {html.escape(check.bound)}{when}"
+        return f'<li class="{css}">{wanted}: <b>{now}</b></li>'
 
-    done = '<p class="done">Challenge met.</p>' * all(check.is_met for check in found)
+    done = '<p class="done">Challenge met.</p>' if all(check.is_met for check in found) else ""
     return f"<ul>{''.join(map(row, found))}</ul>{done}"
 
 

@@ -18,6 +18,8 @@ class Measure(NamedTuple):
     label: str
     #: How to read it off a result, by the result's kind. It may give None: not yet known.
     readers: Mapping[str, Callable[[Any], float | None]]
+    #: Whether it follows a run from moment to moment, and so passes through many values.
+    is_fleeting: bool = False
 
 
 def _for(kinds: str, read: Callable[[Any], float | None]) -> dict[str, Any]:
@@ -27,6 +29,11 @@ def _for(kinds: str, read: Callable[[Any], float | None]) -> dict[str, Any]:
 def _class_gap(run: Any) -> float:
     now = [run.series[f"rho_{name}"][-1] for name in run.classes]
     return max(now) - min(now)
+
+
+def _up_zealots(steady: Any) -> int | None:
+    nodes = steady.nodes
+    return sum(nodes.mean[node] > 0.5 for node in nodes.zealots) if nodes else None
 
 
 def _rise(step: str) -> dict[str, Any]:
@@ -52,7 +59,7 @@ MEASURES = {
         "Time to consensus",
         _for(_STUDIES, lambda r: r.mean_time) | {"run": lambda r: r.time if r.outcome else None},
     ),
-    "class_gap": Measure("Gap between the classes", {"run": _class_gap}),
+    "class_gap": Measure("Gap between the classes", {"run": _class_gap}, is_fleeting=True),
     "slope": Measure(
         "Fitted slope", {"scaling": lambda r: r.series[0].slope if len(r.series) == 1 else None}
     ),
@@ -60,6 +67,7 @@ MEASURES = {
     "mean": Measure("The long-run share that is up", {"steady": lambda r: r.mean_rho}),
     "variance": Measure("The variance of ρ", {"steady": lambda r: r.var_rho}),
     "zealots": Measure("Zealots", {"steady": lambda r: len(r.nodes.zealots) if r.nodes else None}),
+    "up_zealots": Measure("Zealots for up", {"steady": _up_zealots}),
     "annealed_step": Measure("The annealed step’s factor", _rise("annealed")),
     "shuffled_step": Measure("The shuffled step’s factor", _rise("shuffled")),
     "network_step": Measure("The last step’s factor", _rise("network")),
@@ -95,10 +103,12 @@ class Check(NamedTuple):
     label: str
     bound: str
     value: float | None
+    #: A run that is left to play must not meet a goal on its way.
+    awaits_pause: bool = False
 
     @property
     def is_met(self) -> bool:
-        return self.value is not None and holds(self.bound, self.value)
+        return not self.awaits_pause and self.value is not None and holds(self.bound, self.value)
 
 
 class Challenge(Experiment):
@@ -133,7 +143,7 @@ class Challenge(Experiment):
         own_seed = set() if "seed" in self.settings else {"seed"}
         return self.differences(settings) - set(self.free) - own_seed
 
-    def checks(self, result: Result | None) -> list[Check]:
+    def checks(self, result: Result | None, is_playing: bool = False) -> list[Check]:
         """Many runs count only once they have all come in."""
         counts = result and (result.complete or result.kind == "run")
         return [
@@ -141,6 +151,7 @@ class Challenge(Experiment):
                 MEASURES[name].label,
                 bound,
                 MEASURES[name].readers[result.kind](result) if result and counts else None,
+                is_playing and MEASURES[name].is_fleeting,
             )
             for name, bound in self.goal.items()
         ]

@@ -12,7 +12,7 @@ from voterviz.lessons import prose, question
 from voterviz.lessons.question import Question
 
 _NAME = (
-    r"[\W\d]*(?:(?P<outcome>what to notice)|"
+    r"[\W\d]*(?:(?P<outcome>what to notice(?P<where> .+)?)|"
     r"(?:(?:the|model|worked|correct|right|exercise \w+)\W+)*(?:answer|solution)s?"
     r"(?: key| [\d.]+| \(?\w\)?| (?:to|for) [^:]*)?)"
 )
@@ -22,6 +22,8 @@ _HEADING = re.compile(rf"{_NAME}(?P<rest>\s*[:.(—–-].*\w.*)?\W*", re.IGNOREC
 _LABEL = re.compile(rf"{_NAME}(?P<rest>\s*[:.—–].*\w.*)?\W*", re.IGNORECASE)
 _LATE_LABEL = re.compile(r"\n\W*((?:Answer|Solution)s?:)|(<details|<summary)")
 _CODE_OR_COMMENT = re.compile(r"(`+).*?\1|<!--.*?-->", re.DOTALL)
+#: A web page gives no-break spaces, after which "##" makes no heading.
+_PASTED_MARKS = re.compile(r"^[#>\xa0 ]+", re.MULTILINE)
 _BELOW_HEADINGS = 7
 _UNDRAWN = prose.reader(lambda *_: "")
 
@@ -38,7 +40,8 @@ def _depth(block: Node) -> int:
 
 
 def _lines(block: Node) -> str:
-    return "\n".join(question.words(t) for t in block.to_tokens() if t.type == "inline")
+    lines = [question.words(token) for token in block.to_tokens() if token.type == "inline"]
+    return "\n".join(lines).replace("\xa0", " ")
 
 
 def _secret_title(block: Node) -> re.Match[str] | None:
@@ -74,7 +77,7 @@ def blocks(
             block = waiting.pop(0)
             if not is_hidden and (title := _secret_title(block)):
                 is_answer = not title["outcome"]
-                says_more = title["rest"] or "\n" in _lines(block)
+                says_more = title["rest"] or title["where"] or "\n" in _lines(block)
                 inside = [html(block)] if says_more else []
                 inside += take(waiting, _depth(block), is_answer)
                 found.append(fold(Secret(is_answer, "".join(inside))))
@@ -85,6 +88,7 @@ def blocks(
         return found
 
     text = _CODE_OR_COMMENT.sub(lambda found: found[0] if found[1] else "", markdown)
+    text = _PASTED_MARKS.sub(lambda found: found[0].replace("\xa0", " "), text)
     return take(question.parse(prose.unbroken(text), reader, ask))
 
 

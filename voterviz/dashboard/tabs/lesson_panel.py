@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from voterviz.dashboard.frame.bridge import View, encode
+from voterviz.dashboard.tabs.base import Tab
 from voterviz.dashboard.tabs.deck import Deck
 from voterviz.dashboard.tabs.form import fields_html
 from voterviz.errors import InputError
@@ -72,17 +73,26 @@ class LessonPanel:
         challenge, tab = self._challenge, self._deck.tab
         if not challenge or tab.spec.key != challenge.tab:
             return None
-        strays = sorted(type(tab.settings).param[n].label for n in challenge.strays(tab.settings))
-        checks = challenge.checks(None if strays else tab.on_screen())
-        text = article.checks(checks)
-        if strays:
-            changed = html.escape(", ".join(strays))
-            text = f"<p>You may not change: {changed}. Press the button above to start again.</p>"
-        run = article.action_button("Try it", "command", "Run", "chip") * (
-            tab is not self._deck.live
-        )
+        strays, live = challenge.strays(tab.settings), self._deck.live
+        is_playing = live is not None and tab is live and live._playing
+        checks = challenge.checks(None if strays else tab.on_screen(), is_playing)
+        run = "" if tab is live else article.action_button("Try it", "command", "Run", "chip")
         return {
             "fields": fields_html(challenge.tab, challenge.free) + run,
-            "checks": text,
+            "checks": _way_back(challenge, tab, strays) if strays else article.checks(checks),
             "isMet": all(check.is_met for check in checks),
         }
+
+
+def _way_back(challenge: Challenge, tab: Tab, strays: set[str]) -> str:
+    if tab.spec.places_zealots and strays == {"down_zealots"}:
+        # Freeing an up zealot takes two clicks, and the first makes it a down zealot.
+        own = set(challenge.full_settings().down_zealots)
+        if added := sorted(set(tab.settings.down_zealots) - own):
+            return f"<p>Now a zealot for down: {_listed(added)}. One more click frees it.</p>"
+    labels = sorted(type(tab.settings).param[name].label for name in strays)
+    return f"<p>You may not change: {_listed(labels)}. Press the button above to start again.</p>"
+
+
+def _listed(words: list[str]) -> str:
+    return html.escape(", ".join(words))
