@@ -71,10 +71,10 @@ export function showLesson(html, { challenge, ...now }, isVeiled) {
   box.hidden = !challenge;
   if (!challenge) return;
   fill(box.firstChild, challenge.fields);
-  fill(box.lastChild, challenge.checks);
+  const isNewlyMet = fill(box.lastChild, challenge.checks) && challenge.isMet;
   // Pausing is the browser's own affair, so the server hears of it only with the next request.
   if ($(".awaited", box)) pauseCheck = setInterval(() => mention("ping"), PAUSE_CHECK_MILLISECONDS);
-  if (isNew) requestAnimationFrame(() => box.scrollIntoView({ block: "nearest" }));
+  if (isNew || isNewlyMet) requestAnimationFrame(() => box.scrollIntoView({ block: "nearest" }));
   if (challenge.isMet && !progress().met) advance({ met: true });
 }
 

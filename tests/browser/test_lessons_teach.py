@@ -95,7 +95,7 @@ def test_the_page_checks_a_challenge_and_holds_the_other_settings(visit):
     expect(page.page.get_by_text("Challenge met")).to_have_count(0)
     page.type("Nodes on side b", "90")
     page.press("Try it")
-    page.sees("Challenge met")
+    expect(page.page.get_by_text("Challenge met")).to_be_in_viewport()
     page.press("Settings")
     page.field("Initial state").select_option("Random")
     page.sees("You may not change: Initial state")

@@ -430,6 +430,7 @@ def stubborn(text, result):
     club = result("challenge").settings
     [down], [up] = (map(int, club[name]) for name in ("down_zealots", "up_zealots"))
     text.says("Member 33 is a zealot for down, and member 11 for up", down, up)
+    text.says("member 11,", up)
     text.says("over 60 %", *goal("stubborn", "mean"))
     text.says("at most 3 zealots for up", *goal("stubborn", "up_zealots"))
     text.claims_nothing("click it twice")  # test_shipped_lessons.py makes the clicks

@@ -3,6 +3,8 @@
 import re
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from voterviz.errors import InputError
 from voterviz.lessons import article
@@ -113,6 +115,22 @@ def test_a_long_reply_stays_whole_and_a_quotation_after_the_question_is_no_reply
     assert "</fieldset><blockquote>\n<p>A motto." in article.body(lesson.body)
 
 
+LINES = st.tuples(
+    st.sampled_from(["", "", "\n", "  ", "\t", "    ", "> "]),
+    st.sampled_from(["- ", "- ", "* ", "1. ", "b) ", "", "## ", "> "]),
+    st.sampled_from(["[ ] No", "[x] Yes", "[] No", "[x]", "Why?", "Answer", ""]),
+).map("".join)
+
+
+@settings(max_examples=300)
+@given(st.lists(LINES, max_size=6).map("\n".join))
+def test_no_way_of_writing_choices_prints_the_tick(text):
+    try:
+        assert "[x]" not in article.body(text)
+    except InputError as refusal:
+        assert "'" in str(refusal)  # it quotes the line
+
+
 def test_a_question_may_stand_in_a_numbered_list(read):
     lesson = read("1. Which?\n   - [ ] Slow\n   - [x] Fast\n2. And?\n   - [x] Up\n   - [ ] Down")
     assert len(set(re.findall(r'name="guess-\d+"', article.body(lesson.body)))) == 2
@@ -170,6 +188,12 @@ def test_a_title_is_kept_whole(read, written, title):
 )
 def test_a_number_is_read_as_it_was_meant(read, written, name, value):
     assert getattr(read(head=f"title: Ours\n{written}").full_settings(), name) == value
+
+
+def test_a_tab_between_quotes_is_still_a_delimiter(read, tmp_path):
+    (tmp_path / "club.txt").write_text("Mary Ann\tBo\nBo\tCy Lee\n")
+    lesson = read(head="title: x\nsettings:\n\tfile: club.txt\n\tdelimiter: '\t'")
+    assert list(lesson.graph.labels) == ["Mary Ann", "Bo", "Cy Lee"]
 
 
 def test_a_goal_may_have_thousands(read):

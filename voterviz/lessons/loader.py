@@ -9,7 +9,8 @@ from voterviz.errors import InputError, quoted
 
 #: A web page gives no-break spaces, and YAML takes them for letters.
 _PASTED_SPACE = re.compile(r"^[-\xa0 ]+|[:,]\xa0+", re.MULTILINE)
-_INNER_TABS = re.compile(r"(?<=\S) *\t[ \t]*")
+#: A tab alone between quotes is meant, as a file's delimiter.
+_INNER_TABS = re.compile(r"""(?<=\S)(?!(?<=["'])\t["']) *\t[ \t]*""")
 #: The keys whose values are words for the students.
 _PROSE = ("title", "summary", "setup", "notes", "text", "join")
 #: After two spaces, "# " still begins a comment.
@@ -24,7 +25,9 @@ def with_plain_spaces(text: str) -> str:
     text = _PASTED_SPACE.sub(lambda found: found[0].replace("\xa0", " "), text)
     text = _INNER_TABS.sub(lambda found: " " * len(found[0]), text)
     text = re.sub(r"(?m)^[ \t]+$", "", text)
-    return text if re.search(r"(?m)^\t* +\S", text) else text.expandtabs(2)
+    if re.search(r"(?m)^\t* +\S", text):
+        return text
+    return re.sub(r"(?m)^\t+", lambda found: found[0].expandtabs(2), text)
 
 
 def _is_bare(node: yaml.Node) -> bool:

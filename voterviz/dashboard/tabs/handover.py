@@ -71,15 +71,21 @@ def between(source: Tab, target: Tab) -> Handover:
     }
     usual = _opening(source).everything() | BEYOND
     left = [
-        f"{type(source.settings).param[name].label} ({_briefly(value)})"
+        f"{type(source.settings).param[name].label} ({_briefly(name, value)})"
         for name, value in offered.items()
         if name not in values and value != usual[name]
     ]
-    remark = f"Left behind, since this tab cannot use it: {', '.join(left)}." if left else ""
+    remark = (
+        f"This tab cannot use these settings, so they stay behind: {', '.join(left)}."
+        if left
+        else ""
+    )
     graph = source.settings.graph if offered.get("network") == OWN else None
     return Handover(values, graph, remark)
 
 
-def _briefly(value: Any) -> str:
+def _briefly(name: str, value: Any) -> str:
     text = as_text(value)
+    if name in _NAMING_NODES:  # or node 0 would read as a count
+        text = f"{'nodes' if len(value) > 1 else 'node'} {text}"
     return text if len(text) <= _MOST_SHOWN else f"{text[:_MOST_SHOWN]}…"
