@@ -59,6 +59,7 @@ steps:
 
   - you are the network: scale-free
     title: You are the network
+    theory: false
     minutes: 4
     notes: |
       Each student is a node, and chooses a first opinion. Have them find their node, and ask who
@@ -71,6 +72,7 @@ steps:
 
   - reveal:
     title: Was that luck?
+    theory: false
     minutes: 1.5
     notes: |
       The same start, replayed 1,000 times. One run says little, but the share that up wins can be
@@ -89,8 +91,9 @@ steps:
     charts: [tally, network]
     minutes: 2
     notes: |
-      Each phone runs its own network of this kind. Have the room read the share of wins off the
-      tally, and compare it with the three choices.
+      Each phone runs its own network of this kind: always 60 % of link ends start up, on more nodes
+      or fewer. Have the room read the share of wins off the tally,
+      and compare it with the three choices.
 
   - reveal:
     minutes: 1

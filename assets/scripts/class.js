@@ -9,7 +9,7 @@ import { carry, connect, keyLink, keys, openRoom, reclaim, refuse, room, tell } 
 
 const section = $("#class");
 const board = new Board(section);
-const CLOSES_MORE = ["show", "end", "clear-out", "key"];
+const CLOSES_MORE = ["show", "end", "clear-out", "check-all", "key"];
 
 let link = ""; // to the settings of the last tab
 let lesson = ""; // the last that was open
@@ -69,10 +69,11 @@ export async function takeLuggage(text) {
   return refusal ? refuse(refusal) : command("runs", "luggage");
 }
 
-/** @type {Record<string, () => unknown>} */
+/** @type {Record<string, (value?: string) => unknown>} */
 const ownDeeds = {
   key: () => copy(keyLink()).then(() => showNotice({ text: "Copied. Whoever has this link can lead the class, so keep it to yourself.", kind: "info" })),
   end: () => confirm("End the class? Results that you have not exported are deleted.") && tell("end"),
+  "check-all": (word) => confirm("Every student will have to type a word from the projector, to keep their seat. Go on?") && command("check-all", word),
   runs() {
     if (new URLSearchParams(link).get("network") !== "file") return command("runs");
     showNotice({ text: "Taking the network to the class…", kind: "progress" });
@@ -88,7 +89,7 @@ export function press(button) {
   dismiss();
   if (key) return connect(key);
   if (CLOSES_MORE.includes(action)) $("#more").close();
-  if (action in ownDeeds) ownDeeds[action]();
+  if (action in ownDeeds) ownDeeds[action](value);
   else command(action, button.closest("[data-piece=starters] > div")?.querySelector("select")?.value ?? value);
 }
 

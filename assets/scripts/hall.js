@@ -43,6 +43,9 @@ function move(way) {
   return view.labels[step - 1] ? { label: view.labels[step - 1], act: () => turnTo(step) } : undefined;
 }
 
+/** The buttons of the activity or the run that is on screen. */
+const tools = () => $$("[data-piece=controls] button, .transport button").filter((own) => own.offsetWidth);
+
 /** @param {number} step */
 function turnTo(step) {
   if (presenter.projector) return presenter.request("step", step);
@@ -70,6 +73,7 @@ const deeds = {
     update();
   },
   afresh: startAfresh,
+  tool: (index) => (presenter.projector ? presenter.request("tool", index) : tools()[index]?.click()),
   clock: () => presenter.startClock(true),
   leave: () => (isPresenter() ? close() : ask("lecture", "")),
   full: () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen?.()),
@@ -118,8 +122,9 @@ function showBar() {
   adjust($("#bar small"), { textContent: ways.next ?? "" });
   adjust($("#step-count"), { textContent: view ? `${view.number} / ${view.labels.length}` : "" });
   const status = [$("#banner [role=status]").textContent || $("[data-piece=count]").textContent, $("[data-piece=trouble]").textContent].join(" ");
+  const place = { key: view?.key ?? "", at, hasClass: room.state === "room", isOnDetour: Boolean(room.view.detour) };
   if (view && isPresenter()) presenter.showNotes(view);
-  else presenter.report(view ? { key: view.key, at, hasClass: room.state === "room", status, ways } : undefined);
+  else presenter.report(view ? { ...place, status, ways, tools: tools().map((own) => [own.textContent, own.disabled]) } : undefined);
 }
 
 /** The plots are drawn for the size of the screen. */
@@ -152,8 +157,9 @@ function update() {
   fit();
 }
 
-export function showClass(isShown = !isClassShown) {
-  $("[data-action=class]").ariaPressed = isClassShown = isShown;
+/** @param {boolean} isShown */
+export function showClass(isShown) {
+  isClassShown = isShown;
   wasShown.write(isShown);
   update();
 }
@@ -172,13 +178,15 @@ export const restyleClass = () => room.isUp && tell("look");
 
 room.onChange = update;
 presenter.listen({ onWish: (wish, step) => deeds[wish]?.(step), onReport: update });
+new MutationObserver((changes) => lecture.view && changes.some(({ target }) => target.parentElement?.closest(".transport")) && showBar())
+  .observe($("#tab"), { subtree: true, childList: true, attributeFilter: ["disabled"] });
 addEventListener("resize", () => root.dataset.hall && update());
 document.addEventListener("load", fit, true); // of an image
 
 // The second click of a double click does nothing, wherever the first has led.
 document.addEventListener("click", (/** @type {any} */ event) => {
   const button = event.target.closest("button");
-  if (!button || !root.dataset.hall || button.dataset.value === "Step" || button.dataset.class === "update") return;
+  if (!button || !root.dataset.hall || button.textContent === "Step") return;
   if (event.detail < 2) return;
   event.preventDefault();
   event.stopPropagation();

@@ -33,7 +33,7 @@ const actions = {
   theme: () => mention("theme", root.dataset.theme === "dark" ? "light" : "dark"),
   projector: () => mention("projector", !root.dataset.projector),
   controls: () => showControls(root.dataset.controls !== "shown"),
-  class: () => showClass(),
+  class: (wish) => showClass(wish !== "hide"),
   tab(key) {
     showClass(false);
     ask("tab", key);

@@ -3,7 +3,7 @@
 import { $, adjust, fill } from "voterviz/dom.js";
 import { memory } from "voterviz/storage.js";
 
-/** @typedef {{ from: string, key: string, at: number, hasClass: boolean, status: string, ways: Record<string, string> }} Report */
+/** @typedef {{ from: string, key: string, at: number, hasClass: boolean, isOnDetour: boolean, status: string, ways: Record<string, string>, tools: [string, boolean][] }} Report */
 
 const STALE_MINUTES = 180; // a clock from an earlier lecture starts again
 const channel = new BroadcastChannel(`voterviz lecture ${location.pathname}`);
@@ -35,6 +35,12 @@ function showClock() {
   adjust($("#time-of-day"), { textContent: new Date().toLocaleTimeString([], { timeStyle: "short" }) });
 }
 
+/** Copies of the projector's other buttons. @param {[string, boolean][]} tools */
+function showTools(tools) {
+  fill($("#remote"), tools.map((_, index) => `<button type="button" class="chip" data-hall="tool" data-step="${index}"></button>`).join(""));
+  tools.forEach(([textContent, disabled], index) => adjust($("#remote").children[index], { textContent, disabled }));
+}
+
 /** @param {LectureView} lecture */
 export function showNotes(lecture) {
   if (!view) {
@@ -45,7 +51,10 @@ export function showNotes(lecture) {
   view = lecture;
   fill($(".sheets"), lecture.notes ?? "");
   const alone = "The projector’s window is not open in this browser, so Next turns only these notes.";
-  adjust($("#on-projector"), { textContent: projector ? projector.status : alone });
+  const detour = projector?.isOnDetour ? "The class has left this step, and Next leads back to it. " : "";
+  adjust($("#on-projector"), { textContent: projector ? detour + projector.status : alone });
+  $(".sheets").hidden = Boolean(detour);
+  showTools(projector?.tools ?? []);
   showClock();
 }
 

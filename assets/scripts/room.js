@@ -64,6 +64,7 @@ export function connect(key, claim) {
     greeting: () => ({ secret: key.secret, ...claim, scheme: location.protocol, ...look() }),
     onMessage(text) {
       const message = JSON.parse(text, unpack);
+      if (message.notice) showNotice({ text: message.notice, kind: "info" });
       if (message.download) download(message.download);
       if (message.error && !awaited.length) refuse(message.error);
       if (message.taken || message.error) awaited.shift()?.(message.error);

@@ -70,6 +70,11 @@ def test_a_vote_is_come_back_to_and_no_theory_shows_before_its_reveal(play):
         await sees(phone, library().lessons["winner"].poll.choices[1].reply[:30])
         assert [own["kind"] for own in await projector.results()] == ["predict", "runs"]
 
+        await go("Ask")
+        await phone.until(lambda: "Not quite" not in phone.state["html"])
+        await phone.press(2)  # it has seen the answer
+        assert (await projector.results())[0]["votes"] == [0, 1, 0]
+
         await projector.ask("show", 1)
         await sees(phone, "won</b>")
         assert projector.state["detour"]
@@ -171,6 +176,14 @@ def test_the_network_is_paused_stepped_traced_and_run_again(play):
         await projector.ask("finish")
         first, second = await projector.results()
         assert first == found and second["settings"] == first["settings"] and second["outcome"]
+
+        await projector.ask("back", "open")
+        await phones[0].until(lambda: phones[0].state["activity"] == 2)
+        await phones[0].press(1)
+        await projector.ask("stage", "closed")
+        *kept, third = await projector.results()
+        assert [own["seats"] for own in kept] == [first["seats"]] * 2
+        assert kept[1]["time"] == second["time"] and third["chance"] != first["chance"]
 
     play(scene)
 
@@ -284,6 +297,13 @@ def test_one_action_clears_out_intruders_and_keeps_the_class(play, monkeypatch):
         assert unlucky.state["name"] == name and newcomer.state["name"]
         assert (await projector.results())[0]["votes"] == [0, 2, 0]
         assert all(phone.is_connected for phone in campus)
+
+        await projector.ask("clear-out", word)
+        assert "No seat stands out" in projector.errors[0]
+        await projector.ask("check-all", word)
+        assert "<b>0</b> in the room" in projector.state["html count"]
+        await projector.ask("readmit")
+        assert (await projector.results())[0]["votes"] == [1, 2, 0]
 
     play(scene, max_seats=100)
 

@@ -84,6 +84,7 @@ class Activity(BaseModel):
     origin: str = ""  # names the steps of a lecture that lead it
     lesson: str = ""
     heading: str = ""  # HTML, in place of its title
+    has_theory: bool = True  # a lecture may be keeping it for later
     network_key: str = ""  # of a network from a file, which the room keeps
     _desk: Desk = PrivateAttr()
     _graph: Network | None = PrivateAttr(None)

@@ -41,7 +41,7 @@ class Doorkeeper:
         return found
 
     def suspects(self, seats: Collection[int], idle: Collection[int]) -> list[int]:
-        """Those who came in a rush, or are ``idle``. If none stands out, all must be asked."""
+        """Those who came in a rush, or are ``idle``."""
         marked = self._rushed().union(idle)
         self._arrivals.clear()
-        return [seat for seat in seats if seat in marked] or list(seats)
+        return [seat for seat in seats if seat in marked]

@@ -157,7 +157,10 @@ class LivingNetwork(Activity):
         return {onward: self.stages[onward]} if onward else {}
 
     def set_stage(self, stage: Any) -> None:
-        """To go back to the choosing loses nothing, unless somebody then chooses otherwise."""
+        """To go back to the choosing keeps a finished run, and pauses any other."""
+        if stage == "open" != self.stage and self.outcome and self.entries:
+            self._follow_with(stage="open", start=[], replays={})
+            return
         is_starting = self.stage == "open" and stage in self.stages
         if is_starting and (start := self._chosen().tolist()) != self.start:
             self.start, self.updates, self.replays = start, 0, {}
@@ -238,11 +241,14 @@ class LivingNetwork(Activity):
     def _run_again(self, _value: str) -> None:
         """From the same start, with other luck. This run stays in the list of activities."""
         if self.stage != "open" and self.updates:
-            kept = self.model_dump(exclude={"number", "updates", "is_paused", "is_traced"})
-            again = self.model_validate(kept | {"stage": "closed", "rerun": self._reruns() + 1})
-            self._desk.start(again)
-            for seat, spin in self.entries.items():
-                again.enter(seat, spin)
+            self._follow_with(stage="closed", rerun=self._reruns() + 1)
+
+    def _follow_with(self, **changes: Any) -> None:
+        """Start a new activity with the same network, seats and choices."""
+        kept = self.model_dump(exclude={"number", "updates", "is_paused", "is_traced"})
+        self._desk.start(following := self.model_validate(kept | changes))
+        for seat, spin in self.entries.items():
+            following.enter(seat, spin)
 
     def _reruns(self) -> int:
         kin = [own for own in self._desk.activities if own.seed == self.seed]
@@ -313,8 +319,9 @@ class LivingNetwork(Activity):
         if not (self._playing and self.replays):
             return "All agreed from the start." if self.outcome_at_start else "Replaying…"
         time = self._playing.whole.time
-        self._said = self._said or replays.comparison(self.replays, time, self.chance)
-        return self._said
+        self._said = self._said or replays.comparison(self.replays, time)
+        theory = f", where ω(0) predicts {REPLAYS * self.chance:,.0f}"
+        return f"{self._said}{theory * self.has_theory}."
 
     def _story(self, copier: int, model: int, has_changed: bool, spin: int) -> str:
         opinion, name = ("down", "up")[spin], self._name(copier)
@@ -356,6 +363,7 @@ class LivingNetwork(Activity):
             charts = replays.charts(
                 self.replays, self._network, self.values["network"], run.time, self.chance
             )
+            charts = charts if self.has_theory else [own.without_theory() for own in charts]
             return Slide(status, shown=Presentation("", {}, charts, verdict=self._verdict()))
         if self.stage == "revealed":
             return self._slide(status, run.spins, self._verdict())
@@ -377,7 +385,8 @@ class LivingNetwork(Activity):
         charts = [picture_chart(self._picture, spins)]
         if self._origin is not None and self.stage == "closed":
             charts = [replace(charts[0], title="The network, as it started")]
-        charts += [self._playing.road()] if self._playing and self.stage != "open" else []
+        if self._playing and self.stage != "open":
+            charts.append(self._playing.road() if self.has_theory else self._playing.share())
         shown = Presentation("", {}, charts, notes=notes or [], verdict=story)
         return Slide(status, shown=shown, network=(self._picture, spins))
 

@@ -9,8 +9,8 @@ from voterviz.engine.direct import DirectRun
 from voterviz.model.initial import Spins
 from voterviz.networks.classes import Classes
 from voterviz.networks.network import Network
-from voterviz.plots import trajectory
-from voterviz.plots.chart import Chart
+from voterviz.plots import palette, trajectory
+from voterviz.plots.chart import UNIT, Axis, Chart, Series
 
 _SLOWEST = 0.35  # updates a tick, at which each can be told
 _GATHERING = 8  # ticks, in which the speed grows e-fold
@@ -63,6 +63,14 @@ class Playing:
         """Go on to this update, or to the end, and leave the same kind of track."""
         while self.run.updates < updates and not self.run.outcome:
             self.advance(int(min(np.ceil(self._speed()), updates - self.run.updates)))
+
+    def share(self) -> Chart:
+        """For a class that has not yet met ω."""
+        t, _, rho, *_ = np.transpose(self._track)
+        line = Series("", t, rho, colour=palette.UP, shape="circle")
+        time = Axis("time t (sweeps)", limits=(0, max(1.1 * t[-1], 1)))
+        caption = "In one sweep, each node copies once on average."
+        return Chart("share", "The share that is up", caption, time, Axis("ρ", limits=UNIT), [line])
 
     def road(self) -> Chart:
         names = ["t", "omega", "rho", *(f"rho_{name}" for name in self._followed)]

@@ -38,6 +38,8 @@ class Predict(Activity):
     follows: int | None = None
     #: The projector is in full view, so the right choice is marked only after the vote.
     is_on_the_spot: bool = False
+    #: Once the answer has been shown, no vote can be changed to it.
+    was_answered: bool = False
     _pictures: Pictures | None = PrivateAttr(None)
     _is_drawing: bool = PrivateAttr(False)
 
@@ -72,7 +74,7 @@ class Predict(Activity):
         )
 
     def again(self) -> "Predict":
-        kept = self.model_dump(exclude={"number", "seed", "stage", "origin"})
+        kept = self.model_dump(exclude={"number", "seed", "stage", "origin", "was_answered"})
         return self.model_validate(kept | {"earlier": self.votes, "follows": self.number})
 
     def attend(self) -> None:
@@ -100,6 +102,14 @@ class Predict(Activity):
     @property
     def _is_revealed(self) -> bool:
         return self.stage in ("revealed", "answered")
+
+    def set_stage(self, stage: Any) -> None:
+        self.was_answered |= self.stage == "answered"
+        super().set_stage(stage)
+
+    def _accept(self, seat: int, value: int) -> None:
+        if not (self.was_answered and seat in self.entries):
+            self.enter(seat, value)
 
     def steps(self) -> dict[str, str]:
         # The votes come before the answer, so that the room can discuss them and vote again.

@@ -30,11 +30,11 @@ def replay(settings: ExitSettings) -> Work[Replays]:
     return {"times": times, "tally": tally[1:], "ups": tally[-1][1]}
 
 
-def comparison(replays: Replays, time: float, chance: float) -> str:
+def comparison(replays: Replays, time: float) -> str:
     sooner = int(np.less(replays["times"], time).sum())
     return (
         f"The class took {number(time)} sweeps, longer than {sooner:,} of {REPLAYS:,} replays. "
-        f"Up won {replays['ups']:,} of them, where ω(0) predicts {REPLAYS * chance:,.0f}."
+        f"Up won {replays['ups']:,} of them"
     )
 
 

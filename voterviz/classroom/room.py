@@ -163,16 +163,31 @@ class Room:
             if self.activity and self.activity.stage == "open":
                 self.activity.enter(number, None)
 
-    def clear_out(self, online: Collection[int]) -> None:
-        """Set aside whoever may be an intruder, with their answers."""
-        people = [number for number in self.seat_numbers() if self.seats[number].key]
+    @property
+    def students(self) -> list[int]:
+        return [number for number in self.seat_numbers() if self.seats[number].key]
+
+    def suspects(self, online: Collection[int]) -> list[int]:
         heard = set(online).union(*(activity.entries for activity in self.activities))
-        suspects = self._doorkeeper.suspects(people, set(people) - heard)
+        return self._doorkeeper.suspects(self.students, set(self.students) - heard)
+
+    def set_aside(self, seats: list[int]) -> None:
+        """With their answers, until each gives a new word."""
         self._change(word=new_word())
-        for number in suspects:
-            self._put_seat(number, self.seats[number]._replace(is_aside=True))
+        self._move(seats, is_aside=True)
+
+    def readmit(self) -> None:
+        space = self._most_seats - len(self.seat_numbers())
+        self._move(self.seats_aside[:space], is_aside=False)
+        self._change(word=self.word if self.seats_aside else "")
+        if self.activity:
+            self.activity.attend()
+
+    def _move(self, seats: list[int], is_aside: bool) -> None:
+        for number in seats:
+            self._put_seat(number, self.seats[number]._replace(is_aside=is_aside))
         for activity in self.activities:
-            activity.shelve(suspects, True)
+            activity.shelve(seats, is_aside)
 
     def rehearse(self, has_bots: bool) -> None:
         if not has_bots:

@@ -43,4 +43,7 @@ def follow(room: Room, lecture: str, number: int) -> None:
         activity.origin, activity.lesson, activity.heading = origin, step.lesson, step.title
         room.start(activity)
     if activity:
+        if activity.has_theory != step.has_theory:
+            activity.has_theory = step.has_theory
+            room.refresh()
         activity.set_stage(step.stage)

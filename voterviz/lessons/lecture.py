@@ -206,15 +206,15 @@ class _Reader:
     def _everyone_runs(self, value: Any, margin: _Margin) -> list[Step]:
         key, experiment = self._experiment(value, margin.charts)
         name = self._name(shares_of(experiment.full_settings()))
-        step = Step("runs", "Everyone runs", experiment=experiment, lesson=key, activity=name)
-        return [step]
+        step = Step("runs", "Everyone runs", "Everyone runs", experiment=experiment, lesson=key)
+        return [replace(step, activity=name)]
 
     def _network(self, value: Any, _: _Margin) -> list[Step]:
         shape = str(value or next(iter(SHAPES)))
         settings = shape_values(shape, _NODES_ALONE) | {"seed": 1}
         alone = Experiment(settings=settings, show=["network", "time"], speed="0.5")
-        choosing = Step("network", "Choose opinions", experiment=alone, shape=shape)
-        choosing = replace(choosing, activity=self._name(shape))
+        choosing = Step("network", "Choose opinions", "You are the network", experiment=alone)
+        choosing = replace(choosing, shape=shape, activity=self._name(shape))
         return [choosing, replace(choosing, label="Start the network", stage="closed")]
 
 

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
 
-from voterviz.errors import InputError, quoted
+from voterviz.errors import InputError
 
 #: TeX can also ask for links, classes and styles, which a page must not take from a user's text.
 _HARMLESS = {
@@ -28,7 +28,7 @@ def mathml(tex: str, is_block: bool = False) -> str:
         root = convert_to_element(tex, display="block" if is_block else "inline")
     except Exception:  # its errors have no common class
         raise InputError(
-            f"The formula {quoted(tex)} cannot be read. Check its braces, ^ and _."
+            f"The formula “{tex[:60]}” cannot be read. Check its braces, ^ and _."
         ) from None
     for element in list(root.iter()):
         _tidy(element, tex)
@@ -48,7 +48,7 @@ def _tidy(element: Element, tex: str) -> None:
     element.attrib = {name: text for name, text in element.items() if name in _HARMLESS}
     element.text = text = html.unescape(element.text or "")
     if element.tag == "mi" and text.startswith("\\") and text[1:].isalpha():
-        raise InputError(f"The formula {quoted(tex)} has {text}, which is unknown. Respell it.")
+        raise InputError(f"The formula “{tex[:60]}” has {text}, which is unknown. Respell it.")
     if text == "~":  # it gives \sim as a letter
         element.tag, element.text = "mo", "\N{TILDE OPERATOR}"
     if element.tag == "mi" and len(text) > 1:  # as TeX does, set ln apart from what follows

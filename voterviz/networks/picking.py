@@ -21,26 +21,29 @@ def pick(
     network: Network, names: Sequence[str], setting: str, seed: int = 0, taken: Collection[int] = ()
 ) -> list[int]:
     """The nodes that a setting names. A group passes over those that are ``taken``."""
-    numbers = {label: node for node, label in enumerate(network.names)} if names else {}
-    shared = set(network.labels or ()) - numbers.keys() if names else set()
-    found: set[int] = set()
+    # Indexing a million names takes a second, and a group needs none of them.
+    is_naming = any(not is_group(name) or name in (network.labels or ()) for name in names)
+    numbers = {label: node for node, label in enumerate(network.names)} if is_naming else {}
+    shared = set(network.labels or ()) - numbers.keys() if is_naming else set()
+    is_found, is_taken = np.zeros((2, network.size), bool)
+    is_taken[list(taken)] = True
     for name in (
         part
         for whole in names
         for part in ([whole] if whole in numbers or whole in shared else whole.split(","))
     ):
         if name in numbers:
-            found.add(numbers[name])
+            is_found[numbers[name]] = True
         elif name in shared:
             raise _namesakes(network, name, setting)
         elif group := _GROUP.fullmatch(name):
             order = _in_order(network, group[1], derive(seed, setting))
-            order = order[~np.isin(order, list(taken))]
+            order = order[~is_taken[order]]
             if int(group[2]) > len(order):
                 raise _refusal(setting, name, f"There are only {len(order):,} nodes to choose from")
-            found.update(order[: int(group[2])].tolist())
+            is_found[order[: int(group[2])]] = True
         elif not numbers and name.isdecimal() and len(name) < 12 and int(name) < network.size:
-            found.add(int(name))
+            is_found[int(name)] = True
         elif close := get_close_matches(name, list(numbers)[:10_000], n=1):
             raise _refusal(setting, name, f"The nearest name is {quoted(close[0])}")
         else:
@@ -50,7 +53,7 @@ def pick(
                 else f"The nodes are numbered 0 to {network.size - 1}"
             )
             raise _refusal(setting, name, known)
-    return sorted(found)
+    return np.flatnonzero(is_found).tolist()
 
 
 def _namesakes(network: Network, name: str, setting: str) -> InputError:

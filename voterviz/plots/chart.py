@@ -79,6 +79,9 @@ class Chart:
     #: Spins that fill the chart up to the x that is given: a row for each node, from the bottom.
     raster: tuple[np.ndarray, float] | None = None
 
+    def without_theory(self) -> "Chart":
+        return replace(self, series=[own for own in self.series if not own.is_theory])
+
     def as_seen(self, clicked: Collection[str] = ()) -> "Chart":
         """Without the series that are switched off, once these entries have been clicked."""
         off = {s.label for s in self.series if s.on_request} ^ set(clicked)

@@ -29,7 +29,9 @@ def board(
     charts = sorted(shown.charts, key=lambda chart: places.get(chart.key, len(places)))
     tables = shown.tables
     if look.slide:  # there is room for two things
-        charts = [chart for chart in charts if chart.key in places] or charts
+        charts = [chart for chart in charts if chart.key in places] or (
+            charts[:1] if layout == "sweep" else charts
+        )
         charts = [chart.as_seen() for chart in charts[:2]]
         has_room = layout == "sweep" and len(charts) == 1 and not shown.verdict
         layout, tables = "slide", tables[:1] if has_room else []

@@ -95,6 +95,9 @@ def _add_axes(plot: models.Plot, x: Axis, y: Axis, look: Look) -> None:
             drawn.formatter = models.CustomJSTickFormatter(
                 code="return voterviz.logLabel(tick, ticks)"
             )
+        else:  # its own would write 100,000 as 1.000e+5
+            drawn.formatter = models.BasicTickFormatter(power_limit_high=8, precision="auto")
+            drawn.ticker = models.BasicTicker(desired_num_ticks=4 if look.slide else 6)
         plot.add_layout(drawn, side)
         if axis.names:  # plot.js puts them in, since they vary from card to card
             drawn.update(name="named axis", ticker=models.FixedTicker())

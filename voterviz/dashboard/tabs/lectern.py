@@ -154,10 +154,13 @@ class Lectern:
         return {"lecture": encode(own | self._asides(number)), "steps": self._contents()}
 
     def _contents(self) -> str:
-        """A title can give an answer away, so those of later steps are for the presenter alone."""
+        """The title of a later slide of text may be an answer, so it is for the presenter alone."""
         steps, number = self._steps(), self._numbers[self.key]
         told = len(steps) if self._is_presenter else number
-        titles = [prose.as_text(step.title) * (i < told) for i, step in enumerate(steps)]
+        titles = [
+            prose.as_text(step.title) * (i < told or step.kind != "text")
+            for i, step in enumerate(steps)
+        ]
         return encode(str(macros("lecture.html").steps(steps, titles, number)))
 
     def _asides(self, number: int) -> dict[str, Any]:

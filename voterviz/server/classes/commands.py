@@ -104,6 +104,8 @@ class Remote:
             "rehearse": lambda: room.rehearse(value == "1"),
             "remove": lambda: room.remove(as_number(value)),
             "clear-out": lambda: self._clear_out(value),
+            "check-all": lambda: self._clear_out(value, room.students),
+            "readmit": room.readmit,
             "export": lambda: _export(room, value),
         }
         return (deeds[action]() if action in deeds else None) or {}
@@ -116,9 +118,16 @@ class Remote:
         self._room.show(number)
         self._room.take_detour()
 
-    def _clear_out(self, word: str) -> None:
-        if word == self._room.word:  # a second click would set the whole class aside
-            self._room.clear_out(self._online())
+    def _clear_out(self, word: str, seats: list[int] | None = None) -> dict[str, Any]:
+        """``word`` is the one that was on screen, so that a second click does nothing."""
+        if word != self._room.word:
+            return {}
+        if not (seats := seats or self._room.suspects(self._online())):
+            raise InputError(
+                "No seat stands out as an intruder. To be sure, use “Ask everyone for the word”."
+            )
+        self._room.set_aside(seats)
+        return {"notice": f"Seats set aside: {len(seats)}. The word on screen brings one back."}
 
     def _take_luggage(self, piece: str) -> None:
         """An empty piece starts again."""
