@@ -385,6 +385,10 @@ def fitness(text, result):
     size = small.network.nodes
     text.says("graph of 10 nodes this mutant wins 34 %", size, fixes(size, r))
     text.says("star of 10 suppresses that to 16 %", size, small.exit_probability)
+    agree = [
+        close(own.predicted_exit_probability, own.exit_probability) for own in (small, amplifier)
+    ]
+    text.rightly_says("these chances are exact", all(agree))
     text.says("amplifies it to 47 %", amplifier.exit_probability)
     [most], size = goal("fitness", "fitness"), result("challenge").network.nodes
     text.says("fitness 1.25 wins one time in five", most, 1 / fixes(size, most))

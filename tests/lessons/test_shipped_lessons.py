@@ -66,7 +66,7 @@ SOLUTIONS = {
     "hubs": {"nu": 2.4},
     "limits": {"rewiring": 0.04},
     "copying": {"flips": florentine("Acciaiuoli", "Pazzi", "Ginori", "Lamberteschi")},
-    "fitness": {"rule": "invasion", "fitness": 1.2},
+    "fitness": {"rule": "invasion", "fitness": 1.25},
     "stubborn": {"up_zealots": [11, 0, 32]},
     "recap": {"network": "star"},
 }
