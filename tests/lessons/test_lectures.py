@@ -54,7 +54,9 @@ def test_the_manual_s_lecture_is_read_as_it_says(tmp_path):
         (["everyone runs: {settings: {size: 1e6}}"], "Lower N"),
         (["you are the network: ring"], "one of scale-free"),
         (["{text: Hi, minutes: soon}"], "minutes"),
-        (["{text: Hi, note: x}"], "note"),
+        (["{text: Hi, note: x}"], "note: .* Did you mean 'notes'"),
+        ([r'text: "$\frac{1}{k}$ and $\nu$"'], "Line 3 .* Use single quotes"),
+        ([r'text: "$\omega$"'], "line 3.* Use single quotes"),
         (["{text: Hi, text: Ho}"], "given twice"),
         ([r"text: $\frac{1$"], "cannot be read"),
         (["text: a: b"], "not YAML at line 3"),
@@ -80,6 +82,11 @@ def test_every_later_stage_belongs_to_an_activity_that_was_opened(tmp_path_facto
     opened = [step.activity for step in steps if step.activity and step.stage == "open"]
     assert len(set(opened)) == len(opened)
     assert {name for step in steps for name in (step.activity, step.earlier)} <= {"", *opened}
+
+
+def test_a_heading_needs_no_quotes_and_doubled_backslashes_are_tex(tmp_path):
+    first, second = read(tmp_path, "join: # Rings", r'text: "$\\nu$"').steps
+    assert "<h1>Rings" in first.text and "ν" in second.text
 
 
 def test_a_lesson_that_replaces_a_shipped_one_does_not_break_the_shipped_lecture(tmp_path):

@@ -12,7 +12,7 @@ from pydantic import PrivateAttr
 from voterviz.classroom import ancestry, replays
 from voterviz.classroom.activity import Activity, Button, Desk, Slide
 from voterviz.classroom.ancestry import Ancestry
-from voterviz.classroom.names import seat_name
+from voterviz.classroom.cast import Cast
 from voterviz.classroom.node_map import NodeMap
 from voterviz.classroom.playing import Playing
 from voterviz.classroom.replays import REPLAYS
@@ -58,7 +58,7 @@ class LivingNetwork(Activity):
     _network: Network = PrivateAttr()
     _picture: Picture | None = PrivateAttr(None)
     _map: NodeMap | None = PrivateAttr(None)
-    _seat_at: dict[int, int] = PrivateAttr({})
+    _cast: Cast = PrivateAttr()
     _playing: Playing | None = PrivateAttr(None)
     _ancestry: Ancestry | None = PrivateAttr(None)
     _frame: int = PrivateAttr(-_LINGERING)  # of the way back
@@ -79,9 +79,7 @@ class LivingNetwork(Activity):
     def begin(self, desk: Desk) -> None:
         super().begin(desk)
         self._network = finish(self.settings().recipe().network())
-        present = set(desk.seat_numbers())
-        holders = sorted(self.nodes, key=present.__contains__)
-        self._seat_at = {self.nodes[seat]: seat for seat in holders}
+        self._cast = Cast(self._network, self.nodes, desk.seat_numbers())
         self._order(partial(Picture.of, self._network), self._keep_picture)
         if self.start:
             self._set_off()
@@ -98,20 +96,10 @@ class LivingNetwork(Activity):
 
     # Seats and their first opinions
 
-    def _node_of(self, seat: int) -> int | None:
-        node = self.nodes.get(seat)
-        return node if node is not None and self._seat_at[node] == seat else None
-
     def _seat(self, seats: list[int]) -> None:
-        """Students get the hubs. A node is free again once its seat has been removed."""
         if self.outcome and self.stage != "open":
             return  # a newcomer cannot have decided it
-        present = set(self._desk.seat_numbers())
-        ranked = np.argsort(-self._network.degrees, kind="stable").tolist()
-        free = [node for node in ranked if self._seat_at.get(node) not in present]
-        standing = [seat for seat in seats if self._node_of(seat) is None]
-        for node, seat in zip(free, standing, strict=False):
-            self._seat_at[node], self.nodes[seat] = seat, node
+        self._cast.seat(seats, self._desk.seat_numbers())
         self.save()
 
     def welcome(self, seat: int) -> None:
@@ -126,14 +114,14 @@ class LivingNetwork(Activity):
         return 2
 
     def _accept(self, seat: int, value: int) -> None:
-        if self._node_of(seat) is not None:
+        if self._cast.node_of(seat) is not None:
             self.enter(seat, value)
 
     def _chosen(self) -> Spins:
         """Those who have not chosen toss a coin."""
         spins = np.random.default_rng(self.seed).integers(0, 2, self._network.size, np.uint8)
         for seat, spin in self.entries.items():
-            if (node := self._node_of(seat)) is not None:
+            if (node := self._cast.node_of(seat)) is not None:
                 spins[node] = spin
         return spins
 
@@ -198,8 +186,7 @@ class LivingNetwork(Activity):
         if nodes:
             self.updates = self._playing.run.updates
             self.save()
-            seats = [self._seat_at[node] for node in nodes if node in self._seat_at]
-            self._desk.refresh(None if self.outcome else seats)
+            self._desk.refresh(None if self.outcome else self._cast.seats_at(nodes))
 
     def tick(self) -> None:
         if self._is_under_way and not self.is_paused:
@@ -284,12 +271,6 @@ class LivingNetwork(Activity):
         shape = {"ba": "scale-free", "bipartite": "two sides"}.get(self.values["network"], "star")
         return f"{shape}, {self._network.size} nodes" + f", run {self.rerun + 1}" * bool(self.rerun)
 
-    def _name(self, node: int) -> str:
-        return seat_name(self._seat_at[node]) if node in self._seat_at else "a node with no seat"
-
-    def _influence(self, node: int) -> str:
-        return f"{number(100 * self._network.degrees[node] / self._network.total_degree, 2)}\xa0%"
-
     @property
     def _origin(self) -> int | None:
         """The node that the consensus came from, once the room has been told."""
@@ -297,21 +278,25 @@ class LivingNetwork(Activity):
         return self._ancestry.origin if self._ancestry and is_told else None
 
     def on_phone(self, seat: int) -> dict[str, Any]:
-        if (node := self._node_of(seat)) is None:
+        if (node := self._cast.node_of(seat)) is None:
             return {"degree": None}
         playing, origin = self._playing if self.stage != "open" else None, self._origin
         copied = playing.copied[node] if playing else -1
         return {
             "degree": int(self._network.degrees[node]),
             "spin": int(playing.run.spins[node]) if playing else self.entries.get(seat),
-            "copied": self._name(copied) if copied >= 0 else None,
-            "influence": "" if origin is None else self._influence(node),
-            "origin": "" if origin is None else "you" if origin == node else self._name(origin),
+            "copied": self._cast.name(copied) if copied >= 0 else None,
+            "influence": "" if origin is None else self._cast.influence(node),
+            "origin": ""
+            if origin is None
+            else "you"
+            if origin == node
+            else self._cast.name(origin),
             "verdict": self._verdict() if self.stage == "revealed" else "",
         }
 
     def phone_picture(self, seat: int) -> str:
-        node = self._node_of(seat)
+        node = self._cast.node_of(seat)
         return self._map.html(node) if self._map and node is not None else ""
 
     def _verdict(self) -> str:
@@ -323,29 +308,12 @@ class LivingNetwork(Activity):
         theory = f", where ω(0) predicts {REPLAYS * self.chance:,.0f}"
         return f"{self._said}{theory * self.has_theory}."
 
-    def _story(self, copier: int, model: int, has_changed: bool, spin: int) -> str:
-        opinion, name = ("down", "up")[spin], self._name(copier)
-        effect = f"turned {opinion}" if has_changed else f"stayed {opinion}"
-        return f"{name[0].upper()}{name[1:]} copied {self._name(model)}, and {effect}."
-
-    def _ending(self, found: Ancestry) -> tuple[str, list[str]]:
-        origin, links = found.origin, int(self._network.degrees[found.origin])
-        is_bot = self._seat_at.get(origin) in self._desk.bots
-        verdict = (
-            f"It came from {self._name(origin)}{' (a bot)' * is_bot}: "
-            f"{links} link{'s' * (links > 1)}, and a chance of {self._influence(origin)}."
-        )
-        note = (
-            f"At consensus the opinions led back to {found.at_consensus} nodes, so the copying was "
-            f"followed on to t = {number(found.frames[0].updates / self._network.size)}, when they "
-            "led back to one."
-        )
-        return verdict, [note] * (found.at_consensus > 1)
-
     def on_projector(self) -> Slide:
         playing = self._playing
         if self.stage == "open" or not playing:
-            seats = [seat for seat in self._desk.seat_numbers() if self._node_of(seat) is not None]
+            seats = [
+                seat for seat in self._desk.seat_numbers() if self._cast.node_of(seat) is not None
+            ]
             status = f"{len(self.entries.keys() & seats)} of {len(seats)} have chosen"
             spare = self._network.size - len(seats)
             story = f"Those who do not choose toss a coin, as do {spare} nodes with no seat."
@@ -357,7 +325,7 @@ class LivingNetwork(Activity):
             status = f"{'Paused' if self.is_paused else 'Running' + pace}: t = {number(run.time)}"
             if not (single := playing.single):
                 return self._slide(status, run.spins, f"Up: {run.ups} of {len(run.spins)} nodes.")
-            story = self._story(*single, run.spins[single[0]])
+            story = self._cast.story(*single, run.spins[single[0]])
             return self._slide(status, run.spins, story)._replace(pair=single[:2])
         if self.stage == "revealed" and self.replays:
             charts = replays.charts(
@@ -368,7 +336,9 @@ class LivingNetwork(Activity):
         if self.stage == "revealed":
             return self._slide(status, run.spins, self._verdict())
         if found and self.is_traced:
-            slide = self._slide(status, np.array(self.start, np.uint8), *self._ending(found))
+            slide = self._slide(
+                status, np.array(self.start, np.uint8), *self._cast.ending(found, self._desk.bots)
+            )
             return slide._replace(pair=(found.origin,) * 2, walkers=found.frames[-1].holders)
         if found and self._frame >= 0:
             updates, holders = found.frames[self._frame]

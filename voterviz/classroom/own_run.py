@@ -1,11 +1,32 @@
-"""A seat's own run, as its phone plots it."""
+"""A seat's own run, and how its phone plots it."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from voterviz.classroom.pooling import Run
+from voterviz.experiments.standing import Standing
 from voterviz.plots import trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Series
 from voterviz.plots.svg import Figure
+
+
+class Run(NamedTuple):
+    nodes: int
+    time: float
+    outcome: str | None  # None if it was cut off
+    chance: float  # of up, from its own start
+    predicted_time: float | None
+    trace: list[int]  # the per cent of nodes that were up, as it went
+    times: Sequence[float] = ()  # of those points
+    time_standing: Standing | None = None
+    chance_standing: Standing | None = None
+
+    @classmethod
+    def saved(cls, entry: dict[str, Any]) -> "Run":
+        standings = {k: Standing(*v) for k, v in entry.items() if v and k.endswith("_standing")}
+        values: dict[str, Any] = entry | standings
+        return cls(**values)
 
 
 def trace(run: Run, has_theory: bool) -> str:

@@ -3,64 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from voterviz.experiments import confessions, scaling, standing, statistics
+from voterviz.classroom.own_run import Run
+from voterviz.classroom.sweep import TIME, Line, Sweep
+from voterviz.experiments import confessions, standing, statistics
 from voterviz.experiments.consensus import histogram
 from voterviz.experiments.standing import Standing
 from voterviz.model import theory
-from voterviz.model.rules import NODE
-from voterviz.plots import palette, trust
-from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table
+from voterviz.plots import trust
+from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series
 from voterviz.plots.consensus import OMEGA, tally_chart, times_chart
 from voterviz.plots.notation import number, with_error
-from voterviz.plots.scaling import SIZE, predicted_slope
 from voterviz.plots.svg import Figure
 
-TIME = Axis("consensus time T (sweeps)", log=True)
+__all__ = ["Line", "Pool", "Run"]
+
 #: Starts whose chances scatter less than this have nearly the same mean time.
 _ALIKE = 0.15
-
-
-class Run(NamedTuple):
-    nodes: int
-    time: float
-    outcome: str | None  # None if it was cut off
-    chance: float  # of up, from its own start
-    predicted_time: float | None
-    trace: list[int]  # the per cent of nodes that were up, as it went
-    times: Sequence[float] = ()  # of those points
-    time_standing: Standing | None = None
-    chance_standing: Standing | None = None
-
-    @classmethod
-    def saved(cls, entry: dict[str, Any]) -> "Run":
-        standings = {k: Standing(*v) for k, v in entry.items() if v and k.endswith("_standing")}
-        values: dict[str, Any] = entry | standings
-        return cls(**values)
-
-
-class Line(NamedTuple):
-    """One series of Figure 3."""
-
-    series: scaling.Series
-    runs: list[Run]
-    fit: statistics.Estimate | None
-    ends: tuple[list[float], list[float]]  # of the fitted line
-
-
-def _line(series: scaling.Series, groups: list[list[Run]]) -> Line:
-    """The fit goes through each size's mean, as a sweep's does."""
-    sizes = [float(np.mean([run.nodes for run in group])) for group in groups]
-    times = [statistics.mean([run.time for run in group]) for group in groups]
-    fit, ends = statistics.log_slope(sizes, times) if groups else None, ([], [])  # type: ignore[var-annotated]
-    if fit:
-        x, heights = np.log([min(sizes), max(sizes)]), np.log([time.value for time in times])
-        y = heights.mean() + fit.value * (x - np.log(sizes).mean())
-        ends = np.exp(x).tolist(), np.exp(y).tolist()
-    return Line(series, [run for group in groups for run in group], fit, ends)
 
 
 @dataclass
@@ -83,21 +45,12 @@ class Pool:
         return sum(run.outcome is None for run in self.runs)
 
     @cached_property
+    def _sweep(self) -> Sweep:
+        return Sweep(self.shares, self.groups, self.waiting, self.cut_off)
+
+    @property
     def lines(self) -> list[Line]:
-        by_series: dict[tuple[Any, ...], list[list[Run]]] = {}
-        for number_, share in enumerate(self.shares):
-            groups = by_series.setdefault((share["network"], share.get("nu"), share.get("dim")), [])
-            groups += filter(None, [self.groups.get(number_)])
-        first = self.shares[0]
-        is_few = first.get("initial") == "mutant" or bool(first.get("up_nodes"))
-        rule = None if (own := self.shares[0]["rule"]) == NODE.name else own
-        return [
-            _line(
-                scaling.Series(network=network, nu=nu, dim=dim, rule=rule, start_drift=-is_few),
-                groups,
-            )
-            for (network, nu, dim), groups in by_series.items()
-        ]
+        return self._sweep.lines
 
     def summary(self) -> dict[str, Any]:
         """Means and fits are None while a run is awaited: the slow ones are the last to land."""
@@ -165,18 +118,9 @@ class Pool:
         wins = statistics.Estimate(self.ups / count, (high - low) / 2 / statistics.Z95)
         return standing.weigh(assumed, standing.CHANCE, self._chance or 0, wins)
 
-    def _judged(self, line: Line) -> scaling.Series:
-        """Its series, with the theory's slope over the sizes that the class has run."""
-        series, sizes = line.series.model_copy(), [share["size"] for share in self.shares]
-        is_sure = len(line.runs) >= standing.FEWEST_SAMPLES * len(set(sizes))
-        fit = line.fit if is_sure and not (self.waiting or self.cut_off) else None
-        series.predict(self.shares[0], sorted(set(sizes)), fit)
-        return series
-
     def _doubts(self) -> list[str]:
         if self.is_sweep:
-            standings = [self._judged(line).slope_standing for line in self.lines]
-            return trust.notes("The theory's slope", standings)
+            return self._sweep.doubts()
         chance = trust.notes("The predicted chance", [self._chance_standing])
         return [*chance, *trust.notes("The predicted mean", [self._time_standing])]
 
@@ -193,8 +137,8 @@ class Pool:
         ] * bool(self.cut_off)
         notes += self._doubts() if is_revealed else []
         if self.is_sweep:
-            tables = [self._slopes()] * is_revealed
-            return Presentation("", {}, [self._figure_3(is_revealed)], tables, notes)
+            tables = [self._sweep.slopes()] * is_revealed
+            return Presentation("", {}, [self._sweep.chart(is_revealed)], tables, notes)
         charts = [self._tally(seats, is_revealed), *self._histogram(is_revealed)]
         verdict = self.verdict if is_revealed else ""
         return Presentation("", self._facts(is_revealed), charts, notes=notes, verdict=verdict)
@@ -246,43 +190,10 @@ class Pool:
         axes = Axis("up's chance at the start", limits=UNIT), TIME._replace(log=False)
         return Chart("starts", "How long it took", caption if series[1:] else "", *axes, series)
 
-    def _figure_3(self, has_theory: bool) -> Chart:
-        series, keys = [], {}
-        for i, line in enumerate(self.lines):
-            (colour, shape), label = palette.cue(i), line.series.label
-            x, y = [run.nodes for run in line.runs], [run.time for run in line.runs]
-            series.append(Series(label, x, y, "markers", colour, shape, weight=0.8, opacity=0.6))
-            if not (has_theory and line.fit) or self.waiting:
-                continue
-            series.append(Series("", *line.ends, colour=colour, part_of=(label, "fitted")))
-            keys["fitted"] = Series("fitted")
-            if doubt := self._judged(line).slope_standing:
-                law = line.series.law
-                n = np.geomspace(line.ends[0][0], line.ends[0][1], 21)
-                curve = law.curve(n) * np.sqrt(np.prod(line.ends[1])) / law.curve(n)[10]
-                name = trust.flagged("theory", doubt)
-                drawn = Series("", n, curve, "theory", part_of=(label, name))
-                series.append(trust.line(drawn, doubt))
-                keys[name] = Series(name, style="theory")
-        sizes, caption = [share["size"] for share in self.shares], "Each dot is one seat's run."
-        caption += " The fit is to the mean at each size." * ("fitted" in keys)
-        caption += " The theory's line is moved up or down to meet it." * (len(keys) > 1)
-        size = SIZE._replace(limits=(min(sizes) / 1.5, max(sizes) * 1.5))
-        series += keys.values()
-        return Chart("class-scaling", "The class's Figure 3", caption, size, TIME, series)
-
-    def _slopes(self) -> Table:
-        rows = []
-        for line in self.lines:
-            slope = "not yet known" if self.waiting else with_error(*line.fit) if line.fit else "—"
-            predicted = predicted_slope(self._judged(line))
-            rows.append([line.series.label, str(len(line.runs)), slope, predicted])
-        return Table("Slopes", ["Network", "Runs", "Fitted slope", "Theory"], rows)
-
     @cached_property
     def _phone_chart(self) -> Chart:
         if self.is_sweep:
-            return self._figure_3(True)
+            return self._sweep.chart(True)
         are_alike = np.std([run.chance for run in self.runs]) < _ALIKE
         return self._histogram(True)[0] if are_alike else self._against_chance()
 

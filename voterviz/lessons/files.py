@@ -2,6 +2,7 @@
 
 import base64
 import re
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import unquote
@@ -47,6 +48,8 @@ def from_yaml(text: str, subject: str) -> dict[str, Any]:
         mark = getattr(fault, "problem_mark", None)
         place = f" at line {mark.line + 1}" if mark else ""
         advice = "Check the indentation, and quote any text that has a colon or a # in it."
+        if "escape" in str(getattr(fault, "problem", "")):
+            advice = "Between double quotes a backslash means something else. Use single quotes."
         if mark and text[mark.index : mark.index + 1] == "\t":
             advice = "That line has a tab. Use spaces."
         raise InputError(f"{subject} is not YAML{place}. {advice}") from None
@@ -62,6 +65,10 @@ def checked(model: type[Model], values: Any, folder: Path) -> Model:
         error = invalid.errors()[0]
         place = ".".join(map(str, error["loc"]))
         message = error["msg"].removeprefix("Value error, ")
+        if error["type"] == "extra_forbidden":
+            nearest = get_close_matches(str(error["loc"][-1]), model.model_fields, 1)
+            advice = f"Did you mean {quoted(nearest[0])}?" if nearest else "Take it out."
+            message = f"There is no such key. {advice}"
         raise InputError(f"{place}: {message}" if place else message) from None
 
 

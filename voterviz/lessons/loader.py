@@ -34,6 +34,11 @@ def _is_bare(node: yaml.Node) -> bool:
     return isinstance(node, yaml.ScalarNode) and node.style is None
 
 
+def _has_bare_command(tex: str) -> bool:
+    r"""In double quotes, \nu would be a new line and a u."""
+    return bool(re.search(r"\\[A-Za-z]{2}", tex.replace("\\\\", "")))
+
+
 def _line(node: yaml.Node) -> int:
     return node.start_mark.line + 1
 
@@ -56,6 +61,12 @@ class Loader(yaml.SafeLoader):
         node = super().compose_scalar_node(anchor)
         if _is_bare(node) and _OCTAL_OR_BASE_60.fullmatch(node.value):
             node.tag = _TEXT  # to YAML, 060 is 48 and 1:30 is 90
+        written = self._text[node.start_mark.index : node.end_mark.index]
+        if node.style == '"' and any(map(_has_bare_command, written.split("$")[1:-1:2])):
+            raise InputError(
+                f"Line {_line(node)} has TeX between double quotes, where a backslash means "
+                "something else. Use single quotes."
+            )
         return node
 
     def compose_sequence_node(self, anchor: Any) -> yaml.SequenceNode:
