@@ -260,7 +260,7 @@ export function refresh() {
 function status() {
   if (toolbar?.live?.coming) return "Preparing the run…";
   if (isSlowed) return SLOWED;
-  return toolbar?.status || (hasEnded() && !tape?.run.consensus ? "The run stops here, before consensus." : "");
+  return toolbar?.status || (hasEnded() && !tape?.run.consensus ? "The run stops here, with no consensus." : "");
 }
 
 $("#tab").addEventListener("input", (/** @type {any} */ { target }) => {

@@ -364,5 +364,6 @@ def present(result: Consensus) -> Presentation:
     facts |= moment_facts(result.network)
     doubts = trust.time_notes(_formula(result), [own.time_standing for own in result.measurements])
     if isinstance(result, Exit) or result.tally:
-        doubts = [*trust.notes("The predicted chance", [_doubt(result.measurements)]), *doubts]
+        chances = [own.chance_standing for own in result.measurements]
+        doubts = [*trust.notes("The predicted chance", chances), *doubts]
     return Presentation(title, facts, charts, tables, [*result.notes, *doubts], telling=telling)

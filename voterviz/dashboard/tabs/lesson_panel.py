@@ -74,7 +74,7 @@ class LessonPanel:
         if not challenge or tab.spec.key != challenge.tab:
             return None
         strays, live = challenge.strays(tab.settings), self._deck.live
-        is_playing = live is not None and tab is live and live._playing
+        is_playing = live is not None and tab is live and live.is_playing
         checks = challenge.checks(None if strays else tab.on_screen(), is_playing)
         run = "" if tab is live else article.action_button("Try it", "command", "Run", "chip")
         return {

@@ -68,7 +68,7 @@ class LiveTab(Tab):
         self.speed = "1"
         self._feed: Feed | None = None  # of the run on screen
         self._coming: Feed | None = None  # of the run that replaces it, once that has a sample
-        self._playing = False
+        self.is_playing = False
         self.commands |= {"Step": self.step, "Reset": self.reset}
 
     @property
@@ -81,7 +81,7 @@ class LiveTab(Tab):
 
     def follow(self, place: Place) -> None:
         """Take note of where the browser has got to."""
-        self._playing = place.playing
+        self.is_playing = place.playing
         if self._feed and self._playback and place.run == self._feed.name:
             self._playback.seek(place.updates, place.furthest)
 
@@ -141,11 +141,11 @@ class LiveTab(Tab):
             feed = Feed(plan.settings, self.visitor.in_turn)  # type: ignore[arg-type]
             feed.job = self.visitor.start(plan, feed.watch, replacing=last.job if last else None)
             self._coming = feed
-        self._playing = cue == "play"
+        self.is_playing = cue == "play"
         self.bridge.tell("cue", cue)
 
     def changed(self) -> None:
-        if not self.has_result and not self._playing:
+        if not self.has_result and not self.is_playing:
             self.reset()
         elif not self._is_current():
             self.checked_plan()  # an impossible setting is reported now, not at the next Run
@@ -243,7 +243,7 @@ class LiveTab(Tab):
             return
         if self.settings.opinions != 2:
             return
-        if self._playing or playback.updates or not self._is_current():
+        if self.is_playing or playback.updates or not self._is_current():
             raise InputError("Nodes can be flipped before a run. Press Reset first.")
         spins = playback.spins()
         if not self._coming and (spins == spins[node]).sum() == 1:
