@@ -1,5 +1,7 @@
 """No setting vanishes on the way to another tab: it is carried, or the page names it."""
 
+import base64
+
 import pytest
 from browsing import Browsing
 
@@ -71,3 +73,17 @@ def test_from_an_untouched_tab_the_next_opens_with_its_own_example():
     with Browsing(tab="exit") as visitor:
         visitor.ask("tab", "steady")
         assert (settings(visitor).network, notice(visitor)) == ("karate", "")
+
+
+def test_chosen_nodes_outlast_another_reading_of_their_file_or_are_named():
+    data = b"from,to\nBoss,Ann\nAnn,Bo\nBo,Cy\nCy,Ann\n"
+    file = {"name": "club.csv", "size": len(data), "offset": 0}
+    with Browsing(seed=1) as visitor:
+        visitor.ask("upload", file | {"data": base64.b64encode(data).decode()})
+        visitor.until(lambda: settings(visitor).graph)
+        visitor.ask("edit", ["flips", "Bo"])
+        visitor.ask("edit", ["up_zealots", "Boss, Cy"])
+        visitor.ask("reading-option", ["direction", "forward"])
+        graph = visitor.until(lambda: settings(visitor).graph.directed and settings(visitor).graph)
+        assert [graph.label(node) for node in settings(visitor).flips] == ["Bo"]
+        assert settings(visitor).up_zealots == ["Cy"] and "no longer has 'Boss'" in notice(visitor)

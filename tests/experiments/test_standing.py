@@ -149,11 +149,13 @@ def test_slopes(sweep, is_well_mixed):
 
 
 @pytest.mark.parametrize(
-    "network", [*WELL_MIXED[1:3], SAMPLED[1], SAMPLED[5], SOLVED[3]], ids=name_of
+    "network", [*WELL_MIXED[1:3], SAMPLED[1], SAMPLED[2], SAMPLED[5], *SOLVED[3:6]], ids=name_of
 )
 @pytest.mark.parametrize("rule", RULES)
 def test_variances(network, rule):
-    result = voterviz.steady(**network, rule=rule, noise=0.02, noises=[0.3, 1], runs=10, seed=1)
+    result = voterviz.steady(
+        **network, rule=rule, noise=0.02, noises=[0.3, 0.7, 1], runs=10, seed=1
+    )
     for level in (result, *result.others):
         assumed = standing.of_variance(result.network, result.settings, level.noise)
         low, high = standing.VARIANCE.ends(level.predicted_var_rho)
@@ -250,6 +252,13 @@ def test_a_mean_that_rests_on_rare_runs_says_so(method):
     assert "rare, long runs" in notes(initial="mutant", runs=200)
     assert notes(initial="mutant", runs=5000) == notes(runs=200) == ""
     assert "drawn once" in notes(up_nodes="random:30", runs=20)
+
+
+def test_a_side_that_cannot_win_has_no_rare_runs_to_miss():
+    club = nx.DiGraph([("Boss", "Ann"), ("Ann", "Bo"), ("Bo", "Ann")])
+    options = {"direction": "forward", "component": "whole", "up_nodes": ["Boss"]}
+    result = voterviz.consensus(club, **options, method="direct", runs=200, seed=1)
+    assert not result.rests_on_few and "No time is predicted" in " ".join(present(result).notes)
 
 
 def test_words_that_misled():

@@ -10,6 +10,7 @@ from voterviz.experiments.standing import FEWEST_SAMPLES
 from voterviz.notes import Note
 
 _RARE = 0.05  # an outcome with less chance than this
+_IMPOSSIBLE = 1e-12  # as where one node decides everything
 _SKEWED = 4  # twice the skewness of an exponential law, which times to consensus resemble
 
 
@@ -23,7 +24,7 @@ def rests_on_few(times: Sequence[float], chance: float | None) -> bool:
     if runs < 2:
         return False
     rare = 1.0 if chance is None else min(chance, 1 - chance)
-    if rare < _RARE and runs * rare < FEWEST_SAMPLES:
+    if _IMPOSSIBLE < rare < _RARE and runs * rare < FEWEST_SAMPLES:
         return True
     skewness = np.mean(deviations**3) / (np.mean(deviations**2) ** 1.5 or 1)
     return bool(skewness > _SKEWED and runs < 25 * skewness**2)  # Cochran's rule

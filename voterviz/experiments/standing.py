@@ -87,12 +87,17 @@ def _wiring(network: Moments, settings: Mapping[str, Any]) -> Standing:
     family = FAMILIES.get(settings["network"])
     if (law := growth.lattice_law(settings.get("dim") or 3)) != growth.LINEAR:
         return _unreliable(f"It has T_N grow as N, but on this lattice it grows as {law.label}.")
-    if predictions.pair_correction(network) is None:
+    if _sparseness(network) == math.inf:
         return _too_sparse(network)
     is_dense = network.is_plain and network.regular and network.mu1 > 0.6 * network.nodes
     if (family and family.well_mixed) or is_dense or settings.get("rewiring", 0) >= 0.5:
         return APPROXIMATE
     return _unreliable("It assumes links placed at random, with no communities or geography.")
+
+
+def _sparseness(network: Moments) -> float:
+    is_complete = network.regular and network.mu1 >= network.nodes - 1
+    return 1 if is_complete else predictions.pair_correction(network) or math.inf
 
 
 def _too_sparse(network: Moments) -> Standing:
@@ -108,7 +113,7 @@ def of_time(network: Moments, settings: Mapping[str, Any], time: float) -> Stand
     reach = math.sqrt(time / size / math.log(2))  # 1 from an even start, and less near consensus
     hubs = "It takes each step to be small, and here one hub's flip is a large one."
     factors = {
-        _too_sparse(network).reason: predictions.pair_correction(network) or 1,
+        _too_sparse(network).reason: _sparseness(network),
         hubs: 1.0 if network.bipartite or rule.speaking else 1 + 2 * (spread - 1) / network.nodes,
     }
     settling = math.log(max(spread, 1))  # about the sweeps for the rest to follow a hub
@@ -141,9 +146,11 @@ def of_chance(variant: Variant, leeway: float | None) -> Standing:
 
 
 def of_variance(network: Moments, settings: Mapping[str, Any], noise: float) -> Standing:
-    """Much noise cuts every opinion's history short, before the wiring can tell."""
-    if noise >= 0.7 or network.annealed:
+    """Much noise cuts an opinion's history short, and then only a shared neighbour can tell."""
+    if noise == 1 or network.annealed or (noise >= 0.7 and network.regular):
         return APPROXIMATE
+    if network.bipartite and network.nodes > 1.2 * network.effective_size:
+        return _unreliable("It spreads the hubs' influence over all, and here one side has it all.")
     size = network.rule_size or network.effective_size
     return of_time(network, settings, size * math.log(2))
 

@@ -10,6 +10,7 @@ from voterviz.experiments.consensus import Bar, Consensus, Exit, Measurement
 from voterviz.experiments.standing import CHANCE, Standing
 from voterviz.model import theory
 from voterviz.model.rules import RULES
+from voterviz.notes import Note
 from voterviz.plots import palette, trust
 from voterviz.plots.chart import (
     UNIT,
@@ -26,6 +27,10 @@ from voterviz.plots.notation import number, times, with_error
 
 OMEGA = np.linspace(0, 1, 101)
 _SYMBOLS = {"omega": "ω", "rho": "ρ"}
+_WITHHELD = {
+    True: Note("No time is predicted with fitness, which mean field's time leaves out.", "theory"),
+    False: Note("No time is predicted, since mean field has everyone sway everyone.", "theory"),
+}
 METHODS = {"dual": "dual method", "direct": "direct simulation", "exact": "exact solution"}
 
 
@@ -363,6 +368,8 @@ def present(result: Consensus) -> Presentation:
     telling = facts.keys() - {"Measured T_N", "Up wins", "ρ(0)"}
     facts |= moment_facts(result.network)
     doubts = trust.time_notes(_formula(result), [own.time_standing for own in result.measurements])
+    if result.predicted_time is None and not isinstance(result, Exit):
+        doubts = [_WITHHELD["fitness" in result.settings]]
     if isinstance(result, Exit) or result.tally:
         chances = [own.chance_standing for own in result.measurements]
         doubts = [*trust.notes("The predicted chance", chances), *doubts]

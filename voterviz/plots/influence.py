@@ -39,6 +39,9 @@ def _picture(result: Influence, drawing: Drawing) -> Chart:
     nodes = Series(
         "Influence", x, y, "markers", "orange", "circle", weight=sizes, opacity=0.85, tips=tips
     )
+    idle = np.flatnonzero(shares < 1e-12)
+    rings = Series("No influence", x[idle], y[idle], "markers", "muted", "circle", hollow=True)
+    rings = replace(rings, weight=0.6, tips=[tips[node] for node in idle])
     caption = (
         "A node's area is its influence."
         + " An arrow points the way that opinions travel." * drawing.directed
@@ -49,7 +52,7 @@ def _picture(result: Influence, drawing: Drawing) -> Chart:
         caption,
         frame,
         frame,
-        [replace(links, part_of=("Influence",)), nodes],
+        [replace(links, part_of=("Influence",)), nodes, *[rings] * bool(len(idle))],
         square=True,
     )
 

@@ -36,7 +36,7 @@ def power_law(nu: float, lowest: float, highest: float, share: float = 1.0) -> S
 
 
 def _spread(bins: Sequence[DegreeBin], network: Moments | None) -> str:
-    if network is None or network.rule_size:
+    if network is None or network.rule_size or not network.is_plain:
         return "The share of the nodes that have each degree."
     if network.regular:
         return f"Every node has degree {network.mu1:,.0f}."
@@ -97,7 +97,7 @@ def backdrop(drawing: Drawing) -> tuple[Series, Axis]:
     ends = (np.array(drawing.positions) @ [1, 1j])[np.array(drawing.links, int).reshape(-1, 2)]
     path = np.column_stack([ends, np.full(len(ends), complex(np.nan, np.nan))]).ravel()
     if drawing.directed:
-        path = np.append(path, _arrowheads(ends, 0.06))
+        path = np.append(path, _arrowheads(ends[ends[:, 0] != ends[:, 1]], 0.06))
     opacity = min((max(len(ends), 1) / 12) ** -0.33, 0.7)
     links = Series("", path.real, path.imag, colour="muted", weight=0.5, opacity=opacity)
     return links, Axis("", limits=(-1.15, 1.15))

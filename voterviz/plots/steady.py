@@ -192,7 +192,7 @@ def present(result: Steady) -> Presentation:
         predicted = number(result.predicted_var_rho)
         facts["Predicted variance"] = trust.Judged(predicted, result.variance_standing)
     if result.runs:
-        facts["Sweeps discarded, measured"] = f"{result.burn_in:,.0f}, {result.measured:,.0f}"
+        facts["Sweeps discarded, measured"] = f"{result.burn_in:,.0f} and {result.measured:,.0f}"
     has_theory = bool(result.variance_curve)
     rows = [
         [

@@ -14,11 +14,12 @@ from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Result
 from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.presets import TabSpec
+from voterviz.networks.network import Network
 from voterviz.networks.picking import is_group
 from voterviz.networks.registry import OWN
 from voterviz.plots.chart import Chart
 from voterviz.plots.compare import MOST_PINS, Pin
-from voterviz.settings import ModelSettings, ScalingSettings, Settings
+from voterviz.settings import NODE_LISTS, ModelSettings, ScalingSettings, Settings
 
 NOTHING_YET = "There is no result yet. Press Run first."
 SETTINGS_CHANGED = "The settings have changed. Press Run to use them."
@@ -76,6 +77,28 @@ class Tab:
             self.form.set(
                 {name: [own for own in getattr(self.settings, name) if is_group(str(own))]}
             )
+
+    def move_to(self, network: Network) -> list[str]:
+        """Use an uploaded network. Returns the names of the chosen nodes that it does not have.
+
+        Nodes keep their parts when the same file is read again, and in any other file they do not.
+        """
+        old, lost = self.settings.graph, []
+        is_same = old and old.name == network.name and self.settings.network == OWN
+        chosen = {name: getattr(self.settings, name, []) for name in ("flips", *NODE_LISTS)}
+        self.settings.graph = network
+        self.form.set({"network": OWN})
+        self.forget_nodes()
+        for setting, nodes in chosen.items() if is_same and any(chosen.values()) else ():
+            assert old
+            numbers = {name: node for node, name in enumerate(network.names)}
+            if setting == "flips":
+                nodes = [old.label(node) for node in nodes if node < old.size]
+            kept = [name for name in nodes if name in numbers or is_group(name)]
+            lost += [name for name in nodes if name not in kept]
+            if kept:
+                self.form.set({setting: [numbers[n] for n in kept] if setting == "flips" else kept})
+        return lost
 
     def suit_start(self) -> None:
         """Fall back on a random start if this network has no hubs, or no sides, to set apart."""

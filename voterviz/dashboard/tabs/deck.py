@@ -8,7 +8,7 @@ from voterviz.dashboard.tabs import handover
 from voterviz.dashboard.tabs.base import Tab
 from voterviz.dashboard.tabs.live import LiveTab
 from voterviz.dashboard.tabs.study import StudyTab
-from voterviz.errors import InputError
+from voterviz.errors import InputError, listing
 from voterviz.experiments.result import Result
 from voterviz.lessons.experiment import PLAINLY, Experiment
 from voterviz.lessons.presets import FIRST_TAB, TABS
@@ -108,14 +108,14 @@ class Deck:
         """Make an uploaded network the one that every tab that can will use."""
         self.network = network
         self.turn_to(self.tab.spec.key if self.tab.spec.key in _TAKE_A_FILE else "consensus")
-        self._services.notices.inform(" ".join([f"Opened {network.name}.", *network.notes[:1]]))
-        for key, tab in self._tabs.items():
-            if key in _TAKE_A_FILE:
-                tab.settings.graph = network
-                tab.form.set({"network": OWN})
-                tab.forget_nodes()
-                tab.suit_start()
-                tab.reset()
+        tabs = [tab for key, tab in self._tabs.items() if key in _TAKE_A_FILE]
+        lost = sorted({name for tab in tabs for name in tab.move_to(network)})
+        news = [f"Opened {network.name}.", *network.notes[:1]]
+        news += [f"It no longer has {listing(lost, 5)}, which you had chosen."] if lost else []
+        self._services.notices.inform(" ".join(news))
+        for tab in tabs:
+            tab.suit_start()
+            tab.reset()
 
     def _open_result(self, result: Result) -> None:
         keys = [key for key, spec in TABS.items() if spec.settings.kind == result.kind]
