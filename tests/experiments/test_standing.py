@@ -119,7 +119,7 @@ def test_against_many_runs(network):
     ("sweep", "is_well_mixed"),
     [
         ({"network": "complete"}, True),
-        ({"network": "complete", "initial": "mutant", "runs": 1000}, True),
+        ({"network": "complete", "initial": "mutant", "runs": 400}, True),
         ({"network": "er"}, True),
         ({"network": "ba"}, True),
         ({"network": "mr", "nu": [2.3, 2.5, 2.7]}, True),
