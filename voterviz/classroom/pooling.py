@@ -52,6 +52,19 @@ class Pool:
     def lines(self) -> list[Line]:
         return self._sweep.lines
 
+    def place(self, run: Run) -> tuple[float, float]:
+        """For programs: where a run lies among the others, in a square of side 100."""
+        sizes, times = np.log([(own.nodes, max(own.time, 0.1)) for own in self.runs]).T
+        across = (sizes.min() - 0.3, sizes.max() + 0.3) if self.is_sweep else (0, 1)
+        x = np.interp(np.log(run.nodes) if self.is_sweep else run.chance, across, (0, 100))
+        y = np.interp(np.log(max(run.time, 0.1)), (times.min() - 0.3, times.max() + 0.3), (0, 100))
+        return round(float(x), 1), round(float(y), 1)
+
+    @property
+    def dots(self) -> str:
+        """Every run's place, as one SVG path."""
+        return "".join("M{} {}h0".format(*self.place(run)) for run in self.runs)
+
     def summary(self) -> dict[str, Any]:
         """Means and fits are None while a run is awaited: the slow ones are the last to land."""
         counts = {"waiting": self.waiting, "cut_off": self.cut_off}

@@ -198,3 +198,8 @@ def _miss(matrix: Any, answer: np.ndarray, right: np.ndarray) -> float:
     """Rounding alone limits what a huge answer can be trusted for, so that counts too."""
     error = np.abs(matrix @ answer - right).max() + 1e-16 * np.abs(answer).max()
     return float(error / (np.abs(right).max() or 1))
+
+
+def solve(matrix: Any, right: np.ndarray, diagonal: np.ndarray | None = None) -> Work[np.ndarray]:
+    """A ``System`` with just one right-hand side."""
+    return System(matrix, diagonal).solve(right)

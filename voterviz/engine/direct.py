@@ -17,7 +17,7 @@ from voterviz.compute.rng import draw, numbered_keys
 from voterviz.compute.work import SLICE, Work
 from voterviz.engine import compact
 from voterviz.engine.pairs import Wiring, draw_pairs
-from voterviz.engine.sprint import sprint, worthwhile
+from voterviz.engine.sprint import sprint_far, worthwhile
 from voterviz.model.initial import Spins
 from voterviz.model.rules import RULES
 from voterviz.model.variant import PLAIN, Variant
@@ -201,7 +201,7 @@ def _run(
         if odds is None:  # noqa: SIM102 - numba drops a branch only if it tests just this
             if len(wiring.starts) and min(held, size - held, stop - reached) > shortest:
                 tables = wiring.starts, wiring.neighbours
-                reached, held = sprint(*tables, key, spins, held, reached, stop)
+                reached, held = sprint_far(*tables, key, spins, held, reached, stop)
         first, count = reached, min(block, stop - reached)
         reached += count
         draw_pairs(wiring, key, size, first, copiers[:count], models[:count], bits)

@@ -16,6 +16,11 @@ NO_CHOICES = np.empty((0, 3), np.uint32)
 _LARGEST_SPRINT = 2_000_000  # nodes; beyond that the spins too must be prefetched
 
 
+def choices(network: Network, rule: Rule) -> Indices:
+    """``Rule.choices``, in one go."""
+    return finish(rule.choices(network))
+
+
 def _starts(network: Network) -> Indices:
     """Where each node's neighbours begin, if they follow on: half the memory of the spans."""
     firsts, counts = network.spans.T

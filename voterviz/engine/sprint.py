@@ -21,7 +21,7 @@ def worthwhile(size: int) -> int:
 
 
 @kernel
-def sprint(
+def sprint_far(
     starts: Indices,
     neighbours: Indices,
     key: np.uint64,
@@ -58,3 +58,17 @@ def sprint(
         for node in range(size):
             total = np.uint32(total + spins[node])
         first, ups = first + safe, int(np.int64(total))
+
+
+def sprint(
+    starts: Indices,
+    neighbours: Indices,
+    narrow: np.ndarray,
+    key: np.uint64,
+    spins: Spins,
+    ups: int,
+    first: int,
+    stop: int,
+) -> tuple[int, int]:
+    """``sprint_far``, for programs that also pass ``narrow``. It changes no result."""
+    return sprint_far(starts, neighbours, key, spins, ups, first, stop)

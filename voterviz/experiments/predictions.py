@@ -165,6 +165,19 @@ def variant_of(settings: Mapping[str, Any]) -> Variant:
     return ModelSettings(**beyond).variant() if beyond else PLAIN
 
 
+class Caveat(NamedTuple):
+    mark: str  # a few words, to stand beside the number
+    note: Note
+
+
+def caveat(network: Moments, settings: Mapping[str, Any], time: float | None) -> Caveat | None:
+    """The standing of this time, in the form that came before there were standings."""
+    from voterviz.experiments.standing import of_time  # which imports this module
+
+    found = of_time(network, settings, time) if time else None
+    return Caveat(found.grade, Note(found.reason, "theory")) if found and found.reason else None
+
+
 def conserved_column(is_plain: bool, rule: str) -> str:
     return RULES[rule].column if is_plain else "conserved"
 

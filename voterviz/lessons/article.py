@@ -67,6 +67,11 @@ def _fold(secret: outline.Secret) -> str:
     return f'<details class="outcome"><summary>What to notice</summary>{secret.html}</details>'
 
 
+def rendered(markdown: str) -> str:
+    """Plain HTML, in which a question is still a list."""
+    return _MARKDOWN.render(prose.unbroken(markdown))
+
+
 def _first_to_wait(blocks: Sequence[str]) -> int:
     """The sections after the first prediction wait until it has been made."""
     is_asked = False

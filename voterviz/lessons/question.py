@@ -21,6 +21,15 @@ _TIDY = re.compile(r"\[([ x])\] ")
 _STRAY = re.compile(rf"^\W*(?:\w[.)]\s*)?(?:{_BOX})|\s\[{_TICK}\]$|\[ \].*\[{_TICK}\]")
 _HOW = "Begin each choice on a line of its own with '- [ ] ', or '- [x] ' for the right one"
 
+#: For programs: finds a tidily written question in ``article.rendered``. ``parse`` finds any.
+PATTERN = re.compile(
+    r"(?:<p>((?:(?!</p>).)*)</p>\n)?<ul>\n((?:<li>\[[ xX]\] (?:(?!</li>).)*</li>\n)+)</ul>",
+    re.DOTALL,
+)
+_DRAWN_CHOICE = re.compile(
+    r"<li>\[([ xX])\] (.*?)\s*(?:<blockquote>\s*<p>(.*?)</p>\s*</blockquote>\s*)?</li>", re.DOTALL
+)
+
 
 class Choice(NamedTuple):
     text: str
@@ -33,6 +42,12 @@ class Question(NamedTuple):
 
     prompt: str
     choices: list[Choice]
+
+    @classmethod
+    def of(cls, found: re.Match[str]) -> "Question":
+        """From a match of ``PATTERN``."""
+        items = _DRAWN_CHOICE.findall(found[2])
+        return cls(found[1] or "", [Choice(text, mark != " ", why) for mark, text, why in items])
 
 
 def _tidied(markdown: str, reader: MarkdownIt) -> str:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import networkx as nx
+
 from voterviz.errors import InputError, listing, quoted
 from voterviz.networks.names import attributes_of, node_of
 from voterviz.networks.network import Network
@@ -10,18 +12,20 @@ from voterviz.networks.network import Network
 _OPINIONS = {1: True, 0: False, -1: False, "up": True, "down": False}
 
 
-def attribute_states(network: Network, choice: str) -> dict[Any, Any] | None:
+def attribute_states(graph: Network | nx.Graph, choice: str) -> dict[Any, Any] | None:
     """``choice`` is "opinion", or "club=Officer" for who is up. None if it names no attribute."""
     name, has_value, up = (part.strip() for part in choice.partition("="))
-    states = {node_of(own): attributes_of(own).get(name) for own in network.names}
+    if isinstance(graph, Network):
+        nodes = {node_of(own): attributes_of(own) for own in graph.names}
+    else:
+        nodes = dict(graph.nodes(data=True))
+    states = {node: own.get(name) for node, own in nodes.items()}
     values = {str(state): None for state in states.values() if state is not None}
     if not values:
         if has_value:
-            known = {key: None for own in network.names for key in attributes_of(own)}
+            known = {key: None for own in nodes.values() for key in own}
             others = f"Its nodes have {listing(known, 10)}" if known else "Name them with up-nodes"
-            raise InputError(
-                f"No node of {network.name} has the attribute {quoted(name)}. {others}."
-            )
+            raise InputError(f"No node of {graph.name} has the attribute {quoted(name)}. {others}.")
         return None
     if has_value:
         chosen = {up} if up in values else {own for own in values if _value(own) == _value(up)}
