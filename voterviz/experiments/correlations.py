@@ -78,6 +78,7 @@ class _Surveyed:
     bins: Floats  # a row for each: its degree, n_k, and its neighbours' degree, bare and relative
     time: float
     predicted_time: float
+    assumed: standing.Standing
 
     @property
     def nbytes(self) -> int:
@@ -102,7 +103,9 @@ class _Survey:
             rows.append((found.degree, found.n_k, seen, seen * moments.mu1 / moments.mu2))
         predicted = predictions.predicted_time(moments, "node", 0.5) or 0
         time = float(np.mean(outcome.tallies[0].times))
-        return _Surveyed(outcome, np.array(rows), time, predicted)
+        family = {"network": COMPARED[0], "rule": "node"}  # both families count as well mixed
+        assumed = standing.of_time(moments, family, predicted)
+        return _Surveyed(outcome, np.array(rows), time, predicted, assumed)
 
 
 def _side(network: Any, graphs: list[_Surveyed]) -> Side:
@@ -123,9 +126,7 @@ def _side(network: Any, graphs: list[_Surveyed]) -> Side:
     times = np.array([graph.time for graph in graphs])
     predicted = np.array([graph.predicted_time for graph in graphs])
     time, residues = statistics.mean(times), times - predicted * times.mean() / predicted.mean()
-    family = {"network": network, "rule": "node"}
-    each = [standing.of_time(g.outcome.network, family, g.predicted_time) for g in graphs]
-    grade, reason = standing.pooled(each, times.tolist())
+    grade, reason = standing.pooled([graph.assumed for graph in graphs], times.tolist())
     return Side(
         predicted_time_standing=grade,
         predicted_time_reason=reason,
