@@ -8,6 +8,7 @@ import time
 import numpy as np
 import pytest
 from seat_client import Client, Phone, Projector
+from seating import room_of
 from tornado.httpclient import AsyncHTTPClient
 
 import voterviz
@@ -25,11 +26,6 @@ def quick_clock(monkeypatch):
     monkeypatch.setattr(hall, "TICK_SECONDS", 0.02)
     monkeypatch.setattr(throttle, "DELAY_SECONDS", 0.05)
     monkeypatch.setattr(door, "WRONG_PASSWORD_SECONDS", 0)
-
-
-async def room_of(url, seats):
-    projector = await Projector(url).connect()
-    return projector, [await Phone(projector.url).join() for _ in range(seats)]
 
 
 async def all_see(phones, text):

@@ -181,7 +181,7 @@ class Page:
     def _pack_network(self) -> None:
         """For the browser to carry to its class."""
         if (network := self.deck.tab.settings.graph) is None:
-            raise InputError("The uploaded network is no longer on this page. Open its file again.")
+            raise InputError(links.FILE_IS_GONE)
 
         def pack() -> Work[str]:
             yield

@@ -4,10 +4,6 @@ from voterviz.experiments.result import Record
 from voterviz.experiments.standing import Grade, Standing
 
 
-def _standing(grade: Grade | None, reason: str) -> Standing | None:
-    return Standing(grade, reason) if grade else None
-
-
 class JudgedTime(Record):
     """The standing is None where no time is predicted."""
 
@@ -16,7 +12,7 @@ class JudgedTime(Record):
 
     @property
     def time_standing(self) -> Standing | None:
-        return _standing(self.predicted_time_standing, self.predicted_time_reason)
+        return Standing.saved(self.predicted_time_standing, self.predicted_time_reason)
 
     def judge_time(self, standing: Standing | None) -> None:
         self.predicted_time_standing, self.predicted_time_reason = standing or (None, "")
@@ -31,7 +27,7 @@ class JudgedChance(Record):
     @property
     def chance_standing(self) -> Standing | None:
         grade = self.predicted_exit_probability_standing
-        return _standing(grade, self.predicted_exit_probability_reason)
+        return Standing.saved(grade, self.predicted_exit_probability_reason)
 
     def judge_chance(self, standing: Standing) -> None:
         self.predicted_exit_probability_standing, self.predicted_exit_probability_reason = standing

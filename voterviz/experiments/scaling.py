@@ -112,8 +112,7 @@ class Series(Record):
 
     @property
     def slope_standing(self) -> Standing | None:
-        grade = self.predicted_slope_standing
-        return Standing(grade, self.predicted_slope_reason) if grade else None
+        return Standing.saved(self.predicted_slope_standing, self.predicted_slope_reason)
 
     def predict(
         self, settings: Mapping[str, Any], sizes: Sequence[float], fit: Estimate | None = None

@@ -26,6 +26,11 @@ class Standing(NamedTuple):
     grade: Grade
     reason: str = ""  # why it is unreliable, in a sentence
 
+    @classmethod
+    def saved(cls, grade: Grade | None, reason: str) -> "Standing | None":
+        """From a result's two fields. There is none where nothing is predicted."""
+        return cls(grade, reason) if grade else None
+
     @property
     def is_unreliable(self) -> bool:
         return self.grade == "unreliable"

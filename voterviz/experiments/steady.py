@@ -60,8 +60,7 @@ class Level(Record):
 
     @property
     def variance_standing(self) -> Standing | None:
-        grade = self.predicted_var_rho_standing
-        return Standing(grade, self.predicted_var_rho_reason) if grade else None
+        return Standing.saved(self.predicted_var_rho_standing, self.predicted_var_rho_reason)
 
     @property
     def is_settled(self) -> bool:

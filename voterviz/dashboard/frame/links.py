@@ -14,6 +14,7 @@ from voterviz.settings import BEYOND, Settings
 from voterviz.settings.fields import as_text, flag
 
 FILE_STAYS = "The uploaded network does not travel with a link: open the same file there too."
+FILE_IS_GONE = "The uploaded network is no longer on this page. Open its file again."
 _IGNORED_PREFIXES = ("bokeh-", "utm_", "fbclid", "gclid")  # added by others on a link's way
 
 

@@ -38,7 +38,7 @@ def _read(query: str, upload: Network | None = None) -> links.Link:
 
 def _everyone_runs(link: links.Link) -> EveryoneRuns:
     if links.FILE_STAYS in link.complaints:
-        raise InputError("The uploaded network is no longer on this page. Open its file again.")
+        raise InputError(links.FILE_IS_GONE)
     if link.complaints:
         raise InputError(link.complaints[0])
     spec = TABS[link.page.get("tab", FIRST_TAB)]
