@@ -98,6 +98,7 @@ def test_one_action_clears_out_intruders_and_keeps_the_class(play, monkeypatch):
             await projector.ask("clear-out", "")
         assert "<b>50</b> in the room" in projector.state["html count"]
         assert (await projector.results())[0]["votes"] == [0, 1, 0]
+        assert "left out: 50" in projector.state["notice"]
         await unlucky.until(lambda: not unlucky.is_connected)
         name, word = unlucky.state["name"], projector.state["html badge"].split("<b>")[1][:4]
         for phone in (intruders[1], newcomer := Phone(projector.url)):
@@ -114,6 +115,8 @@ def test_one_action_clears_out_intruders_and_keeps_the_class(play, monkeypatch):
         assert "No seat stands out" in projector.errors[0]
         await projector.ask("check-all", word)
         assert "<b>0</b> in the room" in projector.state["html count"]
+        await projector.ask("export", "csv")
+        assert "Let them all back" in projector.errors[-1]
         await projector.ask("readmit")
         assert (await projector.results())[0]["votes"] == [1, 2, 0]
 

@@ -66,11 +66,14 @@ def _question(value: str) -> Predict:
 
 
 def _export(room: Room, suffix: str) -> dict[str, Any]:
+    aside = len(room.seats_aside)
+    missing = f"Seats set aside are left out: {aside}. “Let them all back” counts them again."
     if not room.rows():
-        raise InputError("There are no results yet. Start an activity first.")
+        raise InputError(missing if aside else "There are no results yet. Start an activity first.")
     text = rows_to_csv(room.rows()) if suffix == "csv" else json.dumps(room.results(), indent=1)
     name = f"voterviz-class.{'csv' if suffix == 'csv' else 'json'}"
-    return {"download": {"name": name, "data": base64.b64encode(text.encode()).decode()}}
+    download = {"name": name, "data": base64.b64encode(text.encode()).decode()}
+    return {"download": download} | ({"notice": missing} if aside else {})
 
 
 class Remote:

@@ -186,7 +186,7 @@ class Line(WebSocketHandler):
 
     def _ask_for_word(self) -> None:
         self._send({"needs": "word"})
-        self.close(REFUSED, "Type the word that is on the projector.")
+        self.close(REFUSED, "Type the word that is on the projector. If it has gone, reload.")
 
     def _find(self, hello: Message) -> Room | None:
         building = self._hall.building
