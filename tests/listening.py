@@ -6,30 +6,27 @@ from driving import PATIENCE
 from playwright.sync_api import TimeoutError as Timeout
 
 _RECORD = """(() => {
-    if (window.heard) return;
-    window.heard = [];
-    const LIVE = "[aria-live=polite], [aria-live=assertive], [role=status], [role=alert], [role=log]";
-    new MutationObserver((changes) => {
-        const news = new Set();
-        for (const { type, target, addedNodes } of changes) {
-            for (const node of type === "characterData" ? [target] : addedNodes) {
-                const element = node instanceof Element ? node : node.parentElement;
-                const region = element?.closest(LIVE);
-                // A status or an alert is read whole. An alert is read even when it arrives with its text.
-                if (region && region !== node) news.add(region.matches("[role=status], [role=alert]") ? region : node);
-                else if (node === element) for (const alert of [node, ...node.querySelectorAll("*")]) {
-                    if (alert.matches("[role=alert]")) news.add(alert);
-                }
-            }
-        }
-        const modal = document.querySelector(":modal");
-        for (const node of news) {
-            const element = node instanceof Element ? node : node.parentElement;
-            const isSilent = !element?.checkVisibility() || element.closest("[inert], [aria-hidden=true]");
-            const text = node.textContent.replace(/\\s+/g, " ").trim();
-            if (text && !isSilent && (!modal || modal.contains(element))) heard.push(text);
-        }
-    }).observe(document, { subtree: true, childList: true, characterData: true });
+  if (window.heard) return;
+  window.heard = [];
+  const WHOLE = "[role=status], [role=alert]"; // of other regions, only what is new is read
+  const LIVE = `${WHOLE}, [role=log], [aria-live=polite], [aria-live=assertive]`;
+  const elementOf = (node) => (node instanceof Element ? node : node.parentElement);
+  function spoken(node) {
+    const region = elementOf(node)?.closest(LIVE);
+    if (region && region !== node) return [region.matches(WHOLE) ? region : node];
+    if (!(node instanceof Element)) return [];
+    return [node, ...node.querySelectorAll("*")].filter((own) => own.matches("[role=alert]"));
+  }
+  new MutationObserver((changes) => {
+    const nodes = changes.flatMap((c) => (c.type === "childList" ? [...c.addedNodes] : c.target));
+    const modal = document.querySelector(":modal");
+    for (const node of new Set(nodes.flatMap(spoken))) {
+      const element = elementOf(node);
+      if (!element.checkVisibility() || element.closest("[inert], [aria-hidden=true]")) continue;
+      const text = node.textContent.replace(/\\s+/g, " ").trim();
+      if (text && (!modal || modal.contains(element))) heard.push(text);
+    }
+  }).observe(document, { subtree: true, childList: true, characterData: true });
 })()"""
 
 
