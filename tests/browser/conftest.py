@@ -1,5 +1,6 @@
 import pytest
 from driving import Visit, chromium, free_port, serving
+from jupyter import jupyterlab
 
 OWN_LESSON = """---
 title: <b>Our</b> ring
@@ -43,6 +44,12 @@ def app_url(tmp_path_factory):
         environment={"VOTERVIZ_LESSONS": str(lessons), "VOTERVIZ_MAX_UPLOAD_MB": "3"},
     ):
         yield f"http://{host}/app"
+
+
+@pytest.fixture(scope="session")
+def lab(tmp_path_factory):
+    with jupyterlab(tmp_path_factory.mktemp("jupyter")) as started:
+        yield started
 
 
 @pytest.fixture
