@@ -11,9 +11,10 @@ import voterviz
 from voterviz.compute.cache import CACHE
 from voterviz.compute.work import finish
 from voterviz.dashboard.tabs.feed import HEAD_START, batch
-from voterviz.dashboard.tabs.playback import Playback, SavedRecording
+from voterviz.dashboard.tabs.playback import Playback
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.pace import SAMPLES_A_SECOND
+from voterviz.experiments.replay import SavedRecording
 from voterviz.plots import trajectory
 from voterviz.settings import RunSettings
 

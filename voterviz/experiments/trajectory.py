@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from voterviz.compute.cache import CACHE
 from voterviz.compute.rng import derive
@@ -25,6 +26,16 @@ from voterviz.settings import ModelSettings, RunSettings, Settings
 _MOST_ENDLESS = 2 * 10**9  # updates, in a run that may never end
 
 
+@dataclass
+class _Keepsake:
+    """The user's own network. It is no part of a result's value, and is not pickled with it."""
+
+    network: Network | None = field(default=None, compare=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Keepsake, ()
+
+
 class Trajectory(JudgedTime, JudgedChance, Result):
     network: Moments
     time: float
@@ -38,6 +49,7 @@ class Trajectory(JudgedTime, JudgedChance, Result):
     #: The mean degree of each logarithmic bin, and for each sample the bins' densities.
     bin_degrees: list[float] = Field(min_length=1, repr=False)
     bin_densities: list[list[float]] = Field(min_length=1, repr=False)
+    _kept: _Keepsake = PrivateAttr(default_factory=_Keepsake)
 
     @model_validator(mode="after")
     def _check_shapes(self) -> Self:
@@ -63,6 +75,11 @@ class Trajectory(JudgedTime, JudgedChance, Result):
         """The classes followed: degrees, or the sides a and b."""
         return [name.removeprefix("rho_") for name in self.series if name.startswith("rho_")]
 
+    @property
+    def own_network(self) -> Network | None:
+        """The network that was given, if any. A result that was opened from a file has none."""
+        return self._kept.network
+
     def rows(self) -> list[dict[str, Any]]:
         samples = zip(*self.series.values(), strict=True)
         return [dict(zip(self.series, sample, strict=True)) for sample in samples]
@@ -74,7 +91,7 @@ class Trajectory(JudgedTime, JudgedChance, Result):
         last = samples[-1]
         assert recording.outlook
         table = np.array([sample.densities for sample in samples])
-        return cls(
+        run = cls(
             **Result.provenance(settings),
             complete=recording.finished and len(samples) == len(recording.samples),
             notes=recording.notes + predictions.rule_notes(recording.moments, settings.rule),
@@ -93,6 +110,8 @@ class Trajectory(JudgedTime, JudgedChance, Result):
             bin_degrees=recording.bin_degrees,
             bin_densities=np.round([sample.bins for sample in samples], 4).tolist(),
         )
+        run._kept.network = settings.graph
+        return run
 
 
 def first_spins(settings: ModelSettings, network: Network) -> Spins:

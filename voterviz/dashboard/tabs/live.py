@@ -16,8 +16,9 @@ from voterviz.dashboard.frame.visitor import failure
 from voterviz.dashboard.tabs import moments
 from voterviz.dashboard.tabs.base import NOTHING_YET, SETTINGS_CHANGED, Tab
 from voterviz.dashboard.tabs.feed import Feed
-from voterviz.dashboard.tabs.playback import Playback, SavedRecording
+from voterviz.dashboard.tabs.playback import Playback
 from voterviz.errors import InputError
+from voterviz.experiments.replay import SavedRecording
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.presets import TabSpec

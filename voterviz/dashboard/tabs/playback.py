@@ -2,11 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from voterviz.experiments import predictions
-from voterviz.experiments.pace import DIFFUSION_SECONDS, Pace
-from voterviz.experiments.predictions import Outlook
 from voterviz.experiments.recording import Recording, Sample
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model.initial import Spins
@@ -55,25 +50,3 @@ class Playback:
         if not run.complete and run.time:
             run.settings["max_time"] = max(run.time, 0.001)
         return run
-
-
-class SavedRecording(Recording):
-    """A run from a file, which has its samples but not its network."""
-
-    def __init__(self, run: Trajectory) -> None:
-        self.moments, self.distribution = run.network, run.distribution
-        self.notes = run.notes
-        self.variant = predictions.variant_of(run.settings)
-        self.opinions = self.variant.opinion_count(run.network.nodes)
-        chance, leeway = run.predicted_exit_probability, run.predicted_exit_probability_leeway
-        self.outlook = Outlook(chance, chance, 0.0, leeway)
-        self.columns = [name for name in run.series if name != "t"]
-        self.bin_degrees = run.bin_degrees
-        self.pace = Pace(run.network.nodes, max(run.time, DIFFUSION_SECONDS))
-        self.picture, self.crowd, self.is_ring, self.finished = None, None, False, True
-        densities = np.transpose([run.series[column] for column in self.columns])
-        self.samples = [
-            Sample(round(t * run.network.nodes), row, np.array(bins), None)
-            for t, row, bins in zip(run.series["t"], densities, run.bin_densities, strict=True)
-        ]
-        self.samples[-1] = self.samples[-1]._replace(outcome=run.outcome)
