@@ -32,12 +32,14 @@ if TYPE_CHECKING:
         stream,
         to_networkx,
     )
+    from voterviz.simulation import Simulation
 
 __all__ = [
     "InputError",
     "Network",
     "NoEffectWarning",
     "ReadingWarning",
+    "Simulation",
     "__version__",
     "consensus",
     "correlations",
@@ -63,7 +65,8 @@ def __getattr__(name: str) -> Any:
         return import_module(f"voterviz.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'voterviz' has no attribute {name!r}")
-    return getattr(import_module("voterviz.api"), name)
+    module = "voterviz.simulation" if name == "Simulation" else "voterviz.api"
+    return getattr(import_module(module), name)
 
 
 def __dir__() -> list[str]:

@@ -14,14 +14,14 @@ import dataclasses
 import inspect
 import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
 import numpy as np
 
 from voterviz import export, readers
-from voterviz.compute.work import finish
+from voterviz.compute.work import T, finish
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.experiments.consensus import Consensus, Exit
@@ -91,7 +91,7 @@ def read_network(path: Any, **options: Any) -> Network:
     network = finish(readers.read(path, options=chosen) if is_file else read_object(path, chosen))
     for note in network.notes:
         if kind_of(note) == "warning":
-            _warn(note, ReadingWarning)
+            warn(note, ReadingWarning)
     return as_read_with(chosen, network)
 
 
@@ -117,12 +117,18 @@ def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> 
     """Check the settings of an experiment, without running it."""
     if not isinstance(kind, str) or kind not in EXPERIMENTS:
         raise InputError(f"{quoted(kind)} is no experiment. Use one of {', '.join(EXPERIMENTS)}.")
+    return checked_by(prepare, EXPERIMENTS[kind].settings(), network, file, values)
+
+
+def checked_by(
+    check: Callable[[Any], T], settings: Settings, network: Any, file: Any, values: dict[str, Any]
+) -> T:
+    """Fill in the settings from a verb's arguments, check them, and warn of any that are idle."""
     reading = {name: values.pop(name) for name in READ_OPTIONS if name in values}
     reading = {name: value for name, value in reading.items() if value is not None}
-    settings = EXPERIMENTS[kind].settings()
     graph = as_graph(network)
     network = network if graph is None else graph
-    if kind not in SURVEYS:
+    if settings.kind not in SURVEYS:
         refuse_misnamed(values, settings.names())
     by_node = _take_nodes(values, settings, network is not None or file is not None)
     settings.apply(values)
@@ -136,13 +142,13 @@ def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> 
         network, file = None, network
     _choose_network(settings, network, file, reading)
     values |= _apply_nodes(by_node, settings, has_start=bool({"initial", "density"} & set(values)))
-    checked = prepare(settings)
+    checked = check(settings)
     for name in reading if file is None else ():
         if not (_is_object(network) and (graph is None or name in GRAPH_OPTIONS)):
-            _warn(f"{flag(name)} has no effect, because no file is read.")
+            warn(f"{flag(name)} has no effect, because no file is read.")
     for name, value in (settings.parse(key, raw) for key, raw in values.items()):
         if value not in (None, []) and (cause := _why_unused(settings, name)):
-            _warn(f"{flag(name)} has no effect {cause}.")
+            warn(f"{flag(name)} has no effect {cause}.")
     return checked
 
 
@@ -217,6 +223,8 @@ def _why_unused(settings: Settings, name: str) -> str | None:
         return "with the exact method"
     if name in settings.applicable():
         return None
+    if name == "degrees" and settings.kind not in EXPERIMENTS:
+        return "where no densities are recorded"
     if getattr(settings, "opinions", 2) != 2 and name not in NetworkSettings.names():
         return "with many opinions, which are dealt at random"
     if getattr(settings, "up_nodes", None) and name not in NetworkSettings.names():
@@ -228,10 +236,10 @@ def _why_unused(settings: Settings, name: str) -> str | None:
     return "on the network " + " or ".join(map(quoted, settings.networks()))
 
 
-def _warn(message: str, category: type[Warning] = NoEffectWarning) -> None:
-    """Point at the caller's line, however deep in this module we are."""
+def warn(message: str, category: type[Warning] = NoEffectWarning) -> None:
+    """Point at the caller's line, however deep in the package we are."""
     frame, depth = inspect.currentframe(), 1
-    while frame and frame.f_globals is globals():
+    while frame and frame.f_globals.get("__package__") == __package__:
         frame, depth = frame.f_back, depth + 1
     warnings.warn(message, category, stacklevel=depth)
 

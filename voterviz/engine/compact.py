@@ -61,16 +61,16 @@ def run_through(
     bits: np.ndarray,
     key: np.uint64,
     spins: Spins,
-    ups: int,
-    first: int,
+    progress: np.ndarray,
     stops: np.ndarray,
     rows: Spins,
-) -> tuple[int, int]:
-    """Copy the spins at each stop into its row, if it has one. Returns the stops made, and ``ups``.
+) -> int:
+    """Copy the spins at each stop into its row, if it has one. Returns the stops made.
 
-    Consensus is the last stop, and its update is written into ``stops``.
+    Consensus is the last stop, and its update is written into ``stops``. ``progress`` has the
+    updates made and the number of up spins, and is kept up to date.
     """
-    size = len(spins)
+    size, first, ups = len(spins), progress[0], progress[1]
     shortest = 16 + size // 64  # of the stretches that are worth a count of the spins
     for row in range(len(stops)):
         while first < stops[row] and 0 < ups < size:
@@ -82,7 +82,7 @@ def run_through(
                     both = draw(key, i)
                     node = below(both, size)
                     new = spins[_neighbour(starts, narrow, node, leftover(both, size))]
-                    ups += np.int64(new) - np.int64(spins[node])  # type: ignore[assignment]
+                    ups += np.int64(new) - np.int64(spins[node])
                     spins[node] = new
                 first = last
                 continue
@@ -98,10 +98,11 @@ def run_through(
             total = np.uint16(0)  # the narrower the sum, the more spins a vector adds at once
             for i in range(size):
                 total = np.uint16(total + spins[i])
-            first, ups = last, np.int64(total)  # type: ignore[assignment]
-        stops[row] = first
+            first, ups = last, np.int64(total)
+        stops[row] = progress[0] = first
+        progress[1] = ups
         for i in range(size if row < len(rows) else 0):
             rows[row, i] = spins[i]
         if not 0 < ups < size:
-            return row + 1, ups
-    return len(stops), ups
+            return row + 1
+    return len(stops)

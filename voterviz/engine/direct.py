@@ -62,7 +62,7 @@ class DirectRun:
         updates: int = 0,
         variant: Variant = PLAIN,
     ) -> None:
-        self.spins, self.updates, self.variant = spins, updates, variant
+        self.spins, self.variant = spins, variant
         self._wiring, self._key = Wiring.of(network, RULES[rule]), key
         self._odds = None if variant.is_plain else Odds.of(variant, network.size)
         self._is_zealot = np.zeros(network.size * variant.has_zealots, bool)
@@ -70,8 +70,19 @@ class DirectRun:
             self._is_zealot[zealots] = True
         is_compact = variant.is_plain and len(self._wiring.starts) and len(self._wiring.narrow)
         self._scratch = compact.Scratch.of(self._wiring.narrow) if is_compact else None
-        #: How many hold one opinion: up in the paper's model, and else any that survives.
-        self._held = int(np.count_nonzero(spins if variant.is_plain else spins == spins[0]))
+        counted = 1 if variant.is_plain else int(spins[0])  # up, or else any opinion that survives
+        held = np.count_nonzero(spins if variant.is_plain else spins == counted)
+        #: The updates made, how many hold one opinion, and which. The kernels write it themselves,
+        #: since Ctrl-C strikes just as a kernel returns, and would lose what it had returned.
+        self._progress = np.array([updates, held, counted], np.int64)
+
+    @property
+    def updates(self) -> int:
+        return self._progress.item(0)
+
+    @property
+    def _held(self) -> int:
+        return self._progress.item(1)
 
     @property
     def ups(self) -> int:
@@ -95,10 +106,8 @@ class DirectRun:
         if self._scratch:
             self._run_through(np.array([self.updates + count], np.int64), _NO_ROWS)
         else:
-            state = self.spins, self._held, self.updates
-            self.updates, self._held = _run(
-                self._wiring, self._odds, self._is_zealot, self._key, *state, self.updates + count
-            )
+            state = self._key, self.spins, self._progress
+            _run(self._wiring, self._odds, self._is_zealot, *state, self.updates + count)
 
     def until(self, updates: float = np.inf) -> Work[None]:
         """Run in slices to this update, or to consensus."""
@@ -119,14 +128,10 @@ class DirectRun:
         return reached[:count].tolist(), rows[:count]
 
     def _run_through(self, stops: np.ndarray, rows: Spins) -> int:
-        wiring, state = self._wiring, (self._key, self.spins, self._held, self.updates, stops, rows)
-        count, self._held = (
-            compact.run_through(wiring.starts, wiring.narrow, *self._scratch, *state)
-            if self._scratch
-            else _snapshots(wiring, self._odds, self._is_zealot, *state)
-        )
-        self.updates = int(stops[count - 1])
-        return count
+        wiring, state = self._wiring, (self._key, self.spins, self._progress, stops, rows)
+        if self._scratch:
+            return compact.run_through(wiring.starts, wiring.narrow, *self._scratch, *state)
+        return _snapshots(wiring, self._odds, self._is_zealot, *state)
 
     def pair(self, update: int) -> tuple[int, int]:
         """Who is to copy whom in this update, counted from 0."""
@@ -186,17 +191,14 @@ def _run(
     is_zealot: np.ndarray,
     key: np.uint64,
     spins: Spins,
-    held: int,
-    start: int,
+    progress: np.ndarray,
     stop: int,
-) -> tuple[int, int]:
-    size, counted = len(spins), np.int64(1)
+) -> None:
+    size, reached, held, counted = len(spins), progress[0], progress[1], progress[2]
     copiers, models = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.uint32)
     bits = np.empty(BLOCK, np.uint64)
     block = min(BLOCK, size * size)  # a tiny graph would not last through a whole block
-    if odds is not None:
-        counted, held = _recount(spins)
-    reached, shortest = start, worthwhile(size)
+    shortest = worthwhile(size)
     while reached < stop:
         if odds is None:  # noqa: SIM102 - numba drops a branch only if it tests just this
             if len(wiring.starts) and min(held, size - held, stop - reached) > shortest:
@@ -227,8 +229,9 @@ def _run(
                 if held == 0:
                     counted, held = _recount(spins)
             if _has_ended(odds, held, size):
-                return first + i + 1, held
-    return stop, held
+                reached = stop = first + i + 1
+                break
+    progress[0], progress[1], progress[2] = reached, held, counted
 
 
 @kernel
@@ -238,17 +241,16 @@ def _snapshots(
     is_zealot: np.ndarray,
     key: np.uint64,
     spins: Spins,
-    held: int,
-    updates: int,
+    progress: np.ndarray,
     stops: np.ndarray,
     rows: Spins,
-) -> tuple[int, int]:
+) -> int:
     for i in range(len(stops)):
-        if not _has_ended(odds, held, len(spins)):
-            updates, held = _run(wiring, odds, is_zealot, key, spins, held, updates, stops[i])
-        stops[i] = updates
+        if not _has_ended(odds, progress[1], len(spins)):
+            _run(wiring, odds, is_zealot, key, spins, progress, stops[i])
+        stops[i] = progress[0]
         for node in range(len(spins)):
             rows[i, node] = spins[node]
-        if _has_ended(odds, held, len(spins)):
-            return i + 1, held
-    return len(stops), held
+        if _has_ended(odds, progress[1], len(spins)):
+            return i + 1
+    return len(stops)

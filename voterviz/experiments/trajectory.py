@@ -114,9 +114,9 @@ class Trajectory(JudgedTime, JudgedChance, Result):
         return run
 
 
-def first_spins(settings: ModelSettings, network: Network) -> Spins:
+def first_spins(settings: ModelSettings, network: Network, may_agree: bool = False) -> Spins:
     start, variant = settings.start(), settings.variant()
-    chances = start.probabilities(network, variant.may_start_agreed)
+    chances = start.probabilities(network, may_agree or variant.may_start_agreed)
     return variant.impose(network, start.draw(chances, derive(settings.seed, "start")))
 
 

@@ -37,7 +37,7 @@ def attribute_states(graph: Network | nx.Graph, choice: str) -> dict[Any, Any] |
         return {node: str(state) in chosen for node, state in states.items()}
     if lacking := [node for node, state in states.items() if state is None]:
         raise InputError(f"Node {quoted(lacking[0])} has no attribute {quoted(name)}. Give it one.")
-    if odd := [state for state in states.values() if _opinion(state) is None]:
+    if odd := [state for state in states.values() if is_up(state) is None]:
         raise InputError(
             f"The attribute {quoted(name)} holds {quoted(odd[0])}, which is neither up nor down. "
             f"Say which value is up, as in initial={quoted(f'{name}={odd[0]}')}."
@@ -50,13 +50,13 @@ def up_names(states: Mapping[Any, Any], network: Network | None) -> list[str]:
     names = {node_of(name): name for name in network.names} if network else {}
     opinions = {}
     for node, state in states.items():
-        if (opinion := _opinion(state)) is None:
+        if (opinion := is_up(state)) is None:
             raise InputError(
                 f"initial gives node {quoted(node)} the opinion {quoted(state)}. "
                 "Use 1, True or 'up', and 0, -1, False or 'down'."
             )
         opinions[str(names.get(node, node))] = opinion
-    ups = [name for name, is_up in opinions.items() if is_up]
+    ups = [name for name, opinion in opinions.items() if opinion]
     if network and network.labels:
         kept = {*network.names, *network.labels}
         # More strangers than that are slips, and are refused later.
@@ -76,5 +76,6 @@ def _value(text: str) -> float | str:
         return text
 
 
-def _opinion(state: Any) -> bool | None:
+def is_up(state: Any) -> bool | None:
+    """None if it is no way of writing up or down."""
     return _OPINIONS.get(_value(str(state)))
