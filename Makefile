@@ -23,7 +23,8 @@ lint: $(VENV)/.has-dev node_modules
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/deptry voterviz
-	npx eslint assets/scripts
+	npx prettier --check assets/scripts tests/scripts
+	npx eslint assets/scripts tests/scripts
 	npx tsc
 
 node_modules: package.json

@@ -1,9 +1,10 @@
 // Requests to the server, and its messages. The other end is dashboard/frame/bridge.py.
 
-import { bytesOf } from "voterviz/dom.js";
+import { parse } from "voterviz/wire.js";
 
 /** @type {any} */
 let model = null; // Panel's component
+/** @type {() => Partial<Place>} */
 let getPlace = () => ({});
 let asked = 0;
 let answered = 0;
@@ -29,13 +30,9 @@ export function ask(action, value = "") {
 /** Whether the page shows the outcome of all that the visitor has asked for. */
 export const isSettled = () => answered >= lastDeed;
 
-/** @type {(key: string, value: any) => any} */
-export const unpack = (_, value) =>
-  typeof value?.float32 === "string" ? new Float32Array(bytesOf(value.float32).buffer) : value;
-
 /**
  * @param {any} component
- * @param {{ greeting: unknown, place: () => object, onMessage: (message: Message) => Promise<void> }} page
+ * @param {{ greeting: unknown, place: () => Place, onMessage: (message: Message) => Promise<void> }} page
  */
 export function connect(component, { greeting, place, onMessage }) {
   [model, getPlace] = [component, place];
@@ -43,7 +40,7 @@ export function connect(component, { greeting, place, onMessage }) {
   let due = NaN; // the number of the next message; the first is the one with the whole page
   const waiting = new Map();
   model.on("msg:custom", (/** @type {string} */ text) => {
-    const arrived = JSON.parse(text, unpack);
+    const arrived = parse(text);
     waiting.set(arrived.number, arrived);
     if (arrived.isWhole) due = arrived.number;
     for (; waiting.has(due); waiting.delete(due++)) {

@@ -48,7 +48,7 @@ export function drawClass() {
   $(".room", section).classList.toggle("is-busy", typeof room.view.activity === "number");
   $(".room", section).classList.toggle("has-board", Boolean(room.view.board));
   showing = showing.then(async () => {
-    const view = /** @type {View} */ ({ ...room.view });
+    const view = /** @type {BoardPieces & RoomView} */ ({ ...room.view });
     if (drawnActivity !== view.activity || !view.board) board.clear();
     drawnActivity = view.activity;
     if (view.board && root.dataset.hall === "class") await board.show(view);

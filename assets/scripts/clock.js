@@ -22,6 +22,7 @@ export class Clock {
     this.share += (safe - this.share) * (1 - Math.exp(-seconds / EASING));
     // However it lags, the easing must not carry it into the newest sample.
     this.share = Math.min(this.share, 3 * safe);
-    this.position = speed === Infinity ? computed : Math.min(this.position + seconds * speed * this.share, computed);
+    this.position =
+      speed === Infinity ? computed : Math.min(this.position + seconds * speed * this.share, computed);
   }
 }

@@ -33,6 +33,3 @@ export function adjust(element, properties) {
     if (element && element[name] !== value) element[name] = value;
   }
 }
-
-/** @param {string} base64 */
-export const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));

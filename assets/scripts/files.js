@@ -1,8 +1,9 @@
 // Files and text on their way in and out: uploads, downloads and the clipboard.
 
 import { ask } from "voterviz/bridge.js";
-import { $, bytesOf } from "voterviz/dom.js";
+import { $ } from "voterviz/dom.js";
 import { showNotice } from "voterviz/frame.js";
+import { bytesOf } from "voterviz/wire.js";
 
 const CHUNK_BYTES = 1 << 18; // small enough for a slow line to answer often
 

@@ -1,4 +1,4 @@
-// Gathering a chart's parts into the columns of one data source. See dashboard/charts/layers.py.
+// Gathering a chart's parts into the columns of one data source. See web/layers.py.
 
 /** @param {Part} part */
 export const isMoving = (part) => Object.values(part.columns).some((value) => value?.moving);

@@ -1,6 +1,5 @@
 // The lesson beside the plots. Until the student commits to a prediction, or skips it, the page is
 // veiled: whatever would give the answer away is hidden.
-import { board } from "voterviz/board.js";
 import { mention } from "voterviz/bridge.js";
 import { $, $$, adjust, fill, isPhone, root } from "voterviz/dom.js";
 import { typeset } from "voterviz/maths.js";
@@ -25,7 +24,7 @@ function advance(news) {
 
 function show() {
   const { guesses = [], committed = false, marked = false } = progress();
-  board.veil(root.toggleAttribute("data-veiled", isVeiledByLecture || (isOnTopic && choices().length > 0 && !committed)));
+  root.toggleAttribute("data-veiled", isVeiledByLecture || (isOnTopic && choices().length > 0 && !committed));
   showProgress();
   if (!article()) return;
   choices().forEach((choice, i) => adjust(choice, { checked: guesses.includes(i), disabled: committed }));

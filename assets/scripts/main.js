@@ -1,7 +1,6 @@
 // Wires the page together. The server describes it, piece by piece, and the modules show each piece.
 // Any element with a data-action is a request: handled here if it is in `actions`, else by the server.
 
-import { board } from "voterviz/board.js";
 import { ask, connect, isSettled, mention } from "voterviz/bridge.js";
 import { followFrame, takeLuggage } from "voterviz/class.js";
 import { $, fill, isPhone, root } from "voterviz/dom.js";
@@ -9,11 +8,9 @@ import { copy, correctLink, download, offerExports, sendChunk } from "voterviz/f
 import { fold, showForm } from "voterviz/form.js";
 import { dismiss, showControls, showFrame, showNotice } from "voterviz/frame.js";
 import { restyleClass, showClass, showHall } from "voterviz/hall.js";
-import { reach, revealBoard, showLesson } from "voterviz/lesson.js";
+import { isChallenged, reach, revealBoard, showLesson } from "voterviz/lesson.js";
 import { markWayBack, reconnect, watchConnection } from "voterviz/lifeline.js";
-import * as player from "voterviz/player.js";
-import { logLabel, logTicks } from "voterviz/ticks.js";
-import { showToolbar } from "voterviz/toolbar.js";
+import { Tab } from "voterviz/tab.js";
 
 /** @type {Record<string, string>} */
 const COMMAND_KEYS = { r: "Run", p: "Pause", " ": "Toggle", s: "Step", b: "Replay", n: "New seed" };
@@ -21,6 +18,8 @@ const COMMAND_KEYS = { r: "Run", p: "Pause", " ": "Toggle", s: "Step", b: "Repla
 const ACTION_KEYS = { f: "projector", d: "theme", c: "controls", l: "lessons", "?": "help" };
 
 const view = /** @type {View} */ ({});
+const tab = new Tab($("#tab"), { reach, isChallenged });
+const { board, player } = tab;
 
 /** @type {Record<string, (value?: any, button?: any) => unknown>} */
 const actions = {
@@ -49,7 +48,7 @@ const actions = {
 
 /** @type {Record<string, (value: any) => unknown>} */
 const events = {
-  ...player.playerEvents,
+  ...player.playback.receive,
   offer: offerExports,
   download,
   link: correctLink,
@@ -69,10 +68,7 @@ async function onMessage({ view: changed, events: news }) {
   Object.assign(view, changed);
   showLesson(view.lesson, view.standing, Boolean(view.lecture?.hidesTheory)); // first, since it may veil the rest
   if (changed.tab) {
-    player.leave();
-    board.clear();
-    fill($("#tab"), view.tab);
-    $("#tab").inert = true; // until its buttons and fields are true
+    tab.replace(view.tab);
     showForm(view.form, view.file);
   }
   if (changed.frame && (isFirst || changed.tab)) showFrame(view.frame);
@@ -87,22 +83,20 @@ async function onMessage({ view: changed, events: news }) {
   $("#compiling").textContent = view.compiling;
   if (changed.notice) showNotice(view.notice);
   if (isSettled()) showForm(view.form, view.file);
-  player.follow(view.toolbar);
+  tab.follow(view.toolbar);
   for (const [name, value] of news) events[name](value);
   if (isFirst) {
-    player.returnToBookmark();
+    tab.returnToBookmark();
     markWayBack(wayBack);
   }
-  if (view.toolbar.live) player.refresh();
-  else showToolbar(view.toolbar);
-  $("#tab").inert = false;
+  tab.show(view.toolbar);
   $("#loading").hidden = true;
 }
 
 /** The same session if it is still there; if not, the query has the settings and the seed. */
 function wayBack() {
   const { query, session, expires } = view.frame;
-  player.leaveBookmark();
+  tab.leaveBookmark();
   return `?${query}${Date.now() / 1000 < expires - 60 ? `&bokeh-session-id=${session}` : ""}`;
 }
 
@@ -137,12 +131,12 @@ document.addEventListener("keydown", (/** @type {any} */ event) => {
 });
 
 watchConnection();
+new MutationObserver(() => board.veil("veiled" in root.dataset)).observe(root, {
+  attributeFilter: ["data-veiled"],
+});
 
-// What Panel's component and Bokeh's figures call.
+// What Panel's component calls.
 window.voterviz = {
   connect: (/** @type {any} */ component) =>
-    connect(component, { greeting: root.dataset.theme === "dark", place: player.place, onMessage }),
-  tap: (/** @type {number} */ x, /** @type {number} */ y) => ask("tap", [x, y]),
-  logTicks,
-  logLabel,
+    connect(component, { greeting: root.dataset.theme === "dark", place: () => tab.place, onMessage }),
 };

@@ -1,6 +1,7 @@
 // One Bokeh plot: a figure that Python built, with its data and its zoom.
 
 import { gather, isMoving } from "voterviz/layers.js";
+import { logLabel, logTicks } from "voterviz/ticks.js";
 
 const ZOOM = { in: 1 / 1.6, out: 1.6 };
 
@@ -13,6 +14,7 @@ export class Plot {
 
   /** @param {any} figure @param {HTMLElement} element @param {() => void} onZoom */
   static async embed(figure, element, onZoom) {
+    window.voterviz = { ...window.voterviz, logTicks, logLabel }; // a figure's own code can reach only globals
     const views = await Bokeh.embed.embed_item(figure, element);
     return new Plot(views, element, onZoom);
   }
@@ -29,6 +31,11 @@ export class Plot {
       this.#isPointedAt = type === "pointerenter" && pointerType === "mouse";
       this.#allowPanning();
     };
+  }
+
+  /** @param {(where: [number, number]) => void} listener */
+  onTap(listener) {
+    this.model.on_event("tap", (/** @type {any} */ { x, y }) => listener([x, y]));
   }
 
   /** A mouse always pans. A finger scrolls the page, unless the plot is zoomed. */

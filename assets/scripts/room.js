@@ -1,7 +1,7 @@
 // The lecturer's line to their class. It is apart from the page's own, since the room may be on
 // another replica, and it is open only while the class is wanted on this screen.
 
-import { unpack } from "voterviz/bridge.js";
+import { parse } from "voterviz/wire.js";
 import { root } from "voterviz/dom.js";
 import { download } from "voterviz/files.js";
 import { dismiss, showNotice } from "voterviz/frame.js";
@@ -20,7 +20,7 @@ const earlier = memory("localStorage", `classes ${location.pathname}`);
 /** @type {((error?: string) => void)[]} */ const awaited = []; // the server answers in order
 
 export const room = {
-  /** @type {Hosting} */ hosting: null,
+  /** @type {Hosting | null} */ hosting: null,
   /** @type {"none" | "welcome" | "connecting" | "room"} */ state: "none",
   /** @type {Key | undefined} */ key: undefined,
   /** @type {RoomView} */ view: {},
@@ -63,7 +63,7 @@ export function connect(key, claim) {
   line = new Line(new URL(`join/${key.code}/ws`, location.href), {
     greeting: () => ({ secret: key.secret, ...claim, scheme: location.protocol, ...look() }),
     onMessage(text) {
-      const message = JSON.parse(text, unpack);
+      const message = parse(text);
       if (message.notice) showNotice({ text: message.notice, kind: "info" });
       if (message.download) download(message.download);
       if (message.error && !awaited.length) refuse(message.error);

@@ -1,6 +1,6 @@
 // The samples of one run that have reached the browser, and the run at any moment between them.
 
-import { bytesOf } from "voterviz/dom.js";
+import { bytesOf } from "voterviz/wire.js";
 
 /** @param {Float32Array} first @param {Float32Array} second */
 function joined(first, second) {
@@ -49,7 +49,15 @@ export class Tape {
 
   /** The last sample at or before a position. @param {number} position */
   indexAt(position) {
-    return Math.max(this.positions.findLastIndex((own) => own <= position), 0);
+    return Math.max(
+      this.positions.findLastIndex((own) => own <= position),
+      0,
+    );
+  }
+
+  /** The last sample at or before an update. @param {number} updates */
+  sampleAt(updates) {
+    return this.updates.findLastIndex((own) => own <= updates);
   }
 
   /**
@@ -74,7 +82,8 @@ export class Tape {
     moment.level = new Float32Array(2).fill(moment.omega[index + 1]);
     moment.spins = new Float32Array(this.run.watched);
     const bits = single ? bytesOf(single.spins[0]) : this.#spins[index];
-    for (let node = 0; node < this.run.watched; node++) moment.spins[node] = this.run.opinions > 2 ? bits[node] : spinOf(bits, node);
+    for (let node = 0; node < this.run.watched; node++)
+      moment.spins[node] = this.run.opinions > 2 ? bits[node] : spinOf(bits, node);
     if (this.run.isRing) moment.history = this.#history(moment.t);
     return moment;
   }
@@ -84,9 +93,13 @@ export class Tape {
     const height = Math.min(this.run.watched, HISTORY_PIXELS);
     const image = new Float32Array(height * HISTORY_PIXELS);
     for (let column = 0, sample = 0; column < HISTORY_PIXELS; column++) {
-      while (sample < t.length - 2 && t[sample + 1] <= ((column + 1) / HISTORY_PIXELS) * t[t.length - 1]) sample++;
+      while (sample < t.length - 2 && t[sample + 1] <= ((column + 1) / HISTORY_PIXELS) * t[t.length - 1])
+        sample++;
       for (let row = 0; row < height; row++) {
-        image[row * HISTORY_PIXELS + column] = spinOf(this.#spins[sample], Math.floor((row * this.run.watched) / height));
+        image[row * HISTORY_PIXELS + column] = spinOf(
+          this.#spins[sample],
+          Math.floor((row * this.run.watched) / height),
+        );
       }
     }
     return Object.assign(image, { shape: [height, HISTORY_PIXELS] });

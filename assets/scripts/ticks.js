@@ -1,4 +1,4 @@
-// Ticks for logarithmic axes. The figures call these: see dashboard/charts/figures.py.
+// Ticks for logarithmic axes. The figures call these: see web/figures.py.
 
 const PLAIN = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 }); // made once: labels are drawn often
 

@@ -2,16 +2,14 @@
 
 import { $, adjust } from "voterviz/dom.js";
 
-/** @param {string} command */
-const button = (command) => $(`.toolbar [data-value="${command}"]`);
-
-/** @param {ToolbarView} toolbar */
-export function showToolbar({ status, share, working, paused, hasResult, pinned }) {
+/** @param {HTMLElement} element @param {ToolbarView} toolbar */
+export function showToolbar(element, { status, share, working, paused, hasResult, pinned }) {
+  const button = (/** @type {string} */ command) => $(`.toolbar [data-value="${command}"]`, element);
   adjust(button("Pause"), { textContent: paused ? "Resume" : "Pause", disabled: !working });
   adjust(button("Stop"), { disabled: !working });
   adjust(button("Replay"), { disabled: !hasResult });
   adjust(button("Pin"), { disabled: !hasResult });
   adjust(button("Clear pins"), { hidden: !pinned });
-  adjust($(".status span"), { textContent: status });
-  adjust($(".status progress"), { hidden: typeof share !== "number", value: share ?? 0 });
+  adjust($(".status span", element), { textContent: status });
+  adjust($(".status progress", element), { hidden: typeof share !== "number", value: share ?? 0 });
 }

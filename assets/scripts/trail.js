@@ -1,4 +1,4 @@
-// Walkers that trace a run's opinions back in time. Their moves come from tabs/moments.py.
+// Walkers that trace a run's opinions back in time. Their moves come from web/moments.py.
 
 export class Trail {
   #position = 0; // the number of the move, and the share of it that has been made
@@ -24,9 +24,11 @@ export class Trail {
 
   /** @returns {Moment} */
   get walkers() {
-    const { from, to } = this.move;
+    const { before, after } = this.move;
     const eased = (1 - Math.cos(Math.PI * (this.#position % 1))) / 2;
-    const [walkerX, walkerY] = from.map((axis, i) => axis.map((start, n) => start + eased * (to[i][n] - start)));
+    const [walkerX, walkerY] = before.map((axis, i) =>
+      axis.map((start, n) => start + eased * (after[i][n] - start)),
+    );
     return { walkerX, walkerY };
   }
 }

@@ -1,105 +1,44 @@
-// What the server sends. The Python that makes each piece is named beside it.
+// Types that the scripts share. Those of Python's messages are in messages.d.ts.
 
 declare const Bokeh: any;
-interface Window { voterviz: object }
+interface Window {
+  voterviz: object;
+}
 
-type Column = Float32Array | any[];
 /** Columns of the run by name, as they stand at one moment. */
 type Moment = Record<string, Float32Array>;
 
-/** charts/layers.py */
-interface Part {
-  layer: string;
-  entries: string[];
-  columns: Record<string, any>;
-  by?: { column: string; entries: string[] };
+/** How a run that is playing stands, for a board to draw. */
+interface Scene {
+  moment: Moment;
+  facts?: Record<string, string>;
+  captions?: Record<string, string>;
+  network?: Part[];
 }
 
-/** charts/board.py */
-interface AxisView { limits: [number, number]; log: boolean; grows?: boolean; names?: string[] }
-interface CardView { title: string; legend: string; caption: string; square: boolean; isPicture: boolean; x: AxisView; y: AxisView; parts: Part[] }
-interface BoardView { layout: string; cards: string[]; table: string; tableAfter: number; facts: string; verdict: string; notes: string; onRequest: string[] }
-
-/** tabs/feed.py */
-interface Batch {
-  run: string;
-  updates: number[];
-  seconds: Float32Array;
-  columns: Moment;
-  facts: Record<string, string>[];
-  bins: Float32Array;
-  spins: string[];
+/** Where a run's samples come from: see sources.js. Its answers go to the playback's `receive`. */
+interface Source {
+  /** Whether the run in hand is the one to play. If not, `load` brings that one, and cues it. */
+  isCurrent(): boolean;
+  load(command: "Run" | "Step"): void;
+  /** So many samples in all, the next of them within so many seconds. */
+  order(count: number, seconds: number): void;
+  findUpdate(): void;
+  findTrail(): void;
+  noteSpeed(name: string): void;
 }
 
-interface RunView {
-  name: string;
-  length: number | null;
-  consensus: boolean;
-  watched: number;
-  isDrawn: boolean;
-  opinions: number;
-  isRing: boolean;
-  traceable: boolean;
-  samplesASecond: number;
-  findings: { from: number; captions: Record<string, string> } | null;
+/** The pieces that a board is drawn from. The others are "card KEY" and "figure KEY". */
+interface BoardPieces {
+  board: BoardView;
+  [piece: string]: any;
 }
 
-/** tabs/moments.py */
-interface Update { sample: Batch; parts: Part[]; caption: string }
-interface Move extends Update { seconds: number; from: Float32Array[]; to: Float32Array[] }
-
-/** tabs/live.py and tabs/study.py */
-interface ToolbarView {
-  status: string;
-  pinned: boolean;
-  share?: number | null;
-  working?: boolean;
-  paused?: boolean;
-  hasResult?: boolean;
-  live?: { run: RunView | null; coming: boolean; current: boolean };
-}
-
-/** tabs/lesson_panel.py */
-interface Standing { isOnTopic: boolean; decides: boolean; challenge: { fields: string; checks: string; isMet: boolean } | null }
-
-/** tabs/lectern.py */
-interface LectureView {
-  key: string;
-  number: number;
-  labels: string[];
-  isStaged: boolean;
-  hasClass: boolean;
-  screen: "slide" | "join" | "tab" | "class" | "presenter";
-  title: string;
-  status: string;
-  slide: string;
-  hidesTheory: boolean;
-  notes?: string;
-  minutes?: number[];
-}
-
-/** server/classes/views.py */
-interface ButtonView { label: string; action: string; value: string }
-interface RoomView {
-  activity?: number | null;
-  step?: [string, number] | null;
-  detour?: boolean;
-  onward?: { next?: ButtonView; back?: ButtonView; interlude?: ButtonView };
-  [piece: string]: any; // "html NAME", and a board
-}
-
-/** server/site.py */
-type Hosting = { letters: string; needsPassword: boolean } | null;
-
-/** page.py */
-interface FrameView { tab: string; lesson: string; theme: string; projector: string; query: string; link: string; session: string; expires: number }
-interface NoticeView { text: string; kind: string; remedy?: string }
-interface FormView { values: Record<string, any>; invalid: string[]; advanced: string; beyond: string }
-interface FileView { name: string; options: Record<string, string> }
-interface View {
+/** The dashboard's pieces: see dashboard/page.py. */
+interface View extends BoardPieces {
   frame: FrameView;
   notice: NoticeView;
-  hosting: Hosting;
+  hosting: Hosting | null;
   lesson: string;
   lecture: LectureView | null;
   standing: Standing;
@@ -107,7 +46,15 @@ interface View {
   tab: string;
   form: FormView;
   toolbar: ToolbarView;
-  board: BoardView;
-  [piece: string]: any; // "card KEY" and "figure KEY"
 }
-interface Message { answered: number; view: Partial<View>; events: [string, any][] }
+
+/** A class's pieces. The others are "html NAME", and a board's. */
+interface RoomView extends Partial<RoomState> {
+  [piece: string]: any;
+}
+
+interface Message {
+  answered: number;
+  view: Partial<View>;
+  events: [string, any][];
+}

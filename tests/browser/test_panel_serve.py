@@ -4,6 +4,7 @@ import contextlib
 import shutil
 import subprocess
 import sys
+import time
 
 import psutil
 from driving import PATIENCE, ROOT, Visit, free_port, posix_only, serving
@@ -82,6 +83,9 @@ def test_dev_reloads_an_open_page_with_its_settings_when_code_or_an_asset_is_edi
         edit("assets/page.html", "Copy link", "Copy the edited link")
         visit.sees("Copy the edited link")
         visit.ready()
+        time.sleep(1)  # Panel's watcher is blind for exactly this long after each change
+        visit.press("Copy the edited link")
+        visit.sees("Link copied")  # so the server has had a turn since, and watches again
         edit("voterviz/lessons/presets.py", '"Two stages"', '"Two edited stages"')
         visit.sees("Two edited stages")
         expect(visit.ready().field("Nodes N")).to_have_value("123")

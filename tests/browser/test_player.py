@@ -1,31 +1,11 @@
-"""The browser's own clock."""
+"""The player in a real page. Its model has tests of its own, in tests/scripts."""
 
 import re
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import voterviz
-
-# Plays ten seconds at 60 frames a second, while samples come in bursts at some share of the speed.
-SIMULATE = """async ([supply, burst]) => {
-    const { Clock } = await import("voterviz/clock.js");
-    const clock = new Clock(), positions = [];
-    for (let frame = 0; frame < 600; frame++) {
-        clock.tick(1 / 60, 1, 2 + supply * burst * Math.floor(frame / 60 / burst), false);
-        positions.push(clock.position);
-    }
-    return positions;
-}"""
-
-
-@pytest.mark.parametrize("supply", [0.1, 0.5, 3])
-def test_the_clock_eases_to_the_pace_of_the_samples_and_never_stalls(visit, supply):
-    speeds = 60 * np.diff(visit("tab=exit").page.evaluate(SIMULATE, [supply, 0.3]))
-    assert speeds.min() > 0 and speeds.max() <= 1 + 1e-9
-    assert np.abs(np.diff(speeds)).max() < 0.05
-    assert speeds[-120:] == pytest.approx(min(supply, 1), rel=0.15)
 
 
 def test_the_controls_act_while_the_server_hears_nothing(visit):

@@ -69,5 +69,5 @@ def test_a_page_cannot_jump_the_queue_by_claiming_to_be_late(run, spare):
 
 @pytest.mark.parametrize("name", ["LEAD_SECONDS", "MARGIN_SECONDS"])
 def test_the_server_and_the_player_agree(name):
-    script = (ASSETS / "scripts" / "player.js").read_text(encoding="utf-8")
+    script = (ASSETS / "scripts" / "playback.js").read_text(encoding="utf-8")
     assert float(re.findall(rf"const {name} = ([\d.]+)", script)[0]) == getattr(feed, name)

@@ -13,10 +13,10 @@ from browsing import Browsing
 
 import voterviz
 from voterviz import export
-from voterviz.dashboard.charts import figures
 from voterviz.dashboard.tabs import form, study
 from voterviz.lessons.presets import TABS
 from voterviz.networks.registry import FAMILIES
+from voterviz.web import figures
 
 COMMANDS = ["Run", "Run", "Run", "Pause", "Step", "Replay", "Reset", "Stop", "Pin", "New seed"]
 EDITS = {

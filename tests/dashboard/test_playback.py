@@ -10,13 +10,14 @@ from hypothesis import strategies as st
 import voterviz
 from voterviz.compute.cache import CACHE
 from voterviz.compute.work import finish
-from voterviz.dashboard.tabs.feed import HEAD_START, batch
-from voterviz.dashboard.tabs.playback import Playback
+from voterviz.dashboard.tabs.feed import HEAD_START
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.pace import SAMPLES_A_SECOND
 from voterviz.experiments.replay import SavedRecording
 from voterviz.plots import trajectory
 from voterviz.settings import RunSettings
+from voterviz.web.playback import Playback
+from voterviz.web.samples import batch
 
 
 def playback(**values):

@@ -4,8 +4,6 @@ import pytest
 
 import voterviz
 from voterviz.compute.work import finish
-from voterviz.dashboard.charts import picture
-from voterviz.dashboard.charts.look import Look
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.recording import Picture
 from voterviz.notes import kind_of
@@ -14,6 +12,8 @@ from voterviz.plots.extent import drawable
 from voterviz.plots.network import link_path, picture_chart
 from voterviz.plots.present import present
 from voterviz.settings import RunSettings
+from voterviz.web import picture
+from voterviz.web.look import Look
 
 
 def recording(**values):

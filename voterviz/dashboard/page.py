@@ -12,11 +12,10 @@ from voterviz.classroom import luggage
 from voterviz.compute.jit import COMPILER, COMPILING
 from voterviz.compute.rng import new_seed
 from voterviz.compute.work import Work
-from voterviz.dashboard.charts.look import Look
 from voterviz.dashboard.files.downloads import Downloads
 from voterviz.dashboard.files.uploads import Uploads
 from voterviz.dashboard.frame import links
-from voterviz.dashboard.frame.bridge import Bridge, Request, encode
+from voterviz.dashboard.frame.bridge import Bridge, Request
 from voterviz.dashboard.frame.notices import Notices, Remedy, describe
 from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.frame.shell import page_template
@@ -28,11 +27,13 @@ from voterviz.errors import InputError
 from voterviz.lessons.library import library
 from voterviz.lessons.presets import FIRST_TAB, SPEEDS
 from voterviz.networks.registry import OWN
+from voterviz.web.look import Look
+from voterviz.web.wire import FileView, FrameView, Hosting, encode
 
 Actions = dict[str, Callable[[], None]]
 
 
-def create_page(hosting: Mapping[str, Any] | None = None) -> Bridge:
+def create_page(hosting: Hosting | None = None) -> Bridge:
     """A new visitor's page, set up as the URL asks. ``hosting`` is for a server with classes."""
     document = pn.state.curdoc
     document.template = page_template()  # a pn.Template would add a fifth to a visitor's cost
@@ -45,7 +46,7 @@ class Page:
         self,
         document: Any,
         arguments: Mapping[str, Sequence[bytes]],
-        hosting: Mapping[str, Any] | None = None,
+        hosting: Hosting | None = None,
     ) -> None:
         lessons = library().lessons
         link = links.Link.read(arguments, links.choices(lessons), lessons)
@@ -206,7 +207,7 @@ class Page:
         more = links.FILE_STAYS if own else "It opens these same settings and seed."
         self.notices.inform(f"Link copied. {more}")
 
-    def _frame(self) -> dict[str, Any]:
+    def _frame(self) -> FrameView:
         """What the header and the address bar show."""
         tab, live = self.deck.tab, self.deck.live
         state = {
@@ -220,7 +221,16 @@ class Page:
         query = link = links.query(named, tab.settings, tab.spec.base)
         if self._lectern.key:
             query = urlencode(self._lectern.place | {k: named[k] for k in named.keys() & {"theme"}})
-        return state | self.visitor.ticket | {"query": query, "link": link}
+        return {
+            "tab": state["tab"],
+            "lesson": state["lesson"],
+            "theme": state["theme"],
+            "projector": state["projector"],
+            "query": query,
+            "link": link,
+            "session": self.visitor.ticket.get("session", ""),
+            "expires": self.visitor.ticket.get("expires", 0),
+        }
 
     def _catch_up(self) -> None:
         self.deck.tab.catch_up()
@@ -230,7 +240,7 @@ class Page:
         self.visitor.attempt(lambda: view.update(self._lesson.view()))
         self.visitor.attempt(lambda: view.update(self._lectern.view()))
         self.visitor.attempt(lambda: view.update(self.deck.tab.view(self._look)))
-        file = {
+        file: FileView = {
             "name": graph.name
             if (graph := self.deck.tab.settings.graph or self.deck.network)
             else "",

@@ -26,6 +26,7 @@ from voterviz.server.pages import Dashboard, Liveness, ToDashboard
 from voterviz.server.places import Places
 from voterviz.server.scripts import Script
 from voterviz.server.sockets import FrugalServer
+from voterviz.web.wire import Hosting
 
 #: A page can reconnect for this long after it was opened. Bokeh's default is five minutes.
 TOKEN_SECONDS = 7 * 24 * 3600
@@ -40,7 +41,7 @@ class Site:
         self.door = Door(settings)
         self.connections: set[Connection] = set()
         self.hall = Hall(settings)
-        hosting = {"letters": CODE_LETTERS, "needsPassword": self.door.guards_classes}
+        hosting: Hosting = {"letters": CODE_LETTERS, "needsPassword": self.door.guards_classes}
         application = BokehTornado(
             build_applications(
                 {"/app": lambda: create_page(hosting)}, title="voterviz", location=False

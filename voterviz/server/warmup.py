@@ -9,11 +9,11 @@ from panel.io.state import set_curdoc
 
 from voterviz.compute.jit import COMPILER
 from voterviz.dashboard import create_page
-from voterviz.dashboard.charts.board import board
-from voterviz.dashboard.charts.look import Look
 from voterviz.lessons.library import library
 from voterviz.plots.present import present
 from voterviz.running.kernels import compile_in_background, compile_kernels
+from voterviz.web.board import board
+from voterviz.web.look import Look
 
 
 def warm_up() -> None:

@@ -4,27 +4,13 @@ The server describes the whole page as named pieces of JSON, and a message carri
 changed, with any one-off events. ``assets/scripts/bridge.js`` is the other end.
 """
 
-import base64
-import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy as np
 from panel.custom import JSComponent
 from pydantic import BaseModel, ValidationError
 
-#: Pieces of the page by name, each as JSON text: see :func:`encode`.
-View = dict[str, str]
-
-
-class Place(BaseModel):
-    """Where the browser's playback stands. It comes with every request."""
-
-    run: str = ""
-    updates: int = 0  # made by the moment on screen
-    furthest: int = 0  # the last sample that has been shown
-    playing: bool = False
-    clicked: list[str] = []  # the legends' entries that have been switched off, or on
+from voterviz.web.wire import Place, View, encode, joined
 
 
 class Request(BaseModel):
@@ -32,21 +18,6 @@ class Request(BaseModel):
     action: str
     value: Any = ""
     place: Place = Place()
-
-
-def _packed(array: Any) -> dict[str, str]:
-    if not isinstance(array, np.ndarray):
-        raise TypeError(f"{type(array).__name__} cannot be sent to the browser")
-    return {"float32": base64.b64encode(array.astype("<f4").tobytes()).decode()}
-
-
-def encode(value: Any) -> str:
-    """JSON in which each NumPy array is packed. Bokeh's own encoder is many times slower.
-
-    >>> encode({"x": np.ones(1)})
-    '{"x":{"float32":"AACAPw=="}}'
-    """
-    return json.dumps(value, default=_packed, separators=(",", ":"), allow_nan=False)
 
 
 class Bridge(JSComponent):
@@ -82,13 +53,12 @@ class Bridge(JSComponent):
         """Send what is new. ``answered`` is the number of the last request that was served."""
         changed = {name: text for name, text in view.items() if self._shown.get(name) != text}
         if changed or self._news or answered != self._answered:
-            pieces = ",".join(f'"{name}":{text}' for name, text in changed.items())
             events = ",".join(self._news)
             # Panel puts off a message while the page is loading, and the next may overtake it.
             place = f'"number":{self._sent},"isWhole":{encode(not self._shown)}'
             self._sent += 1
             self._send_msg(
-                f'{{{place},"answered":{answered},"view":{{{pieces}}},"events":[{events}]}}'
+                f'{{{place},"answered":{answered},"view":{joined(changed)},"events":[{events}]}}'
             )
             self._shown |= changed
             self._news, self._answered = [], answered

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from voterviz.settings.fields import as_text
+from voterviz.web.wire import NoticeView
 
 
 class Remedy(NamedTuple):
@@ -47,7 +48,7 @@ class Notices:
         if self.text:
             self._say("", "")
 
-    def view(self) -> dict[str, Any]:
+    def view(self) -> NoticeView:
         remedy = self.remedy.label if self.remedy else ""
         return {"text": self.text, "kind": self._kind, "remedy": remedy, "count": self._count}
 

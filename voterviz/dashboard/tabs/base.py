@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from voterviz.compute.rng import new_seed
-from voterviz.dashboard.charts.look import Look
-from voterviz.dashboard.frame.bridge import View, encode
 from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.tabs.form import Form, tab_html
 from voterviz.errors import InputError
@@ -20,6 +18,8 @@ from voterviz.networks.registry import OWN
 from voterviz.plots.chart import Chart
 from voterviz.plots.compare import MOST_PINS, Pin
 from voterviz.settings import NODE_LISTS, ModelSettings, ScalingSettings, Settings
+from voterviz.web.look import Look
+from voterviz.web.wire import ToolbarView, View, encode
 
 NOTHING_YET = "There is no result yet. Press Run first."
 SETTINGS_CHANGED = "The settings have changed. Press Run to use them."
@@ -46,7 +46,8 @@ class Tab:
     def view(self, look: Look) -> View:
         if look not in self._boards:
             self._boards[look] = self.draw(look)
-        toolbar = self.toolbar() | {"pinned": bool(self.pins)}
+        toolbar = self.toolbar()
+        toolbar["pinned"] = bool(self.pins)
         own = {"tab": tab_html(self.spec.key), "form": self.form.view(), "toolbar": toolbar}
         return {name: encode(piece) for name, piece in own.items()} | self._boards[look]
 
@@ -198,5 +199,5 @@ class Tab:
     def draw(self, look: Look) -> View:
         raise NotImplementedError
 
-    def toolbar(self) -> dict[str, Any]:
+    def toolbar(self) -> ToolbarView:
         raise NotImplementedError

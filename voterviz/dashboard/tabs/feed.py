@@ -4,24 +4,18 @@ The browser says how many samples it wants, which is some seconds more than it h
 runs until it has them. It also says how soon it needs them, and a busy pool goes by that.
 """
 
-import base64
 import secrets
 import time
-from collections.abc import Callable, Sequence
-from itertools import pairwise
-from typing import Any, NamedTuple
-
-import numpy as np
+from collections.abc import Callable
+from typing import NamedTuple
 
 from voterviz.compute.jobs import Job
-from voterviz.dashboard.tabs.playback import Playback
 from voterviz.experiments.pace import SAMPLES_A_SECOND
-from voterviz.experiments.recording import Recording, Sample
-from voterviz.experiments.trajectory import Trajectory
-from voterviz.model.theory import CONVECTION_TIME
-from voterviz.plots import palette, trajectory
-from voterviz.plots.notation import as_html
+from voterviz.experiments.recording import Recording
 from voterviz.settings import RunSettings
+from voterviz.web.playback import Playback
+from voterviz.web.samples import batch, findings, run_view
+from voterviz.web.wire import Batch, Findings, RunView
 
 #: Samples that are made before Run is pressed, so that it has something to play at once. These are
 #: convection's five sweeps, which cost little.
@@ -30,38 +24,8 @@ HEAD_START = 5 * SAMPLES_A_SECOND
 BATCH_SECONDS = 0.3
 #: If they are slow to come, it gets this much playing time at once, and then others come first.
 PORTION_SECONDS = 2.0
-#: As in ``player.js``: how far ahead an order reaches, and how early it wants each sample.
+#: As in ``playback.js``: how far ahead an order reaches, and how early it wants each sample.
 LEAD_SECONDS, MARGIN_SECONDS = 10, 1.5
-
-
-def _colours(recording: Recording, sample: Sample) -> bytes:
-    """A bit for each node; or with many opinions, a byte."""
-    if recording.opinions == 2:
-        return sample.packed_spins or b""
-    return (recording.spins(sample) % len(palette.MANY)).astype(np.uint8).tobytes()
-
-
-def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> dict[str, Any]:
-    """Samples as ``assets/scripts/tape.js`` takes them. ``before`` is the one that they follow."""
-    size, updates = recording.moments.nodes, [sample.updates for sample in samples]
-    series = dict(zip(recording.columns, np.array([s.densities for s in samples]).T, strict=True))
-    pictured, convects = bool(recording.picture), trajectory.has_convection(recording.moments)
-    return {
-        "updates": updates,
-        "seconds": np.array(
-            [recording.pace.seconds(*ends) for ends in pairwise([before.updates, *updates])]
-        ),
-        "columns": trajectory.columns(
-            series | {"t": np.divide(updates, size)}, before.updates / size
-        ),
-        "facts": [
-            trajectory.progress_facts(s.updates / size, s.outcome, convects) for s in samples
-        ],
-        "bins": np.ravel([] if pictured else [sample.bins for sample in samples]),
-        "spins": [
-            base64.b64encode(_colours(recording, s)).decode() for s in samples if s.packed_spins
-        ],
-    }
 
 
 class Order(NamedTuple):
@@ -82,7 +46,7 @@ class Feed:
         self._job: Job | None = None
         self.playback: Playback | None = None  # once the network is built
         self.sent = 0
-        self._found: dict[str, Any] | None = None
+        self._found: Findings | None = None
         self.order(HEAD_START, -MARGIN_SECONDS)
 
     @property
@@ -130,7 +94,7 @@ class Feed:
             self.is_ready() and self.playback and self.playback.recording.finished
         )
 
-    def take(self) -> dict[str, Any] | None:
+    def take(self) -> Batch | None:
         """The samples that the browser lacks, if any. The engine goes on if more are wanted."""
         if self.playback is None:
             return None
@@ -143,7 +107,7 @@ class Feed:
             self.job.resume()
         if not fresh:
             return None
-        return {"run": self.name} | batch(recording, recording.samples[max(first - 1, 0)], fresh)
+        return batch(recording, recording.samples[max(first - 1, 0)], fresh)
 
     @property
     def length(self) -> int | None:
@@ -152,28 +116,9 @@ class Feed:
         is_over = recording and (recording.finished or self.is_cut_short)
         return self.sent if recording and is_over and self.sent == len(recording.samples) else None
 
-    def view(self) -> dict[str, Any]:
-        """What the browser knows of the run, apart from its samples."""
+    def view(self) -> RunView:
         assert self.playback
-        recording = self.playback.recording
-        return {
-            "name": self.name,
-            "length": self.length,
-            "consensus": bool(self.length and recording.samples[-1].outcome),
-            "watched": recording.watched,
-            "isDrawn": bool(recording.picture),
-            "opinions": recording.opinions,
-            "isRing": recording.is_ring,
-            "samplesASecond": SAMPLES_A_SECOND,
-            "findings": self._findings(recording),
-        }
-
-    def _findings(self, recording: Recording) -> dict[str, Any] | None:
-        """The captions that say how convection went, and the sample from which they are true."""
-        end = recording.index_at(CONVECTION_TIME * recording.moments.nodes - 0.5) + 1
-        if self._found is None and (end < self.sent or self.length):
-            end = min(end, self.sent - 1)
-            texts = trajectory.captions(Trajectory.of(recording, self.settings, end + 1))
-            captions = dict(zip(("stages", "time"), map(as_html, texts), strict=True))
-            self._found = {"from": end, "captions": captions}
-        return self._found
+        recording, length = self.playback.recording, self.length
+        if self._found is None:
+            self._found = findings(recording, self.settings, self.sent, bool(length))
+        return run_view(recording, self.name, length, self._found)

@@ -16,6 +16,7 @@ from voterviz.networks.picking import pick
 from voterviz.readers import ReadOptions
 from voterviz.settings import BEYOND, Settings, fields
 from voterviz.settings.fields import Count, Names, Several
+from voterviz.web.wire import FormView
 
 _NAMES = Names()
 _HALF_WIDTH = ("a", "b", "fit_min", "fit_max", "mean_degree", "min_degree", "fitness", "noise")
@@ -65,7 +66,7 @@ class Form:
         names = self._settings.applicable() if self._faults else []
         return next((self._faults[name] for name in names if name in self._faults), None)
 
-    def view(self) -> dict[str, Any]:
+    def view(self) -> FormView:
         """What stands in each control that applies. The others are hidden."""
         values = {name: getattr(self._settings, name) for name in self._settings.applicable()}
         definitions = type(self._settings).param

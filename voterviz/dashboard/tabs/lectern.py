@@ -9,7 +9,6 @@ from itertools import accumulate
 from typing import Any
 
 from voterviz.compute.jobs import Job
-from voterviz.dashboard.frame.bridge import View, encode
 from voterviz.dashboard.frame.shell import macros
 from voterviz.dashboard.frame.visitor import Visitor
 from voterviz.dashboard.tabs.deck import Deck
@@ -19,6 +18,7 @@ from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.lecture import Lecture, Step
 from voterviz.lessons.library import library
 from voterviz.lessons.opening import Pictures, pictures_of, scene_of
+from voterviz.web.wire import Asides, LectureView, Screen, View, encode
 
 #: What the room is told, when it has no phones.
 _PROMPTS = {
@@ -131,7 +131,7 @@ class Lectern:
         steps, number = self._steps(), self._numbers[self.key]
         step, page = steps[number - 1], macros("lecture.html")
         is_hands = bool(step.poll and not self._has_class)
-        screen = "slide" if is_hands or step.kind == "text" else "class"
+        screen: Screen = "slide" if is_hands or step.kind == "text" else "class"
         screen = "join" if step.kind == "join" else "tab" if self._plays(step) else screen
         prompt = "" if self._has_class else _PROMPTS.get((step.kind, step.stage), "")
         if is_hands and step.earlier and step.stage == "open":
@@ -139,7 +139,7 @@ class Lectern:
         slide = f'<div class="prose">{step.text}</div>'
         if is_hands:
             slide = page.question(step.poll, step.stage, self._picture)
-        own = {
+        own: LectureView = {
             "key": self.key,
             "number": number,
             "labels": [own.label for own in steps],
@@ -150,8 +150,9 @@ class Lectern:
             "status": prompt,
             "slide": "" if self._is_presenter else str(slide),
             "hidesTheory": step.hides_theory,
+            **self._asides(number),
         }
-        return {"lecture": encode(own | self._asides(number)), "steps": self._contents()}
+        return {"lecture": encode(own), "steps": self._contents()}
 
     def _contents(self) -> str:
         """The title of a later slide of text may be an answer, so it is for the presenter alone."""
@@ -163,7 +164,7 @@ class Lectern:
         ]
         return encode(str(macros("lecture.html").steps(steps, titles, number)))
 
-    def _asides(self, number: int) -> dict[str, Any]:
+    def _asides(self, number: int) -> Asides:
         """What only the presenter's window is sent."""
         if not self._is_presenter:
             return {}

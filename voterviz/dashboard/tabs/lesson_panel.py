@@ -4,7 +4,6 @@ import html
 from collections.abc import Mapping
 from typing import Any
 
-from voterviz.dashboard.frame.bridge import View, encode
 from voterviz.dashboard.tabs.base import Tab
 from voterviz.dashboard.tabs.deck import Deck
 from voterviz.dashboard.tabs.form import fields_html
@@ -13,6 +12,7 @@ from voterviz.lessons import article
 from voterviz.lessons.challenge import Challenge
 from voterviz.lessons.library import Lesson, library
 from voterviz.lessons.presets import CONTENTS
+from voterviz.web.wire import ChallengeView, Standing, View, encode
 
 
 class LessonPanel:
@@ -55,7 +55,7 @@ class LessonPanel:
 
     def view(self) -> View:
         tabs = {own.tab for own in self.lesson.experiments.values()} if self.lesson else set()
-        standing = {
+        standing: Standing = {
             "isOnTopic": self._deck.tab.spec.key in tabs,
             "decides": self._decides(),
             "challenge": self._challenge_view(),
@@ -69,7 +69,7 @@ class LessonPanel:
         deciding, tab = self.lesson.experiments[self.lesson.decided_by], self._deck.tab
         return tab.spec.key == deciding.tab and deciding.differences(tab.settings) <= {"seed"}
 
-    def _challenge_view(self) -> dict[str, Any] | None:
+    def _challenge_view(self) -> ChallengeView | None:
         challenge, tab = self._challenge, self._deck.tab
         if not challenge or tab.spec.key != challenge.tab:
             return None

@@ -1,61 +1,37 @@
-"""The "Two stages" tab: one run. The server computes it, and ``player.js`` plays it."""
+"""The "Two stages" tab: one run. The server computes it, and ``playback.js`` plays it."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 from typing import Any, Literal
 
-import numpy as np
-
-from voterviz.dashboard.charts import picture
-from voterviz.dashboard.charts.board import board
-from voterviz.dashboard.charts.look import Look
-from voterviz.dashboard.frame.bridge import Place, View
 from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.frame.visitor import failure
-from voterviz.dashboard.tabs import moments
 from voterviz.dashboard.tabs.base import NOTHING_YET, SETTINGS_CHANGED, Tab
 from voterviz.dashboard.tabs.feed import Feed
-from voterviz.dashboard.tabs.playback import Playback
 from voterviz.errors import InputError
 from voterviz.experiments.replay import SavedRecording
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.presets import TabSpec
-from voterviz.model.variant import Variant
 from voterviz.plots import trajectory
 from voterviz.plots.chart import Chart, Presentation
-from voterviz.plots.compare import Pin, overlay
-from voterviz.plots.extent import drawable
-from voterviz.plots.network import moment_facts, picture_chart
-from voterviz.plots.voters import crowd_chart, history_chart
 from voterviz.settings import RunSettings, Settings
+from voterviz.web import moments, picture
+from voterviz.web.board import board
+from voterviz.web.look import Look
+from voterviz.web.playback import Playback
+from voterviz.web.run_board import run_board, run_charts
+from voterviz.web.samples import is_traceable
+from voterviz.web.wire import (
+    Place,
+    SamplesEvent,
+    SeekEvent,
+    ToolbarView,
+    TrailEvent,
+    UpdateEvent,
+    View,
+)
 
-
-def _hint(variant: Variant) -> str:
-    flipping = "Before a run, click a node to flip it. " * (variant.opinions == 2)
-    return (flipping + "Zealots are ringed in red." * variant.has_zealots).strip()
-
-
-def _charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list[Chart]:
-    """The run's charts, with its voters as they stand at this moment."""
-    recording, now = playback.recording, playback.now
-    charts = [chart for chart in trajectory.present(run).charts if chart.key != "classes"]
-    if recording.picture:
-        voters = picture_chart(recording.picture, playback.spins(), recording.opinions)
-        charts.insert(int(recording.opinions == 2), voters)
-    elif recording.opinions == 2:
-        charts.insert(2, trajectory.bins_chart(recording.bin_degrees, now.bins, now.densities[0]))
-    if recording.crowd:
-        crowd = crowd_chart(
-            recording.crowd, playback.spins(), run.network.nodes, recording.opinions
-        )
-        charts.insert(1, crowd)
-    if recording.is_ring:
-        t = np.array(run.series["t"])
-        spins = np.array([recording.spins(sample) for sample in recording.samples[: len(t)]])
-        charts.insert(1, history_chart(t, spins, run.network.nodes, recording.pace.timescale))
-    return [overlay(chart, playback.settings.values(), pins) for chart in charts]
+_FLIPPING = "Before a run, click a node to flip it."
 
 
 @cache
@@ -109,7 +85,7 @@ class LiveTab(Tab):
     def charts(self, with_pins: bool = True) -> list[Chart]:
         if self._playback is None:
             raise InputError(NOTHING_YET)
-        return _charts(self._playback, self.result(), self.pins if with_pins else [])
+        return run_charts(self._playback, self.result(), self.pins if with_pins else [])
 
     def run(self) -> None:
         self._cue("play", afresh=not self._is_current())
@@ -158,8 +134,8 @@ class LiveTab(Tab):
         feed.playback = Playback(SavedRecording(result), feed.settings)
         self._cue("pause", afresh=False)
         self.catch_up()
-        end = {"updates": result.updates, "furthest": len(result.bin_densities) - 1}
-        self.bridge.tell("seek", {"run": feed.name} | end)
+        end = len(result.bin_densities) - 1
+        self.bridge.tell("seek", SeekEvent(run=feed.name, updates=result.updates, furthest=end))
 
     def _has_these_settings(self, feed: Feed) -> bool:
         used = feed.settings
@@ -177,7 +153,7 @@ class LiveTab(Tab):
             self._feed, self._coming = self._coming, None
             self.redraw()
         if self._feed and (samples := self._feed.take()):
-            self.bridge.tell("samples", samples)
+            self.bridge.tell("samples", SamplesEvent(run=self._feed.name, **samples))
         if (feed := self._coming or self._feed) and feed.job and feed.job.error:
             failed, feed.job, self._coming = feed.job, None, None
             self._cue("pause", afresh=False)
@@ -187,54 +163,30 @@ class LiveTab(Tab):
         playback = self._playback
         if playback is None:
             return _empty_board(look)
-        recording = playback.recording
-        start = Trajectory.of(recording, playback.settings, 1)
-        charts = {chart.key: chart for chart in _charts(playback, start, self.pins)}
-        pictures = {"history": picture.history_parts(start.network.nodes)}
-        if recording.crowd:
-            pictures["voters"] = picture.crowd_parts(recording.crowd, recording.opinions)
-        if recording.picture:
-            own = charts["network"]
-            charts["network"] = replace(own, caption=f"{own.caption} {_hint(recording.variant)}")
-            pictures["network"] = picture.parts(
-                recording.picture, drawable(own), look, None, recording.variant
-            )
-        predicted = trajectory.prediction_facts(start)
-        shown = Presentation(
-            "",
-            trajectory.progress_facts(0, None) | predicted,
-            list(charts.values()),
-            notes=trajectory.notes(start),
-            telling=predicted.keys() - moment_facts(start.network).keys(),
-        )
-        layout = "small-run" if recording.picture else "large-run"
-        return board(shown, layout, look, self.leading, pictures)
+        hint = _FLIPPING if playback.recording.variant.opinions == 2 else ""
+        return run_board(playback, look, self.pins, self.leading, hint)
 
-    def toolbar(self) -> dict[str, Any]:
+    def toolbar(self) -> ToolbarView:
         feed = self._feed
         has_changed = feed and not self._coming and not self._has_these_settings(feed)
-        run = feed.view() | {"traceable": self._is_traceable} if feed else None
+        run = feed.view() if feed else None
         return {
             "status": SETTINGS_CHANGED if has_changed else "",
             "live": {"run": run, "coming": bool(self._coming), "current": self._is_current()},
         }
 
-    @property
-    def _is_traceable(self) -> bool:
-        recording = self._playback and self._playback.recording
-        drawn = recording and recording.variant.is_neutral and recording.picture
-        return bool(drawn and drawn.network.size <= moments.LARGEST_TRACED)
-
     def tell_of(self, event: Literal["update", "trail"]) -> None:
         """The next update, or the way back to the start."""
         feed, playback = self._feed, self._playback
         drawn = playback.recording.picture if playback else None
-        if not (feed and playback and drawn and (event == "update" or self._is_traceable)):
+        if not (feed and playback and drawn):
             self.bridge.tell(event, None)
         elif event == "update":
-            self.bridge.tell(event, {"run": feed.name} | moments.next_update(playback, drawn))
-        else:
-            self.bridge.tell(event, {"run": feed.name, "moves": moments.trail(playback, drawn)})
+            self.bridge.tell(
+                event, UpdateEvent(run=feed.name, **moments.next_update(playback, drawn))
+            )
+        elif is_traceable(playback.recording):
+            self.bridge.tell(event, TrailEvent(run=feed.name, moves=moments.trail(playback, drawn)))
 
     def tap(self, x: float, y: float) -> None:
         """Reverse the first opinion of the node that was clicked, if any was."""

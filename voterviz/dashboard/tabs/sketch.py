@@ -6,9 +6,6 @@ from typing import NamedTuple
 
 from voterviz.compute.jobs import Job
 from voterviz.compute.work import Work
-from voterviz.dashboard.charts import picture
-from voterviz.dashboard.charts.layers import Part
-from voterviz.dashboard.charts.look import Look
 from voterviz.dashboard.frame.visitor import Visitor
 from voterviz.experiments.recording import Picture
 from voterviz.experiments.trajectory import first_spins
@@ -20,6 +17,9 @@ from voterviz.plots.chart import Chart
 from voterviz.plots.extent import drawable
 from voterviz.plots.network import picture_chart
 from voterviz.settings import ModelSettings, Settings
+from voterviz.web import picture
+from voterviz.web.look import Look
+from voterviz.web.wire import Part
 
 
 class Drawn(NamedTuple):

@@ -8,10 +8,6 @@ from functools import lru_cache
 from typing import Any
 
 from voterviz.compute.jobs import Job
-from voterviz.dashboard.charts.board import board
-from voterviz.dashboard.charts.look import Look
-from voterviz.dashboard.charts.picture import node_at
-from voterviz.dashboard.frame.bridge import View
 from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.frame.visitor import failure
 from voterviz.dashboard.tabs.base import NOTHING_YET, SETTINGS_CHANGED, Tab
@@ -26,6 +22,10 @@ from voterviz.plots.chart import Chart, Presentation
 from voterviz.plots.compare import Pin, overlay
 from voterviz.plots.present import present, preview
 from voterviz.settings import Settings
+from voterviz.web.board import board
+from voterviz.web.look import Look
+from voterviz.web.picture import node_at
+from voterviz.web.wire import ToolbarView, View
 
 #: Seconds between two redraws. Within these bounds, all pages' redraws together take BUSY_SHARE
 #: of the server's time.
@@ -211,7 +211,7 @@ class StudyTab(Tab):
         self._effort = time.thread_time() - began
         return drawn
 
-    def toolbar(self) -> dict[str, Any]:
+    def toolbar(self) -> ToolbarView:
         status, share = self._status()
         return {
             "status": status,

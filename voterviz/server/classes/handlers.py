@@ -22,14 +22,14 @@ from voterviz.classroom.names import CODE
 from voterviz.classroom.room import Room
 from voterviz.classroom.store import RoomMovedError, StoreBusyError
 from voterviz.config import Config
-from voterviz.dashboard.charts.look import Look
-from voterviz.dashboard.frame.bridge import View
 from voterviz.errors import InputError
 from voterviz.server.classes import commands, views
 from voterviz.server.classes.hall import ENDED, MOVED, REFUSED, Hall
 from voterviz.server.door import Door, Guarded
 from voterviz.server.network import origin_is_allowed, reachable_host
 from voterviz.server.throttle import Bucket
+from voterviz.web.look import Look
+from voterviz.web.wire import View
 
 log = logging.getLogger("voterviz")
 

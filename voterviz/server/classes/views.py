@@ -9,13 +9,13 @@ from voterviz.classroom.activity import Activity, Button, Slide
 from voterviz.classroom.living_network import SHAPES
 from voterviz.classroom.names import seat_name
 from voterviz.classroom.room import Room
-from voterviz.dashboard.charts import picture
-from voterviz.dashboard.charts.board import board
-from voterviz.dashboard.charts.look import Look
-from voterviz.dashboard.frame.bridge import View, encode
 from voterviz.dashboard.frame.shell import TEMPLATES, macros, page_parts
 from voterviz.lessons.library import library
 from voterviz.plots.extent import drawable
+from voterviz.web import picture
+from voterviz.web.board import board
+from voterviz.web.look import Look
+from voterviz.web.wire import RoomState, View, encode
 
 
 class Invitation(NamedTuple):
@@ -116,8 +116,8 @@ def on_projector(
     pieces |= dict.fromkeys(["heading", "status", "controls", "slide"], "")
     pieces |= _pieces(activity, slide) if activity and slide else {}
     pieces["trouble"] = macros("projector.html").trouble(trouble)
-    state = {
-        "activity": activity and activity.number,
+    state: RoomState = {
+        "activity": activity.number if activity else None,
         "step": room.step,
         "detour": room.is_on_detour,
         "onward": _onward(room),

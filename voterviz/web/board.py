@@ -2,16 +2,17 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from voterviz.dashboard.charts import layers, markup
-from voterviz.dashboard.charts.figures import figure
-from voterviz.dashboard.charts.layers import Part
-from voterviz.dashboard.charts.look import Look
-from voterviz.dashboard.frame.bridge import View, encode
-from voterviz.plots.chart import Chart, Presentation
+from voterviz.plots.chart import Axis, Chart, Presentation
 from voterviz.plots.extent import drawable
 from voterviz.plots.notation import as_html
+from voterviz.web import layers, markup
+from voterviz.web.figures import figure
+from voterviz.web.look import Look
+from voterviz.web.wire import AxisView, BoardView, CardView, Part, View, encode
 
 _LONG_LEGEND = 4
+#: Their time axis grows, with a run that outlasts it.
+_GROWING = ("time", "history", "shares", "surviving")
 
 
 def board(
@@ -35,7 +36,7 @@ def board(
         charts = [chart.as_seen() for chart in charts[:2]]
         has_room = layout == "sweep" and len(charts) == 1 and not shown.verdict
         layout, tables = "slide", tables[:1] if has_room else []
-    grid = {
+    grid: BoardView = {
         "layout": layout,
         "cards": [chart.key for chart in charts],
         "table": "".join(map(markup.table, tables)),
@@ -58,26 +59,19 @@ def board(
 def _card(chart: Chart, look: Look, explained: Collection[str], parts: list[Part] | None) -> str:
     fitted = drawable(chart)
     keys = [series for series in chart.series if series.label and series.label not in explained]
-    grows = chart.key in (
-        "time",
-        "history",
-        "shares",
-        "surviving",
-    )  # with a run that outlasts the axis
-    return encode(
-        {
-            "title": as_html(chart.title),
-            "legend": markup.legend(keys),
-            "caption": as_html(chart.caption),
-            "square": chart.square,
-            "isPicture": parts is not None,
-            "x": {
-                "limits": fitted.x.limits,
-                "log": chart.x.log,
-                "names": chart.x.names,
-                "grows": grows,
-            },
-            "y": {"limits": fitted.y.limits, "log": chart.y.log},
-            "parts": parts or list(layers.parts(fitted, look)),
-        }
-    )
+    card: CardView = {
+        "title": as_html(chart.title),
+        "legend": markup.legend(keys),
+        "caption": as_html(chart.caption),
+        "square": chart.square,
+        "isPicture": parts is not None,
+        "x": _axis(fitted.x, grows=chart.key in _GROWING),
+        "y": _axis(fitted.y),
+        "parts": parts or list(layers.parts(fitted, look)),
+    }
+    return encode(card)
+
+
+def _axis(axis: Axis, grows: bool = False) -> AxisView:
+    assert axis.limits
+    return {"limits": axis.limits, "log": axis.log, "names": axis.names, "grows": grows}

@@ -14,10 +14,10 @@ from bokeh.core.properties import field, value
 from bokeh.embed import json_item
 from bokeh.transform import linear_cmap
 
-from voterviz.dashboard.charts.look import FONT, Look, lettered
-from voterviz.dashboard.frame.bridge import encode
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart
+from voterviz.web.look import FONT, Look, lettered
+from voterviz.web.wire import encode
 
 #: A node's corners, by its spin: down is a square, and up is as good as a circle.
 CORNERS = (4, 20)
@@ -215,4 +215,3 @@ def _add_network(plot: models.Plot, look: Look) -> None:
     head = models.VeeHead(size=16, line_color=ink, fill_color=ink)
     ends = _source(plot, "arrow", "x_start y_start x_end y_end")
     plot.add_layout(models.Arrow(source=ends, end=head, line_color=ink, line_width=4, **_MOVING))
-    plot.js_on_event("tap", models.CustomJS(code="voterviz.tap(cb_obj.x, cb_obj.y)"))

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from voterviz.dashboard.charts.look import Look, lettered
 from voterviz.plots.chart import DASHES, Axis, Chart, Series
+from voterviz.web.look import Look, lettered
+from voterviz.web.wire import Part
 
-Part = dict[str, Any]
 #: An entry that no legend shows. A lesson switches it off until the student has predicted.
 THEORY = "(theory)"
 _HOVER_POINTS = 81

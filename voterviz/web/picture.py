@@ -4,10 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from voterviz.dashboard.charts import layers
-from voterviz.dashboard.charts.figures import CORNERS
-from voterviz.dashboard.charts.layers import Part, by_spin, moving, part
-from voterviz.dashboard.charts.look import Look
 from voterviz.experiments.recording import Crowd, Picture
 from voterviz.model.initial import Spins
 from voterviz.model.variant import PLAIN, Variant
@@ -17,6 +13,11 @@ from voterviz.plots import palette
 from voterviz.plots.chart import Chart
 from voterviz.plots.network import is_named, node_radii
 from voterviz.plots.voters import seats
+from voterviz.web import layers
+from voterviz.web.figures import CORNERS
+from voterviz.web.layers import by_spin, moving, part
+from voterviz.web.look import Look
+from voterviz.web.wire import Part
 
 _CORNERS = (*CORNERS, 6)
 
@@ -55,9 +56,9 @@ def _nodes(
     # The legend's entries each hide the nodes that hold one opinion.
     names = ["Down", "Up"] if opinions == 2 else [f"opinion {colour}" for colour in colours]
     own = {"spin": each(list(colours)), "corners": each(corners)}
-    return part("nodes", x=x, y=y, **own, **shape, **columns) | {
-        "by": {"column": "spin", "entries": names}
-    }
+    nodes = part("nodes", x=x, y=y, **own, **shape, **columns)
+    nodes["by"] = {"column": "spin", "entries": names}
+    return nodes
 
 
 def parts(
@@ -90,13 +91,10 @@ def history_parts(nodes: int) -> list[Part]:
     return [part("raster", image=moving("history"), right=moving("t", newest=True), top=nodes)]
 
 
-def walkers(picture: Picture, before: np.ndarray, after: np.ndarray) -> dict[str, Any]:
-    """One move, as ``trail.js`` takes it. A walker's area grows with those that it has joined."""
-    places, first, merged = np.unique(before, return_index=True, return_counts=True)
-    radius = 0.65 * np.median(node_radii(picture)) * merged**0.25
-    dots = part("walkers", x=moving("walkerX"), y=moving("walkerY"), radius=radius)
-    ends = [list(picture.positions[nodes].T) for nodes in (places, after[first])]
-    return {"parts": [dots], "from": ends[0], "to": ends[1]}
+def walkers(picture: Picture, crowds: np.ndarray) -> Part:
+    """As ``trail.js`` moves them. A walker's area grows with the crowd that it stands for."""
+    radius = 0.65 * np.median(node_radii(picture)) * crowds**0.25
+    return part("walkers", x=moving("walkerX"), y=moving("walkerY"), radius=radius)
 
 
 def standing_walkers(picture: Picture, nodes: np.ndarray) -> Part:

@@ -4,22 +4,21 @@ Only the engine knows who copied whom, so the browser asks for these.
 """
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from voterviz.dashboard.charts import picture
-from voterviz.dashboard.tabs.feed import batch
-from voterviz.dashboard.tabs.playback import Playback
 from voterviz.experiments.recording import Picture, Recording
 from voterviz.plots.notation import as_html
+from voterviz.web import picture
+from voterviz.web.playback import Playback
+from voterviz.web.samples import batch
+from voterviz.web.wire import Move, Update
 
-LARGEST_TRACED = 60  # nodes
 _MOST_MOVES = 200  # that are shown; the walkers jump over any others
 _MERGE_SECONDS, _WANDER_SECONDS = 12.0, 10.0  # for all the moves of each kind
 
 
-def next_update(playback: Playback, drawn: Picture) -> dict[str, Any]:
+def next_update(playback: Playback, drawn: Picture) -> Update:
     before, (copier, model, changed) = playback.now, playback.step()
     variant, spins = playback.recording.variant, playback.spins()
     opinion = variant.name_of(int(spins[copier]))
@@ -71,23 +70,26 @@ def _origins(drawn: Picture, holders: np.ndarray) -> str:
     return f"All {len(holders)} opinions came from {names}."
 
 
-def trail(playback: Playback, drawn: Picture) -> list[dict[str, Any]]:
+def trail(playback: Playback, drawn: Picture) -> list[Move]:
     """The walkers' moves from the moment on screen, as ``trail.js`` takes them."""
     recording, steps = playback.recording, lineage(playback.recording, playback.updates)
     left = [len(set(holders.tolist())) for _, holders in steps]
     stride = len(steps) // _MOST_MOVES + 1
     shown = [i for i in range(len(steps)) if not i % stride or left[i] < left[i - 1]]
     stops = [(*steps[i], left[i]) for i in shown] + [(0, steps[-1][1], left[-1])] * 2
-    moves = []
+    moves: list[Move] = []
     for (update, before, count), (_, after, remaining) in pairwise(stops):
         pace = _MERGE_SECONDS / left[0] if remaining < count else _WANDER_SECONDS / len(stops)
         sample = recording.replay(update)[0]
         story = (
             f"Back in time, a green walker steps to the node that its own had copied. {count} left."
         )
+        places, first, crowds = np.unique(before, return_index=True, return_counts=True)
         moves.append(
-            picture.walkers(drawn, before, after)
-            | {
+            {
+                "parts": [picture.walkers(drawn, crowds)],
+                "before": list(drawn.positions[places].T),
+                "after": list(drawn.positions[after[first]].T),
                 "sample": batch(recording, sample, [sample]),
                 "seconds": min(pace, 0.9 if remaining < count else 0.45),
                 "caption": f"<b>{story}</b>",

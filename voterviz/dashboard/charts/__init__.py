@@ -1,1 +1,0 @@
-"""Charts as the browser gets them."""

@@ -1,0 +1,48 @@
+"""A page's templates, and its styles and scripts, which travel inside it."""
+
+import json
+from collections.abc import Sequence
+from urllib.parse import quote
+
+import jinja2
+
+from voterviz.config import ASSETS
+from voterviz.plots import palette
+from voterviz.plots.notation import number
+
+TEMPLATES = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True)
+TEMPLATES.globals["number"] = number
+
+
+def asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+def _data_url(kind: str, text: str) -> str:
+    return f"data:{kind};charset=utf-8," + quote(text, safe=" !$&'()*+,/:;=>?@[]`{|}")
+
+
+def _import_map(modules: Sequence[str]) -> str:
+    """The script modules travel in the page, since ``panel serve`` has no route for our files."""
+    names = [f"{module}.js" for module in modules]
+    texts = {name: f"{asset(f'scripts/{name}')}//# sourceURL={name}" for name in names}
+    urls = {f"voterviz/{name}": _data_url("text/javascript", text) for name, text in texts.items()}
+    return json.dumps({"imports": urls})
+
+
+def _variables(selector: str, colours: dict[str, str]) -> str:
+    return f"{selector} {{ {' '.join(f'--{name}: {c};' for name, c in colours.items())} }}"
+
+
+def page_parts(styles: Sequence[str], modules: Sequence[str]) -> dict[str, str]:
+    sheets = [
+        _variables(":root", palette.LIGHT),
+        _variables(':root[data-theme="dark"]', palette.DARK),
+        *(asset(f"styles/{name}.css") for name in styles),
+    ]
+    return {
+        "logo": asset("logo.svg"),
+        "favicon": _data_url("image/svg+xml", asset("logo.svg")),
+        "styles": "\n".join(sheets),
+        "import_map": _import_map(modules),
+    }

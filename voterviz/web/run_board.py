@@ -1,0 +1,74 @@
+"""The charts of a run that plays, with its voters."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from voterviz.experiments.trajectory import Trajectory
+from voterviz.plots import trajectory
+from voterviz.plots.chart import Chart, Presentation
+from voterviz.plots.compare import Pin, overlay
+from voterviz.plots.extent import drawable
+from voterviz.plots.network import moment_facts, picture_chart
+from voterviz.plots.voters import crowd_chart, history_chart
+from voterviz.web import picture
+from voterviz.web.board import board
+from voterviz.web.look import Look
+from voterviz.web.playback import Playback
+from voterviz.web.wire import View
+
+
+def run_charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list[Chart]:
+    """The run's charts, with its voters as they stand at this moment."""
+    recording, now = playback.recording, playback.now
+    charts = [chart for chart in trajectory.present(run).charts if chart.key != "classes"]
+    if recording.picture:
+        voters = picture_chart(recording.picture, playback.spins(), recording.opinions)
+        charts.insert(int(recording.opinions == 2), voters)
+    elif recording.opinions == 2:
+        charts.insert(2, trajectory.bins_chart(recording.bin_degrees, now.bins, now.densities[0]))
+    if recording.crowd:
+        crowd = crowd_chart(
+            recording.crowd, playback.spins(), run.network.nodes, recording.opinions
+        )
+        charts.insert(1, crowd)
+    if recording.is_ring:
+        t = np.array(run.series["t"])
+        spins = np.array([recording.spins(sample) for sample in recording.samples[: len(t)]])
+        charts.insert(1, history_chart(t, spins, run.network.nodes, recording.pace.timescale))
+    return [overlay(chart, playback.settings.values(), pins) for chart in charts]
+
+
+def run_board(
+    playback: Playback,
+    look: Look,
+    pins: Sequence[Pin] = (),
+    leading: Sequence[str] = (),
+    hint: str = "",
+) -> View:
+    """As it stands at the start. ``hint`` says what a click on a node does."""
+    recording = playback.recording
+    start = Trajectory.of(recording, playback.settings, 1)
+    charts = {chart.key: chart for chart in run_charts(playback, start, pins)}
+    pictures = {"history": picture.history_parts(start.network.nodes)}
+    if recording.crowd:
+        pictures["voters"] = picture.crowd_parts(recording.crowd, recording.opinions)
+    if recording.picture:
+        own = charts["network"]
+        rings = "Zealots are ringed in red." if recording.variant.has_zealots else ""
+        caption = " ".join(filter(None, [own.caption, hint, rings]))
+        charts["network"] = replace(own, caption=caption)
+        pictures["network"] = picture.parts(
+            recording.picture, drawable(own), look, None, recording.variant
+        )
+    predicted = trajectory.prediction_facts(start)
+    shown = Presentation(
+        "",
+        trajectory.progress_facts(0, None) | predicted,
+        list(charts.values()),
+        notes=trajectory.notes(start),
+        telling=predicted.keys() - moment_facts(start.network).keys(),
+    )
+    layout = "small-run" if recording.picture else "large-run"
+    return board(shown, layout, look, leading, pictures)
