@@ -5,6 +5,7 @@ import { ask, connect, isSettled, mention } from "voterviz/bridge.js";
 import { followFrame, takeLuggage } from "voterviz/class.js";
 import { $, fill, isPhone, root } from "voterviz/dom.js";
 import { copy, correctLink, download, offerExports, sendChunk } from "voterviz/files.js";
+import { showFilm } from "voterviz/film.js";
 import { fold, showForm } from "voterviz/form.js";
 import { dismiss, showControls, showFrame, showNotice } from "voterviz/frame.js";
 import { restyleClass, showClass, showHall } from "voterviz/hall.js";
@@ -81,6 +82,7 @@ async function onMessage({ view: changed, events: news }) {
   if (changed.lesson || changed.tab || (changed.board && (view.toolbar.live || !hadFacts))) revealBoard();
   if (fill($("#reading"), view.reading) && view.reading) scrollTo({ top: 0 });
   $("#compiling").textContent = view.compiling;
+  if (changed.film) showFilm(view.film);
   if (changed.notice) showNotice(view.notice);
   if (isSettled()) showForm(view.form, view.file);
   tab.follow(view.toolbar);

@@ -146,6 +146,12 @@ interface FrameView {
   expires: number;
 }
 
+interface FilmView {
+  offer: string;
+  hasMp4: boolean;
+  percent: number | null;
+}
+
 interface NoticeView {
   text: string;
   kind: string;

@@ -43,6 +43,7 @@ interface View extends BoardPieces {
   lecture: LectureView | null;
   standing: Standing;
   file: FileView;
+  film: FilmView;
   tab: string;
   form: FormView;
   toolbar: ToolbarView;

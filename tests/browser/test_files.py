@@ -149,3 +149,26 @@ def test_a_click_keeps_those_who_decide_and_flips_take_names(visit):
     page.type("Flipped nodes", "Marie")
     expect(page.notice).to_contain_text("Flipped nodes cannot have 'Marie'. The nearest name is")
     assert page.page.locator("img").count() == 0
+
+
+def test_a_film_shows_its_progress_and_can_be_stopped(visit):
+    page = visit("network=karate&seed=4&max-time=2&speed=max")
+    page.press("Run")
+    page.sees("with no consensus")
+    page.press("Export")
+    page.sees("The whole run, at 4 ×, in ")
+    # A quick machine could finish before a second click, so click as soon as Stop is there.
+    page.page.evaluate("""() => {
+        const stop = document.querySelector("[data-action=stop-film]");
+        const bar = document.querySelector("#film progress");
+        const press = () => (window.hadBar = !bar.hidden) && stop.click();
+        window.presser = new MutationObserver(press);
+        presser.observe(stop, { attributes: true });
+    }""")
+    page.press("Film as MP4")
+    page.page.wait_for_function("window.hadBar === false")
+    page.page.evaluate("presser.disconnect()")
+    film = page.download("Film as GIF")
+    assert film.suggested_filename == "voterviz-run-karate-seed4.gif"
+    assert film.path().read_bytes().startswith(b"GIF89a")
+    expect(page.page.get_by_role("progressbar", name="Making the film")).to_be_hidden()

@@ -65,6 +65,6 @@ def test_a_report_draws_one_figure_a_slice_and_holds_no_lock_between(monkeypatch
 
     monkeypatch.setattr(Figure, "draw", counted)
     for _ in making.content(fresh("info"), ".html"):
-        assert not image._DRAWING.locked()
+        assert not image.DRAWING.locked()
         drawn.append(0)
     assert max(drawn) == 1 < sum(drawn) == len(present(fresh("info")).charts)

@@ -57,8 +57,8 @@ def test_a_png_is_a_slide_in_the_palette(dark, colours):
 def test_heads_hidden_lines_and_bare_legend_entries():
     head = Series("head", [1, 2, 3], [4, 5, np.nan], shape="square", weight=0)
     (axes,) = draw(chart_of(head, Series("entry", style="dotted"), x=Axis(""))).axes
-    assert not axes.lines
-    assert [marks.get_offsets().tolist() for marks in axes.collections] == [[[2, 5]]]
+    (marks,) = axes.lines
+    assert (marks.get_linestyle(), marks.get_xydata().tolist()) == ("None", [[2, 5]])
     assert [text.get_text() for text in axes.get_legend().get_texts()] == ["head", "entry"]
     assert not axes.xaxis.get_visible() and axes.yaxis.get_visible()
 

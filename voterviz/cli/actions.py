@@ -10,6 +10,7 @@ from voterviz.cli import interrupts
 from voterviz.cli.console import plain_notices, say
 from voterviz.cli.outputs import Outputs
 from voterviz.errors import InputError
+from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.result import Result
 from voterviz.notes import kind_of
 from voterviz.running import runner
@@ -45,6 +46,8 @@ def _experiment(kind: str, given: dict[str, Any], work: dict[str, Any], as_json:
     _, seed = Settings.parse("seed", given.pop("seed", None))
     saved_seed = runner.saved_seed(outputs.checkpoint)
     plan = api.plan(kind, seed=saved_seed if seed is None else seed, **given)
+    if outputs.needs_voters:  # keep them now, and the run need not be made twice
+        plan = prepare(plan.settings, pictured=True)
 
     def deliver(result: Result) -> None:
         for note in result.notes:
@@ -54,7 +57,7 @@ def _experiment(kind: str, given: dict[str, Any], work: dict[str, Any], as_json:
         elif seed is None:
             say(f"The seed was drawn. Add --seed {result.seed} to repeat this result.")
         try:
-            outputs.save(result)
+            outputs.save(result, work["progress"])
         finally:  # if a file cannot be written, the numbers are still not lost
             print(export.to_json(result) if as_json else export.to_text(result) + "\n", end="")
 

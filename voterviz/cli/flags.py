@@ -76,6 +76,8 @@ def _add_experiment(parser: argparse.ArgumentParser, kind: str) -> None:
     output.add_argument("--plot", metavar="FILE", help="draw a chart as .png, .svg or .html")
     charts = ", ".join(COMMANDS[kind].charts)
     output.add_argument("--chart", metavar="NAME", help=f"the chart to draw: one of {charts}")
+    if kind == "run":
+        output.add_argument("--movie", metavar="FILE", help="film the run, as .gif or .mp4")
     _add_common(output)
     if kind == "scaling":
         output.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")

@@ -12,6 +12,7 @@ from voterviz.cli.console import say
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
 from voterviz.export.files import FIGURES, explained
+from voterviz.export.film import FILMS
 from voterviz.running import checkpoint
 
 
@@ -26,7 +27,8 @@ class Outputs:
     @classmethod
     def checked(cls, kind: str, given: dict[str, Any]) -> Self:
         """Take the flags that name outputs out of ``given``."""
-        _check_distinct({f: given[f] for f in ("file", "out", "plot", "checkpoint") if f in given})
+        flags = ("file", "out", "plot", "movie", "checkpoint")
+        _check_distinct({flag: given[flag] for flag in flags if flag in given})
         out = export.check_destination(given.pop("out")) if "out" in given else None
         plot = export.check_destination(given.pop("plot"), FIGURES) if "plot" in given else None
         chart = given.pop("chart", None)
@@ -34,19 +36,28 @@ class Outputs:
         if chart is not None:
             _check_chart(kind, chart, drawn)
         files = {path: chart if path == drawn else None for path in (out, plot) if path}
+        if "movie" in given:
+            files[export.check_destination(given.pop("movie"), FILMS)] = None
         if "checkpoint" in given:
             return cls(files, _located(given.pop("checkpoint")), False)
         if kind == "scaling" and out:
             return cls(files, out.with_name(f"{out.name}.checkpoint"), True)
         return cls(files, None, False)
 
-    def save(self, result: Result) -> None:
+    @property
+    def needs_voters(self) -> bool:
+        return any(path.suffix.lower() in FILMS for path in self.files)
+
+    def save(self, result: Result, progress: bool = False) -> None:
         """An unfinished result never replaces a finished one: it gets ``.partial`` in its name."""
         if self.checkpoint and not result.complete:
             return  # the checkpoint has it all
         for path, chart in self.files.items():
+            if path.suffix.lower() in FILMS and not result.complete:
+                say(f"{path} was not made. For a film of the start alone, add --max-time.")
+                continue
             name = path.name if result.complete else f"{path.stem}.partial{path.suffix}"
-            say(f"Saved {export.save(result, path.with_name(name), chart)}")
+            say(f"Saved {export.save(result, path.with_name(name), chart, progress=progress)}")
 
     def tidy(self, succeeded: bool) -> None:
         """Remove our checkpoint once it has served, and an empty one, which is in the way."""

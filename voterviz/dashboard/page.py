@@ -13,6 +13,7 @@ from voterviz.compute.jit import COMPILER, COMPILING
 from voterviz.compute.rng import new_seed
 from voterviz.compute.work import Work
 from voterviz.dashboard.files.downloads import Downloads
+from voterviz.dashboard.files.films import FASTEST, Films, Footage
 from voterviz.dashboard.files.uploads import Uploads
 from voterviz.dashboard.frame import links
 from voterviz.dashboard.frame.bridge import Bridge, Request
@@ -65,6 +66,7 @@ class Page:
         self._lectern = Lectern(self.deck, self.visitor)
         self._uploads = Uploads(services, self.deck.open, self.deck.show_file_options)
         self._downloads = Downloads(services)
+        self._films = Films(services)
 
     def _receive(self, request: Request) -> None:
         if request.action != "want":
@@ -106,7 +108,9 @@ class Page:
             "remedy": remedy.apply if remedy else lambda: None,
             "dismiss": lambda: None,
             "copied": self._confirm_link,
-            "export": lambda: self._downloads.offer(tab.result(), tab.charts()),
+            "export": self._offer_exports,
+            "film": lambda: self._films.make(text, self._footage(), self._look.dark),
+            "stop-film": self._films.stop,
             "download": lambda: self._downloads.send(
                 text, tab.result(), [c.as_seen(clicked) for c in tab.charts()], self._look.dark
             ),
@@ -179,6 +183,16 @@ class Page:
         elif was_open and not self.deck.tab.has_result:
             self.deck.tab.reset()
 
+    def _offer_exports(self) -> None:
+        self._downloads.offer(self.deck.tab.result(), self.deck.tab.charts())
+        self._films.offer(self._footage())
+
+    def _footage(self) -> Footage | None:
+        live = self.deck.live
+        if not (live and live is self.deck.tab and live.recording):
+            return None
+        return Footage(live.result(), live.recording, min(SPEEDS[live.speed], FASTEST))
+
     def _pack_network(self) -> None:
         """For the browser to carry to its class."""
         if (network := self.deck.tab.settings.graph) is None:
@@ -248,6 +262,7 @@ class Page:
         }
         own: dict[str, Any] = {"frame": self._frame(), "notice": self.notices.view(), "file": file}
         own |= {"hosting": self._hosting, "reading": self._uploads.reading_html()}
+        own["film"] = self._films.view()
         own["compiling"] = COMPILING * COMPILER.is_busy
         self.bridge.publish(
             view | {name: encode(piece) for name, piece in own.items()}, self._answered

@@ -143,11 +143,15 @@ class Result(Record):
 
     # These import late, so that ``import voterviz`` loads no plotting library.
 
-    def save(self, path: str | Path, chart: str | None = None) -> Path:
-        """Write .json, .csv, .html (a report), .png or .svg (one chart, by default the first)."""
+    def save(self, path: str | Path, chart: str | None = None, **options: Any) -> Path:
+        """Write .json, .csv, .html (a report), .png or .svg (one chart, by default the first).
+
+        A run can also be a film: .gif or .mp4. The options are ``dark``, for an image or a film,
+        and a film's ``speed`` and ``progress``.
+        """
         from voterviz.export import save
 
-        return save(self, path, chart)
+        return save(self, path, chart, **options)
 
     def plot(self, chart: str | None = None) -> Any:
         """A HoloViews figure of one chart, or of them all."""

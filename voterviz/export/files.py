@@ -13,12 +13,16 @@ from typing import Any, TypeAlias
 from voterviz.compute.work import finish
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
+from voterviz.experiments.trajectory import Trajectory
+from voterviz.export.film import FILMS, encoder_program, shoot
 from voterviz.export.json_format import MOST_BYTES, from_json
 from voterviz.export.making import FIGURES, IMAGES, SUFFIXES, content
 from voterviz.networks.registry import OWN
 from voterviz.plots.present import chart_named
 
 AnyPath: TypeAlias = str | os.PathLike[str]
+
+_FILMING = "A film is of one whole run: use voterviz run --movie, or save what run() returns."
 
 
 def file_stem(result: Result) -> str:
@@ -32,15 +36,29 @@ def file_stem(result: Result) -> str:
     return "-".join(["voterviz", result.kind, *words, f"seed{result.seed}"])
 
 
-def save(result: Result, path: AnyPath, chart: str | None = None) -> Path:
-    """Write .json, .csv, .html, .png or .svg. A failure leaves any older file as it was.
+def save(
+    result: Result,
+    path: AnyPath,
+    chart: str | None = None,
+    *,
+    dark: bool = False,
+    speed: float = 1,
+    progress: bool = True,
+) -> Path:
+    """Write .json, .csv, .html, .png or .svg; or a run as .gif or .mp4.
 
     ``chart`` names the one chart to draw; without it an image has the first, and a report all.
+    ``dark`` is for an image or a film, and ``speed`` and ``progress`` are for a film.
+    A failure leaves any older file as it was.
     """
-    path = check_destination(path, SUFFIXES if chart is None else FIGURES)
+    films = FILMS if isinstance(result, Trajectory) else ()
+    path = check_destination(path, SUFFIXES + films if chart is None else FIGURES)
     suffix = path.suffix.lower()
-    charts = [chart_named(result, chart)] if chart is not None or suffix in IMAGES else None
-    data = finish(content(result, suffix, charts))
+    if isinstance(result, Trajectory) and suffix in FILMS:
+        data = shoot(result, suffix, speed, dark, progress)
+    else:
+        charts = [chart_named(result, chart)] if chart is not None or suffix in IMAGES else None
+        data = finish(content(result, suffix, charts, dark))
     with explained("write", path):
         write_atomically(path, data)
     return path
@@ -53,7 +71,11 @@ def check_destination(path: AnyPath, suffixes: Sequence[str] = SUFFIXES) -> Path
         if path.is_dir():
             raise InputError("it is a folder. Give the name of a file.")
         if path.suffix.lower() not in suffixes:
-            raise InputError(f"its suffix chooses the format. End it with {', '.join(suffixes)}.")
+            hint = f" {_FILMING}" if path.suffix.lower() in FILMS else ""
+            endings = ", ".join(suffixes)
+            raise InputError(f"its suffix chooses the format. End it with {endings}.{hint}")
+        if path.suffix.lower() == ".mp4":
+            encoder_program()
         if not path.parent.is_dir():
             raise InputError("its folder does not exist. Make the folder, or choose another.")
         if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):

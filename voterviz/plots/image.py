@@ -46,7 +46,7 @@ _MARKERS = {
 _LEGENDS = ((SMALL, 25, 3, 1), (14, 32, 3, 1), (11, 42, 2, 1), (9, 52, 1, 1), (8, 32, 1, 2))
 _LEGEND_HEIGHT, _MOST_ENTRIES = 410, 54
 # matplotlib shares its fonts and its parser of mathematics among all threads.
-_DRAWING = threading.Lock()
+DRAWING = threading.Lock()
 
 Colours = Mapping[str, str]
 
@@ -60,9 +60,9 @@ def render_in_slices(chart: Chart, format: str, dark: bool = False) -> Work[byte
     if format not in ("png", "svg"):
         raise InputError(f"An image cannot be {quoted(format)}. It must be png or svg.")
     if format == "svg":
-        chart = replace(chart, series=list(map(_in_one_size, chart.series)))
+        chart = replace(chart, series=list(map(in_one_size, chart.series)))
     yield
-    with _DRAWING:
+    with DRAWING:
         figure = draw(chart, dark)
     axes = figure.axes[0]
     FigureCanvasAgg(figure)  # or each step would measure on fresh pixels of its own
@@ -73,20 +73,20 @@ def render_in_slices(chart: Chart, format: str, dark: bool = False) -> Work[byte
         partial(figure.get_layout_engine().execute, figure),  # type: ignore[union-attr]
     ):
         yield
-        with _DRAWING:
+        with DRAWING:
             step()
     figure.set_layout_engine("none")
     figure.set_layout_engine(None)  # or saving would first draw it all once more
     yield
     out = io.BytesIO()
     unstamped = dict.fromkeys(["Creator", "Date", "Format", "Type"]) if format == "svg" else None
-    with _DRAWING:
+    with DRAWING:
         paper = figure.get_facecolor()
         figure.savefig(out, format=format, dpi=DPI, facecolor=paper, metadata=unstamped)
     return out.getvalue()
 
 
-def _in_one_size(series: Series) -> Series:
+def in_one_size(series: Series) -> Series:
     """Markers of one size are far quicker to write. In a PNG they would move to whole pixels."""
     sizes = np.unique(series.weight)
     return replace(series, weight=float(sizes[0])) if len(sizes) == 1 else series
@@ -97,13 +97,27 @@ def draw(chart: Chart, dark: bool = False) -> Figure:
     chart, colours = drawable(chart.as_seen()), palette.DARK if dark else palette.LIGHT
     figure = Figure(INCHES, DPI, facecolor=colours["paper"], layout="compressed")
     figure.get_layout_engine().set(w_pad=0.25, h_pad=0.22)  # type: ignore[union-attr, call-arg]
-    axes = figure.add_subplot(facecolor=colours["paper"], box_aspect=1 if chart.square else None)
+    axes = figure.add_subplot(box_aspect=1 if chart.square else None)
+    draw_axes(axes, chart, colours)
+    draw_data(axes, chart, colours)
+    title = axes.set_title("", loc="left", pad=18, fontweight="bold")
+    title.set(**lettering(chart.title, TITLE, colours["ink"], wrap=44 if chart.square else 60))
+    _add_legend(axes, [series for series in chart.series if series.label], colours)
+    return figure
+
+
+def draw_axes(axes: Axes, chart: Chart, colours: Colours) -> None:
+    """The chart must be ``drawable``, so that it has limits."""
     axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
-    axes.set(xlim=chart.x.limits, ylim=chart.y.limits, axisbelow=True)
+    axes.set(xlim=chart.x.limits, ylim=chart.y.limits, axisbelow=True, facecolor=colours["paper"])
     axes.spines[:].set(visible=False, color=colours["muted"], linewidth=1.4)
     for ruler, axis, side in (axes.xaxis, chart.x, "bottom"), (axes.yaxis, chart.y, "left"):
         axes.spines[side].set_visible(bool(axis.label))
         _dress(ruler, axis, colours)
+
+
+def draw_data(axes: Axes, chart: Chart, colours: Colours) -> None:
+    """All that stands within the axes. A film calls this for every frame."""
     for order, series in enumerate(chart.series):
         if len(series.x):
             _draw_series(axes, series, colours, {"zorder": 3 + order, "alpha": series.opacity})
@@ -114,13 +128,11 @@ def draw(chart: Chart, dark: bool = False) -> Figure:
             spins, paint, vmin=0, vmax=1, aspect="auto", origin="lower", extent=(0, right, 0, top)
         )
         axes.set(xlim=chart.x.limits)
-    title = axes.set_title("", loc="left", pad=18, fontweight="bold")
-    title.set(**_text(chart.title, TITLE, colours["ink"], wrap=44 if chart.square else 60))
-    _add_legend(axes, [series for series in chart.series if series.label], colours)
-    return figure
 
 
-def _text(text: str, size: float, colour: str, wrap: int = 52, lines: int = 3) -> dict[str, Any]:
+def lettering(
+    text: str, size: float, colour: str, wrap: int = 52, lines: int = 3
+) -> dict[str, Any]:
     """The properties of a Text. Only our own sub- and superscripts are parsed as mathematics."""
     font = font_manager.get_font(font_manager.findfont(FONT))
     text = "".join(c if c.isprintable() and font.get_char_index(ord(c)) else "?" for c in text)
@@ -140,7 +152,7 @@ def _script(base: str, kind: str, script: str) -> str:
 
 def _dress(ruler: Ruler, axis: Axis, colours: Colours) -> None:
     ruler.set_visible(bool(axis.label))
-    ruler.label.set(**_text(axis.label, LABEL, colours["ink"]))
+    ruler.label.set(**lettering(axis.label, LABEL, colours["ink"]))
     ruler.labelpad = 10
     ruler.grid(True, color=colours["grid"], linewidth=1.2)
     ruler.set_tick_params(which="both", color=colours["muted"], labelcolor=colours["ink"])
@@ -187,7 +199,7 @@ def _draw_series(axes: Axes, series: Series, colours: Colours, common: dict[str,
     weight = np.asarray(series.weight)
     if series.style != "markers":
         if series.weight:
-            axes.plot(x, y, **_line_look(series, colours, float(weight)), **common)
+            axes.add_artist(Line2D(x, y, **_line_look(series, colours, float(weight)), **common))
         if not series.shape:
             return
         head = np.flatnonzero(~np.isnan(x + y))[-1:]
@@ -197,11 +209,15 @@ def _draw_series(axes: Axes, series: Series, colours: Colours, common: dict[str,
         axes.vlines(x, *edges, color=colour, linewidth=0.7 * LINE, **common)
     marker, size, face, edge, width = _marker_look(series, colours)
     widths = width * np.minimum(weight, 1)
-    look: dict[str, Any] = {"facecolors": face, "edgecolors": edge, "linewidths": widths}
-    axes.scatter(x, y, (size * weight) ** 2, marker=marker, **look, **common)
+    if weight.ndim:
+        look: dict[str, Any] = {"facecolors": face, "edgecolors": edge, "linewidths": widths}
+        axes.scatter(x, y, (size * weight) ** 2, marker=marker, **look, **common)
+    else:  # several times quicker to make, which a film needs
+        look = {"ms": size * float(weight), "mfc": face, "mec": edge, "mew": float(widths)}
+        axes.add_artist(Line2D(x, y, marker=marker, linestyle="none", **look, **common))
 
 
-def _key(series: Series, colours: Colours) -> Artist:
+def legend_key(series: Series, colours: Colours) -> Artist:
     """What stands for a series in the legend."""
     if series.style == "band":
         return Patch(color=colours[series.colour], alpha=series.opacity, linewidth=0)
@@ -221,12 +237,12 @@ def _add_legend(axes: Axes, entries: list[Series], colours: Colours) -> None:
         return
     entries = entries[:_MOST_ENTRIES]
     for size, wrap, lines, columns in _LEGENDS:
-        labels = [_text(series.label, size, colours["ink"], wrap, lines) for series in entries]
+        labels = [lettering(series.label, size, colours["ink"], wrap, lines) for series in entries]
         rows = sum(label["text"].count("\n") + 1 for label in labels)
         if size * (1.25 * rows + 0.6 * len(entries)) <= columns * _LEGEND_HEIGHT:
             break
     legend = axes.legend(
-        [_key(series, colours) for series in entries],
+        [legend_key(series, colours) for series in entries],
         [""] * len(entries),
         loc="upper left",
         bbox_to_anchor=(1.01, 1),

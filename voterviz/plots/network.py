@@ -19,6 +19,7 @@ from voterviz.plots.notation import number
 
 DEGREE = Axis("degree k", log=True)
 SHARE = Axis("share n_k", log=True)
+MARKERS_A_RADIUS = 29  # the weight of a marker whose radius is 1, in a picture of a network
 
 
 def moment_facts(network: Moments) -> dict[str, str]:
@@ -156,13 +157,20 @@ def link_path(picture: Picture) -> np.ndarray:
     return np.array([path.real, path.imag])
 
 
+def node_markers(
+    picture: Picture, radii: np.ndarray, spins: np.ndarray, opinions: int
+) -> list[Series]:
+    x, y = picture.positions.T
+    if is_tiled(picture.network):  # they just touch, so that no colour covers another
+        return opinion_markers(x, y, spins, opinions, 0.86 * MARKERS_A_RADIUS * radii, "square")
+    return opinion_markers(x, y, spins, opinions, MARKERS_A_RADIUS * radii)
+
+
 def picture_chart(picture: Picture, spins: np.ndarray, opinions: int = 2) -> Chart:
     opacity = min((max(len(picture.links), 1) / 12) ** -0.33, 0.7)  # many links, each fainter
     x, y = link_path(picture)
     series = [Series("", x, y, "line", "muted", weight=0.5, opacity=opacity)]
-    x, y = picture.positions.T
-    shape = "square" if is_tiled(picture.network) else ""
-    series += opinion_markers(x, y, spins, opinions, 29 * node_radii(picture), shape)
+    series += node_markers(picture, node_radii(picture), spins, opinions)
     caption = "Larger nodes have more links."
     if picture.network.regular:
         caption = "Every node has the same number of links."

@@ -207,6 +207,12 @@ class FrameView(TypedDict):
     expires: int
 
 
+class FilmView(TypedDict):
+    offer: str
+    hasMp4: bool
+    percent: int | None  # while one is being made
+
+
 class NoticeView(TypedDict):
     text: str
     kind: str

@@ -149,6 +149,7 @@ class Visitor:
         then: Callable[[Any], None],
         nbytes: int = 0,
         otherwise: Callable[[InputError], None] | None = None,
+        meanwhile: Watcher = lambda _job: None,
     ) -> Job:
         """Run one task on the pool, and pass its output on unless it is stopped first."""
 
@@ -161,6 +162,8 @@ class Visitor:
         def watch(job: Job) -> None:
             if job.ended:
                 self.in_turn(partial(hand_over, job))
+            else:
+                meanwhile(job)
 
         return shared_pool().submit([task], id(self), nbytes, watcher=watch)
 

@@ -8,6 +8,7 @@ from voterviz.dashboard.frame.visitor import failure
 from voterviz.dashboard.tabs.base import NOTHING_YET, SETTINGS_CHANGED, Tab
 from voterviz.dashboard.tabs.feed import Feed
 from voterviz.errors import InputError
+from voterviz.experiments.recording import Recording
 from voterviz.experiments.replay import SavedRecording
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.lessons.experiment import Experiment
@@ -51,6 +52,10 @@ class LiveTab(Tab):
     @property
     def _playback(self) -> Playback | None:
         return self._feed.playback if self._feed else None
+
+    @property
+    def recording(self) -> Recording | None:
+        return self._playback.recording if self._playback else None
 
     @property
     def has_result(self) -> bool:

@@ -1,0 +1,202 @@
+"""What a film of a run shows, and when. ``frames.py`` draws it."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from voterviz.errors import InputError
+from voterviz.experiments.recording import Picture, Recording
+from voterviz.experiments.trajectory import Trajectory
+from voterviz.model.theory import CONVECTION_TIME
+from voterviz.networks.layout import is_tiled
+from voterviz.plots import network, trajectory, voters
+from voterviz.plots.chart import Chart, Series
+from voterviz.plots.extent import drawable
+from voterviz.plots.notation import number
+from voterviz.settings import RunSettings, fields
+
+#: Seconds: on the first frame, on the last, and the most that a whole film lasts.
+OPENING, CLOSING, LONGEST = 1.0, 3.0, 60.0
+SLOWEST, FASTEST = 0.1, 16
+_CROWD_SIZE = 0.87  # of its markers, since it has only half of a column
+_MOST_ROWS = 600  # of a raster; a frame has no more pixels for it
+
+
+class Shot(NamedTuple):
+    """A chart through the film. A series that is one object at every sample is drawn only once."""
+
+    whole: Chart  # gives the axes' labels, the title and the legend
+    at: Callable[[int], Chart]  # the data, the limits and the caption at each sample
+    names: Sequence[tuple[float, float, str]] = ()  # words that hang from these points
+
+
+@dataclass(frozen=True)
+class Screenplay:
+    title: str
+    small_print: str
+    shots: list[Shot]  # the first has the left side, and one or two more share the right
+    facts: Callable[[int], dict[str, str]]  # at each sample
+    moments: np.ndarray  # when each sample comes on screen, in seconds from the first
+
+    @property
+    def seconds(self) -> float:
+        return length(self.moments, 1)
+
+    def schedule(self, rate: float) -> list[tuple[int, int]]:
+        """The samples that are seen at so many frames a second, and for how many frames each."""
+        clock = np.arange(round(self.seconds * rate)) / rate - OPENING
+        shown = (np.searchsorted(self.moments, clock, "right") - 1).clip(0)
+        samples, frames = np.unique(shown, return_counts=True)
+        return list(zip(samples.tolist(), frames.tolist(), strict=True))
+
+
+def check_speed(speed: float) -> None:
+    if not (isinstance(speed, int | float) and SLOWEST <= speed <= FASTEST):
+        raise InputError(f"speed cannot be {speed!r}. It must be from {SLOWEST} to {FASTEST}.")
+
+
+def moments_of(recording: Recording, count: int) -> np.ndarray:
+    """When the page shows each of the first samples, in seconds."""
+    updates = [sample.updates for sample in recording.samples[:count]]
+    return np.cumsum([0, *(recording.pace.seconds(*ends) for ends in pairwise(updates))])
+
+
+def length(moments: np.ndarray, speed: float) -> float:
+    """The seconds that a film of these moments lasts."""
+    return min(OPENING + float(moments[-1]) / speed + CLOSING, LONGEST)
+
+
+def screenplay(run: Trajectory, recording: Recording, speed: float = 1) -> Screenplay:
+    """As far as ``run`` goes, at the page's pace. ``recording`` has its voters."""
+    t, pace = run.series["t"], recording.pace
+    moments = moments_of(recording, len(t))
+    needed = math.ceil(100 * moments[-1] / (LONGEST - OPENING - CLOSING)) / 100
+    remarks = (
+        [f"Played at {needed:g} ×, not {speed:g} ×, to fit {LONGEST:g} s"] if needed > speed else []
+    )
+    speed, convects = max(speed, needed), trajectory.has_convection(run.network)
+
+    def facts(sample: int) -> dict[str, str]:
+        is_last = sample == len(t) - 1
+        stage = trajectory.stage(t[sample], run.outcome if is_last else None, convects)
+        return {
+            "Time t, in sweeps": number(t[sample]),
+            "Sweeps a second": "—" if is_last else number(speed * pace.speed(t[sample]), 2),
+            "Stage": "No consensus" if is_last and run.complete and not run.outcome else stage,
+        }
+
+    small_print = "  ·  ".join([*remarks, f"N = {run.network.nodes:,}", *_settings(run)])
+    return Screenplay(run.network.name, small_print, _shots(run, recording), facts, moments / speed)
+
+
+def _settings(run: Trajectory) -> list[str]:
+    """The seed, and what else differs from the defaults, by the names of the flags."""
+    usual = RunSettings().everything() | {
+        name: run.settings.get(name) for name in ("network", "seed")
+    }
+    changed = {name: value for name, value in run.settings.items() if value != usual.get(name)}
+    return [
+        f"{fields.flag(name)} {fields.as_text(value) or 'auto'}"
+        for name, value in ({"seed": run.seed} | changed).items()
+        if name != "size"
+    ]
+
+
+def _shots(run: Trajectory, recording: Recording) -> list[Shot]:
+    first = {name: column[:1] for name, column in run.series.items()}
+    start = run.model_copy(update={"series": first, "outcome": None})
+    # A caption that says how convection went comes when convection is over.
+    t = np.array(run.series["t"])
+    told = min(int(np.searchsorted(t, CONVECTION_TIME)), len(t) - 1)
+    hero, second = (
+        _growing(whole, early.caption, told)
+        for whole, early in zip(
+            *(trajectory.present(own).charts[:2] for own in (run, start)), strict=True
+        )
+    )
+    if recording.is_ring:
+        hero = _history(recording, t)
+    elif recording.picture and hero.whole.square and not trajectory.has_convection(run.network):
+        hero = second  # with equal degrees, the first has only the diagonal to show
+    if recording.picture:
+        return [hero, _picture(recording, recording.picture)]
+    return [hero, _crowd(recording), second] if recording.crowd else [hero, second]
+
+
+def _growing(chart: Chart, early_caption: str, told: int) -> Shot:
+    """A chart whose lines have a point for each sample."""
+    whole = drawable(chart.as_seen())
+
+    def at(sample: int) -> Chart:
+        series = [
+            replace(own, x=own.x[: sample + 1], y=own.y[: sample + 1]) if own.columns else own
+            for own in whole.series
+        ]
+        caption = whole.caption if sample >= told else early_caption
+        return replace(whole, series=series, caption=caption)
+
+    return Shot(whole, at)
+
+
+def _history(recording: Recording, t: np.ndarray) -> Shot:
+    """Its axis grows in a few jumps. Between them its columns stay, so the past stands still."""
+    stride = math.ceil(recording.watched / _MOST_ROWS)
+    spins = np.array([recording.spins(own)[::stride] for own in recording.samples[: len(t)]])
+
+    @lru_cache(1)
+    def up_to(end: float) -> Chart:
+        times = np.append(t[t < end], end)
+        return drawable(voters.history_chart(times, spins, recording.moments.nodes, 0))
+
+    def at(sample: int) -> Chart:
+        end = t[-1]
+        while end / 4 >= max(t[sample], CONVECTION_TIME):
+            end /= 4
+        chart = up_to(end)
+        if not (chart.raster and sample):
+            return replace(chart, raster=None)
+        image = chart.raster[0]
+        columns = math.ceil(image.shape[1] * t[sample] / end)
+        return replace(chart, raster=(image[:, :columns], end * columns / image.shape[1]))
+
+    return Shot(at(0), at)
+
+
+def _crowd(recording: Recording) -> Shot:
+    def at(sample: int) -> Chart:
+        assert recording.crowd
+        spins = recording.spins(recording.samples[sample])
+        chart = voters.crowd_chart(
+            recording.crowd, spins, recording.moments.nodes, recording.opinions
+        )
+        return replace(chart, series=[replace(own, weight=_CROWD_SIZE) for own in chart.series])
+
+    return Shot(at(0), at)
+
+
+def _picture(recording: Recording, picture: Picture) -> Shot:
+    whole = network.picture_chart(
+        picture, recording.spins(recording.samples[0]), recording.opinions
+    )
+    (x, y), radii, own = picture.positions.T, network.node_radii(picture), picture.network
+    links, rings = whole.series[0], []
+    if zealots := [node for side in recording.variant.zealots(own) for node in side]:
+        sizes = network.MARKERS_A_RADIUS * (1.3 * radii[zealots] + 0.02)
+        ring = Series("Zealot", x[zealots], y[zealots], "markers", "red", hollow=True, weight=sizes)
+        rings.append(ring)
+
+    def at(sample: int) -> Chart:
+        spins = recording.spins(recording.samples[sample])
+        nodes = network.node_markers(picture, radii, spins, recording.opinions)
+        # Tiles leave no room for a ring beneath them, so there it is drawn afresh, on top.
+        return replace(
+            whole, series=[links, *nodes, *(map(replace, rings) if is_tiled(own) else rings)]
+        )
+
+    named = range(own.size) if network.is_named(own) else ()
+    return Shot(at(0), at, [(x[i], y[i] - radii[i] - 0.02, own.label(i)[:14]) for i in named])
