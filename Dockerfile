@@ -36,6 +36,6 @@ USER 10001:10001
 WORKDIR /tmp
 EXPOSE 5006
 HEALTHCHECK --interval=10s --timeout=8s --start-period=60s \
-    CMD ["python", "-Sc", "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', int(os.environ.get('VOTERVIZ_PORT') or 5006)); c.request('GET', '/liveness'); assert c.getresponse().status == 200"]
+    CMD ["python", "-Sc", "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', int(os.getenv('VOTERVIZ_PORT') or os.getenv('PORT') or 5006)); c.request('GET', '/liveness'); assert c.getresponse().status == 200"]
 ENTRYPOINT ["python", "/opt/voterviz/entrypoint.py"]
 CMD ["serve"]

@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psutil
 
@@ -84,7 +85,7 @@ def deployed(
             deployment.wait_until(lambda: deployment.log.count("is ready at") == replicas)
             found = re.findall(r"is ready at http://localhost:(\d+)(\S+)", deployment.log)
             deployment.replica_urls = [f"http://127.0.0.1:{port}{path}" for port, path in found]
-            port = found[0][0] if replicas == 1 else _start_nginx(deployment, [p for p, _ in found])
+            port = found[0][0] if replicas == 1 else start_nginx(deployment)
             deployment.url = f"http://127.0.0.1:{port}{found[0][1]}"
             yield deployment
         finally:
@@ -94,13 +95,16 @@ def deployed(
                 process.wait(30)
 
 
-def _start_nginx(deployment: Deployment, replica_ports: list[str]) -> int:
-    """The shipped configuration, with nothing changed but its addresses."""
+def start_nginx(deployment: Deployment, https: Path | None = None) -> int:
+    """The shipped configuration, with nothing changed but its addresses and where https.conf is."""
     if NGINX is None:
         raise RuntimeError("Several replicas need nginx. Install it, or ask for one replica.")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     text = (deployment.source / "deploy" / "nginx.conf").read_text(encoding="utf-8")
+    if https:
+        text = text.replace("/etc/nginx/voterviz-https.conf", str(https))
+    replica_ports = [urlsplit(url).port for url in deployment.replica_urls]
     text = re.sub(  # as nginx.sh does
         r".*voterviz:5006.*\n",
         lambda line: "".join(
@@ -108,8 +112,10 @@ def _start_nginx(deployment: Deployment, replica_ports: list[str]) -> int:
         ),
         text.replace("8080;", f"127.0.0.1:{port};"),
     )
-    folder = deployment.folder
-    folder.chmod(0o755)  # started by root, nginx works as nobody
+    folder = deployment.folder / f"nginx-{port}"
+    folder.mkdir()
+    for own in (deployment.folder, folder):
+        own.chmod(0o755)  # started by root, nginx works as nobody
     (folder / "nginx.conf").write_text(text, encoding="utf-8")
     deployment.start(NGINX, "-e", "stderr", "-p", str(folder), "-c", "nginx.conf")
     deployment.wait_until((folder / "nginx.pid").exists)

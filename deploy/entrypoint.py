@@ -11,6 +11,7 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import NoReturn
 
 SHIPPED, WRITABLE = Path("/opt/voterviz/cache"), Path("/tmp/voterviz")
 _V3 = {"avx", "avx2", "bmi1", "bmi2", "f16c", "fma", "abm", "movbe", "xsave"}
@@ -52,17 +53,28 @@ def build() -> None:
     shutil.move(WRITABLE, SHIPPED)
 
 
+def port() -> dict[str, str]:
+    """A hosting service says in PORT where it will knock. Our own variable goes before it."""
+    theirs = os.environ.get("PORT", "")
+    if os.environ.get("VOTERVIZ_PORT") or not theirs:
+        return {}
+    if not (theirs.isdecimal() and int(theirs) <= 65_535):
+        refuse(f"PORT cannot be {theirs!r}. Make it a number up to 65535, or set VOTERVIZ_PORT.")
+    return {"VOTERVIZ_PORT": theirs}
+
+
+def refuse(why: str) -> NoReturn:
+    print(f"voterviz: {why}", file=sys.stderr)
+    sys.exit(2)
+
+
 def start(arguments: list[str]) -> None:
     try:  # numba and matplotlib read a cache only from a folder that they could also write to
         shutil.copytree(SHIPPED, WRITABLE, dirs_exist_ok=True)
     except OSError:
-        print(
-            "voterviz: /tmp cannot be written to. With --read-only, add --tmpfs /tmp.",
-            file=sys.stderr,
-        )
-        sys.exit(2)
+        refuse("/tmp cannot be written to. With --read-only, add --tmpfs /tmp.")
     level = next(own for own in levels() if (SHIPPED / own["NUMBA_CPU_NAME"]).exists())
-    os.execvpe("voterviz", ["voterviz", *arguments], os.environ | level)
+    os.execvpe("voterviz", ["voterviz", *arguments], os.environ | level | port())
 
 
 if __name__ == "__main__":

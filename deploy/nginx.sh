@@ -19,18 +19,22 @@ replicas_have_changed() {
     ' "$template" >"$folder/nginx.conf"
 }
 
-# Keeps the last word on each of the latest 1000 classes, and empties the log.
+# Keeps the last word on each of the latest 1000 classes.
 note_rooms() (
     cd "$folder"
     [ -s rooms.log ] || return 0
     touch rooms.map
     tac rooms.log | awk '!seen[$1]++ && ++kept <= 1000' - rooms.map >rooms.new
-    : >rooms.log
     mv rooms.new rooms.map
 )
 
+# Only when it is long, since a line that nginx writes at this very moment is lost.
+trim_log() {
+    if [ -n "$(find "$folder/rooms.log" -size +2000)" ]; then note_rooms; : >"$folder/rooms.log"; fi
+}
+
 until replicas_have_changed; do sleep 1; done
 while sleep 2 && kill -0 $$ 2>/dev/null; do
-    if replicas_have_changed; then note_rooms; kill -HUP $$; else note_rooms; fi
+    if replicas_have_changed; then note_rooms; kill -HUP $$; else trim_log; fi
 done &
 exec nginx -e stderr -p "$folder" -c nginx.conf

@@ -45,11 +45,12 @@ def jupyterlab(home):
         *(f"--ServerApp.base_url={BASE_PATH}", f"--ServerApp.root_dir={folder}"),
         "--ServerApp.port_retries=0",
         "--LanguageServerManager.autodetect=False",
-        "--ServerApp.tornado_settings={'page_config_data': {'buildCheck': False}}",
+        "--ServerApp.tornado_settings={'page_config_data': {'buildAvailable': False}}",
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.expose_app_in_browser=True",  # as window.jupyterapp
         ready_at=f"{url}api",
+        folder=folder,
         environment={
             "JUPYTER_TOKEN": token,
             "JUPYTER_CONFIG_DIR": str(home / "config"),

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 from pydantic import BaseModel, DirectoryPath, Field, SecretStr, ValidationError, field_validator
 
@@ -20,14 +21,16 @@ _PACKAGE = Path(__file__).parent
 #: Inside the package when it is installed, and beside it in a checkout.
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 
-# No dots: Bokeh reads the prefix as a pattern, and would serve look-alike paths with no password.
-_SEGMENT = re.compile(r"[\w~-]+", re.ASCII)
+#: What a path may hold unescaped, besides letters and digits.
+PATH_MARKS = ".~@+=,:!$&'()*-"
+_SEGMENT = re.compile(rf"(?:[\w{PATH_MARKS}]|%[0-9a-fA-F]{{2}})+")
 _ORIGIN = re.compile(r"(?:https?://)?(\*|(?:[\w.-]+|\[[\da-f:]+\])(?::\d{1,5})?)/?", re.ASCII)
 
 
 class Config(BaseModel):
     port: int = Field(5006, ge=0, le=65_535)
     address: str = "127.0.0.1"
+    socket: Path | None = None  # in place of the port and the address
     prefix: str = ""  # empty, or like "/voter"
     origins: tuple[str, ...] = ()
     password: SecretStr | None = None
@@ -69,9 +72,11 @@ class Config(BaseModel):
     @classmethod
     def _rooted_path(cls, text: str) -> str:
         segments = text.strip("/").split("/") if text.strip("/") else []
-        if not all(_SEGMENT.fullmatch(segment) for segment in segments):
-            raise ValueError("it must be a path of letters, digits and hyphens, such as /voter")
-        return "".join(f"/{segment}" for segment in segments)
+        if not all(_SEGMENT.fullmatch(own) and unquote(own) not in (".", "..") for own in segments):
+            raise ValueError(
+                "it must be a path as an address bar shows it, such as /voter or /user/jo%20doe"
+            )
+        return "".join(f"/{quote(own, safe=f'%{PATH_MARKS}')}" for own in segments)
 
     @field_validator("origins", mode="before")
     @classmethod
@@ -100,6 +105,10 @@ def read_config(**flags: Any) -> Config:
     """The settings in the environment, under those flags that are not None."""
     flags = {name: value for name, value in flags.items() if value is not None}
     found = {name: text for name in Config.model_fields if (text := os.environ.get(variable(name)))}
+    if flags.keys() & {"port", "address"}:
+        if "socket" in flags:
+            raise InputError("--socket takes the place of --port and --address. Leave those out.")
+        found.pop("socket", None)
     given = found | flags
     try:
         return Config.model_validate(given)

@@ -5,15 +5,18 @@
 
 import { disconnect, mention } from "voterviz/bridge.js";
 import { $ } from "voterviz/dom.js";
-import { memory } from "voterviz/storage.js";
+import { isNameless } from "voterviz/host.js";
 
 // Seconds of silence before each response. The server answers every request, a ping included.
 const PING = 10;
 const WARN = 16;
 const GIVE_UP = 45;
 const LEAVING_SECONDS = 8; // Firefox closes the socket as soon as the visitor sets off elsewhere
-const failed = memory("sessionStorage", "failed connections");
+const SANDBOXED =
+  "voterviz cannot connect from here: the page that holds it has put it in a sandbox without allow-same-origin. Open it in a new tab.";
 
+let failures = Number(history.state?.failures ?? 0); // in a row; storage may be refused
+let hasConnected = false;
 let silence = 0;
 let leavingUntil = 0;
 let isLost = false;
@@ -30,7 +33,7 @@ function announce(text) {
 
 export function reconnect() {
   const address = location.pathname + wayBack();
-  history.replaceState(null, "", address);
+  history.replaceState({ failures }, "", address);
   location.reload();
 }
 
@@ -38,18 +41,18 @@ async function comeBack() {
   if (isLost) return;
   isLost = true;
   disconnect();
-  const failures = Number(failed.read());
-  failed.write(failures + 1);
+  if (isNameless && !hasConnected) return announce(SANDBOXED);
+  failures += 1;
   announce(
-    failures < 2
+    failures <= 2
       ? "The connection was lost. Reconnecting, with your settings and seed…"
       : "The server does not accept this page’s connection. If this lasts, tell whoever runs it: its log says why.",
   );
-  await sleep(Math.min(2 ** failures - 1, 60));
+  await sleep(Math.min(2 ** (failures - 1) - 1, 60));
   let reply = null;
   while (!reply || reply.status >= 500 || Date.now() < leavingUntil) {
     await sleep(0.5 + 2 * Math.random()); // not the whole class at once
-    reply = await fetch("liveness", { signal: AbortSignal.timeout(5000) }).catch(() => null);
+    reply = await fetch("liveness", { mode: "no-cors", signal: AbortSignal.timeout(5000) }).catch(() => null);
   }
   reconnect();
 }
@@ -62,7 +65,8 @@ function hear() {
 /** @param {() => string} query Gives the query that leads back to this page as it stands. */
 export function markWayBack(query) {
   wayBack = query;
-  failed.write(0);
+  [failures, hasConnected] = [0, true];
+  history.replaceState(null, "");
 }
 
 export function watchConnection() {

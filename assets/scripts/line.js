@@ -40,8 +40,10 @@ export class Line {
     const socket = (this.#socket = new WebSocket(this.url));
     this.#after(3 * ANSWER_SECONDS, () => this.#drop());
     let isUp = false;
-    socket.onopen = () => socket.send(JSON.stringify(this.caller.greeting()));
+    socket.onopen = () => socket.send(JSON.stringify({ ...this.caller.greeting(), farewell: true }));
     socket.onmessage = ({ data }) => {
+      // Jupyter's proxy drops a closing code, so the server says it in a message first.
+      if (data.startsWith('{"farewell"')) return socket.onclose?.(JSON.parse(data).farewell);
       this.#failures = 0;
       clearTimeout(this.#timer);
       if (!isUp) this.caller.onLine((isUp = true));

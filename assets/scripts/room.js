@@ -5,6 +5,7 @@ import { parse } from "voterviz/wire.js";
 import { root } from "voterviz/dom.js";
 import { download } from "voterviz/files.js";
 import { dismiss, showNotice } from "voterviz/frame.js";
+import { isGated } from "voterviz/host.js";
 import { Line, unguessable } from "voterviz/line.js";
 import { memory } from "voterviz/storage.js";
 
@@ -57,11 +58,15 @@ export function hangUp() {
 }
 
 /** @param {Key} key @param {{ password: string, reclaim?: boolean }} [claim] Given only the first time. */
-export function connect(key, claim) {
+export async function connect(key, claim) {
   line?.close();
   Object.assign(room, { state: claim ? "welcome" : "connecting", key });
+  room.onChange({});
+  const place = { base: new URL(".", location.href).href, gated: await isGated() };
+  if (room.key !== key) return; // another class was wanted meanwhile, or none
+  line?.close();
   line = new Line(new URL(`join/${key.code}/ws`, location.href), {
-    greeting: () => ({ secret: key.secret, ...claim, scheme: location.protocol, ...look() }),
+    greeting: () => ({ secret: key.secret, ...claim, ...place, ...look() }),
     onMessage(text) {
       const message = parse(text);
       if (message.notice) showNotice({ text: message.notice, kind: "info" });
@@ -89,7 +94,6 @@ export function connect(key, claim) {
       hangUp();
     },
   });
-  room.onChange({});
 }
 
 /** @param {string} password */

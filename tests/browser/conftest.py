@@ -1,6 +1,11 @@
+import sys
+
 import pytest
-from driving import Visit, chromium, free_port, serving
+from driving import ROOT, Visit, chromium, free_port, serving
 from jupyter import jupyterlab
+
+sys.path.append(str(ROOT / "benchmarks"))
+from classroom_deployment import NGINX, deployed
 
 OWN_LESSON = """---
 title: <b>Our</b> ring
@@ -44,6 +49,15 @@ def app_url(tmp_path_factory):
         environment={"VOTERVIZ_LESSONS": str(lessons), "VOTERVIZ_MAX_UPLOAD_MB": "3"},
     ):
         yield f"http://{host}/app"
+
+
+@pytest.fixture(scope="session")
+def replicas():
+    """A course behind nginx. With no cookie secret, since the manual asks for none."""
+    environment = {"VOTERVIZ_PREFIX": "physics/voter", "VOTERVIZ_PASSWORD": "ρ and ω"}
+    with deployed(2 if NGINX else 1, environment) as deployment:
+        yield deployment
+        assert "Traceback" not in deployment.log
 
 
 @pytest.fixture(scope="session")

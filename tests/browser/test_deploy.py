@@ -16,7 +16,7 @@ from driving import ROOT, Visit, run
 from playwright.sync_api import expect
 
 sys.path.append(str(ROOT / "benchmarks"))
-from classroom_deployment import NGINX, deployed
+from classroom_deployment import NGINX
 from classroom_student import Student
 from seat_client import Projector
 
@@ -28,12 +28,8 @@ needs_nginx = pytest.mark.skipif(NGINX is None, reason="nginx is not installed")
 
 
 @pytest.fixture(scope="module")
-def course():
-    """With no cookie secret, since the manual asks for none."""
-    environment = {"VOTERVIZ_PREFIX": "physics/voter", "VOTERVIZ_PASSWORD": PASSWORD}
-    with deployed(2 if NGINX else 1, environment) as deployment:
-        yield deployment
-        assert "Traceback" not in deployment.log
+def course(replicas):
+    return replicas
 
 
 @pytest.fixture

@@ -23,10 +23,10 @@ def test_the_table_in_the_docs_has_every_variable_with_its_default():
     assert table == {name: str(field.default or "") for name, field in VARIABLES.items()}
 
 
-def test_compose_passes_on_every_variable_but_the_port_and_address():
+def test_compose_passes_on_every_variable_but_where_to_listen():
     compose = yaml.safe_load((ROOT / "deploy" / "compose.yaml").read_text(encoding="utf-8"))
     passed = {line.split("=")[0] for line in compose["services"]["voterviz"]["environment"]}
-    assert passed == set(VARIABLES) - {"VOTERVIZ_PORT", "VOTERVIZ_ADDRESS"}
+    assert passed == set(VARIABLES) - {"VOTERVIZ_PORT", "VOTERVIZ_ADDRESS", "VOTERVIZ_SOCKET"}
 
 
 def test_the_image_pins_a_fitting_release_of_every_dependency():
@@ -57,7 +57,8 @@ def test_flags_override_the_environment_which_overrides_the_defaults(monkeypatch
         ("address", "http://localhost"),
         ("address", "localhost:80"),
         ("prefix", "a b"),
-        ("prefix", "a.b"),
+        ("prefix", "/a/%2e%2E/b"),
+        ("prefix", "100%"),
         ("prefix", "/a/../b"),
         ("origins", "example.edu/voter"),
         ("lessons", "/no/such/folder"),
@@ -78,14 +79,15 @@ def test_counts_may_be_written_as_elsewhere(monkeypatch):
     assert (read_config().limits.nodes, read_config().limits.links) == (200_000, 3_000_000)
 
 
-@given(st.text("ab/.-% ?\n", max_size=8))
+@given(st.text("ab2é@;/.-% ?\n", max_size=8))
 def test_a_prefix_is_refused_or_is_a_plain_path(text):
     try:
         prefix = read_config(prefix=text).prefix
     except InputError as refusal:
         assert str(refusal).startswith("--prefix cannot be")
     else:
-        assert quote(prefix) == prefix and posixpath.normpath(f"{prefix}/app") == f"{prefix}/app"
+        assert quote(prefix, safe="/@%") == prefix
+        assert posixpath.normpath(f"{prefix}/app") == f"{prefix}/app"
 
 
 def test_a_job_that_passes_the_limits_fits_an_empty_server():

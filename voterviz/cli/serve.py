@@ -13,6 +13,9 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.description = "Start the dashboard. These flags override the VOTERVIZ_ variables."
     parser.add_argument("--port", metavar="N", help="the port to listen on (default: 5006)")
     parser.add_argument("--address", help="the address to listen on; 0.0.0.0 lets others connect")
+    parser.add_argument(
+        "--socket", metavar="FILE", help="listen on a Unix socket, which only you can reach"
+    )
     parser.add_argument("--prefix", help="a path to serve under, as behind a proxy")
     parser.add_argument("--no-browser", action="store_true", help="do not open the page")
 
@@ -23,8 +26,8 @@ def perform(given: dict[str, Any]) -> None:
 
     interrupts.work_begins()
     open_browser = not given.get("no_browser") and _is_at_a_desk()
-    address, prefix = given.get("address"), given.get("prefix")
-    serve(port=port, address=address, prefix=prefix, open_browser=open_browser)
+    place = {name: given.get(name) for name in ("address", "prefix", "socket")}
+    serve(port=port, open_browser=open_browser, **place)
 
 
 def _is_at_a_desk() -> bool:

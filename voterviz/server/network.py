@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
+from tornado import netutil
 from tornado.netutil import bind_sockets
 
 from voterviz.config import Config, without_usual_port
@@ -18,6 +19,8 @@ _CONTAINER_MARKS = ("/.dockerenv", "/run/.containerenv")
 
 
 def listen(settings: Config) -> list[socket.socket]:
+    if settings.socket:
+        return [_listen_privately(settings.socket)]
     port, address = settings.port, settings.address
     try:
         return bind_sockets(port, address, backlog=_BACKLOG)
@@ -34,7 +37,29 @@ def listen(settings: Config) -> list[socket.socket]:
         ) from None
 
 
+def _listen_privately(file: Path) -> socket.socket:
+    """A Unix socket that only this user can open. One that a dead server left is replaced."""
+    if not hasattr(netutil, "bind_unix_socket"):
+        raise InputError("This system has no Unix sockets. Choose a port with --port.")
+    try:
+        with socket.socket(socket.AF_UNIX) as caller:
+            caller.setblocking(False)
+            is_in_use = caller.connect_ex(str(file)) in (0, errno.EAGAIN)
+        if not is_in_use:
+            return netutil.bind_unix_socket(str(file), mode=0o600, backlog=_BACKLOG)
+        cause = "another server is listening there"
+    except ValueError:
+        cause = "a file of that name is in the way"
+    except OSError as fault:
+        cause = (fault.strerror or "its path is too long").lower()
+    raise InputError(
+        f"The socket {quoted(str(file))} cannot be made: {cause}. Choose another with --socket."
+    )
+
+
 def public_url(settings: Config, listener: socket.socket) -> str:
+    if settings.socket:
+        return f"{settings.prefix}/app on the socket {settings.socket}"
     address, port = listener.getsockname()[:2]
     if address in ("127.0.0.1", "0.0.0.0", "::"):
         address = "localhost"
@@ -57,7 +82,7 @@ def origin_is_allowed(origin: str, host: str, settings: Config) -> bool:
             return page.port == site.port or _is_listed(page.netloc, settings)
     except ValueError:
         return False
-    if settings.origins or is_loopback(settings.address):
+    if settings.origins or (is_loopback(settings.address) and not settings.socket):
         # Any site can point its own name at 127.0.0.1, so there a matching name proves nothing.
         return _is_listed(page.netloc, settings)
     return without_usual_port(page.netloc) == without_usual_port(site.netloc)
@@ -70,7 +95,8 @@ def _is_listed(host: str, settings: Config) -> bool:
 def reachable_host(host: str, is_proxied: bool, settings: Config) -> tuple[str, str]:
     """The host for phones, where the lecturer's browser says ``host``; and any warning."""
     site = urlsplit(f"//{host}")
-    if not is_loopback(site.hostname or ""):
+    name = site.hostname or ""
+    if not (is_loopback(name) or name.endswith(".localhost") or name in ("0.0.0.0", "::")):
         return host, ""
     if is_loopback(settings.address) and not is_proxied:
         return host, (
@@ -82,7 +108,7 @@ def reachable_host(host: str, is_proxied: bool, settings: Config) -> tuple[str, 
     ):  # our address is not theirs
         return (
             host,
-            "Phones cannot reach “localhost”. Open this page by your machine's name or address.",
+            f"Phones cannot reach “{name}”. Open this page by your machine's name or address.",
         )
     if not (address := _own_address()):
         return (

@@ -24,9 +24,9 @@ class Dashboard(Guarded, DocHandler):
 
     async def get(self) -> None:
         is_back = self._keep_only_a_live_session()
-        if not self.door.is_open_to(self):
-            self.turn_away(403, "login")
-        elif not (is_back or (self._places.has_sockets() and self._places.make_room())):
+        if self.stops_at_the_door():
+            return
+        if not (is_back or (self._places.has_sockets() and self._places.make_room())):
             self.turn_away(503, "full")
         else:
             with self._places.entering():
@@ -65,7 +65,9 @@ class ToDashboard(RequestHandler):
         self._prefix = prefix
 
     def get(self) -> None:
-        self.redirect(_with_query(f"{self._prefix}/app", self))
+        # With no prefix, a proxy may have taken off a path of its own, which a relative one keeps.
+        relative = "app" if self.request.path == "/" else "../app"
+        self.redirect(_with_query(f"{self._prefix}/app" if self._prefix else relative, self))
 
     head = get
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from bokeh.embed.bundle import extension_dirs
 from bokeh.server.server import BaseServer
-from bokeh.server.tornado import BokehTornado
 from bokeh.util.paths import static_path
 from panel.io.application import build_applications
 from tornado.ioloop import IOLoop, PeriodicCallback
@@ -24,6 +23,7 @@ from voterviz.server.door import Door
 from voterviz.server.memory import Sweeper
 from voterviz.server.pages import Dashboard, Liveness, ToDashboard
 from voterviz.server.places import Places
+from voterviz.server.prefix import PrefixedApplication
 from voterviz.server.scripts import Script
 from voterviz.server.sockets import FrugalServer
 from voterviz.web.wire import Hosting
@@ -38,15 +38,17 @@ class Site:
     """Serves on the running event loop, from now until it is closed."""
 
     def __init__(self, settings: Config, sockets: list[socket]) -> None:
+        if not settings.socket:  # the port may have been left to the system
+            settings = settings.model_copy(update={"port": sockets[0].getsockname()[1]})
         self.door = Door(settings)
         self.connections: set[Connection] = set()
         self.hall = Hall(settings)
         hosting: Hosting = {"letters": CODE_LETTERS, "needsPassword": self.door.guards_classes}
-        application = BokehTornado(
+        application = PrefixedApplication(
             build_applications(
                 {"/app": lambda: create_page(hosting)}, title="voterviz", location=False
             ),
-            prefix=settings.prefix,
+            under=settings.prefix,
             use_index=False,
             include_headers=[],  # they would be copied into the page
             include_cookies=[],
@@ -62,28 +64,23 @@ class Site:
         )
         context = application.applications["/app"]
         self.places = Places(context, settings.max_visitors, self._http.has_room)
-        root = settings.prefix
-        session = {"application_context": context, "bokeh_websocket_path": f"{root}/app/ws"}
+        session = {"application_context": context, "bokeh_websocket_path": "/app/ws"}
         session |= {"door": self.door, "places": self.places}
         classes: dict[str, Any] = {"door": self.door, "hall": self.hall}
         routes = [
-            (f"{root}/app", Dashboard, session),
+            ("/app", Dashboard, session),
+            ("/app/ws", Connection, session | {"config": settings, "peers": self.connections}),
+            ("/|/app/", ToDashboard, {"prefix": settings.prefix}),
             (
-                f"{root}/app/ws",
-                Connection,
-                session | {"config": settings, "peers": self.connections},
-            ),
-            (f"/|{root}/?|{root}/app/", ToDashboard, {"prefix": root}),
-            (
-                f"/liveness|{root}/liveness",
+                "/liveness|/join/liveness",  # by the second, a projector tries the phones' way in
                 Liveness,
                 {"places": self.places, "building": self.hall.building},
             ),
-            (rf"{root}/join(?:/([^/]+))?", SeatPage, classes),
-            (rf"{root}/join/(\w+)/ws", Line, classes | {"config": settings}),
-            (rf"{root}/static/(js/.*\.js)", Script, {"root": {"js": static_path() / "js"}}),
-            (rf"{root}/static/extensions/(.*\.js)", Script, {"root": extension_dirs}),
-            (f"{root}/app/.*", ErrorHandler, {"status_code": 404}),  # Bokeh's other ways in
+            (r"/join(?:/([^/]+))?", SeatPage, classes),
+            (r"/join/(\w+)/ws", Line, classes | {"config": settings}),
+            (r"/static/(js/.*\.js)", Script, {"root": {"js": static_path() / "js"}}),
+            (r"/static/extensions/(.*\.js)", Script, {"root": extension_dirs}),
+            ("/app/.*", ErrorHandler, {"status_code": 404}),  # Bokeh's other ways in
         ]
         application.add_handlers(".*", [(f"(?:{path})", *rest) for path, *rest in routes])
         self._http.add_sockets(sockets)

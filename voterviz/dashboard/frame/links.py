@@ -15,7 +15,8 @@ from voterviz.settings.fields import as_text, flag
 
 FILE_STAYS = "The uploaded network does not travel with a link: open the same file there too."
 FILE_IS_GONE = "The uploaded network is no longer on this page. Open its file again."
-_IGNORED_PREFIXES = ("bokeh-", "utm_", "fbclid", "gclid")  # added by others on a link's way
+#: Added by others on a link's way. The last two are Binder's and JupyterHub's.
+_IGNORED_PREFIXES = ("bokeh-", "utm_", "fbclid", "gclid", "token", "redirects")
 
 
 def choices(lessons: Collection[str]) -> dict[str, Collection[str]]:

@@ -12,7 +12,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, HttpUrl, ValidationError
 from tornado.escape import url_escape
 from tornado.ioloop import IOLoop
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
@@ -25,8 +25,9 @@ from voterviz.config import Config
 from voterviz.errors import InputError
 from voterviz.server.classes import commands, views
 from voterviz.server.classes.hall import ENDED, MOVED, REFUSED, Hall
+from voterviz.server.classes.invitation import invite
 from voterviz.server.door import Door, Guarded
-from voterviz.server.network import origin_is_allowed, reachable_host
+from voterviz.server.network import origin_is_allowed
 from voterviz.server.throttle import Bucket
 from voterviz.web.look import Look
 from voterviz.web.wire import View
@@ -48,9 +49,9 @@ class SeatPage(Guarded):
         address, throttle = self.request.remote_ip or "", self.door.throttle
         asked = typed or self.get_query_argument("code", "")
         code = "".join(filter(str.isalnum, asked.upper()))[:12]
-        if not self.door.is_open_to(self):
-            self.turn_away(403, "login")
-        elif not code:
+        if self.stops_at_the_door():
+            return
+        if not code:
             self.turn_away(200, "code")
         elif code != typed:
             self.redirect(url_escape(code) if typed else f"join/{url_escape(code)}")
@@ -78,7 +79,10 @@ class Message(BaseModel):
     password: str | None = None  # given, even if empty, to open a new room
     reclaim: bool = False  # with the password: lead a room that another browser opened
     word: str = Field("", max_length=100)
-    scheme: str = ""  # as the browser sees it
+    base: HttpUrl | None = None  # the folder of the lecturer's page, as the browser sees it
+    scheme: str = ""  # in place of ``base``, from a page of an earlier release
+    gated: bool = False  # whether a login stands between a phone and this server
+    farewell: bool = False  # to be told a closing code in a message, since some proxies drop it
     action: str = ""
     value: str = ""
     activity: int = -1
@@ -95,6 +99,7 @@ class Message(BaseModel):
 class Line(WebSocketHandler):
     seat: int | None = None
     _room: Room | None = None
+    _wants_farewell = False
 
     def initialize(self, config: Config, door: Door, hall: Hall) -> None:
         self._config, self._door, self._hall = config, door, hall
@@ -118,6 +123,11 @@ class Line(WebSocketHandler):
         IOLoop.current().call_later(SILENCE_SECONDS, self._give_up_unless_greeted)
         if not self._door.is_open_to(self):
             self.close(REFUSED, "The course password is needed. Reload the page.")
+
+    def close(self, code: int | None = None, reason: str | None = None) -> None:
+        if self._wants_farewell and code in (ENDED, REFUSED):
+            self._send({"farewell": {"code": code, "reason": reason or ""}})
+        super().close(code, reason)
 
     def _give_up_unless_greeted(self) -> None:
         if self._room is None:
@@ -155,6 +165,7 @@ class Line(WebSocketHandler):
             self._send({"error": "Something went wrong on the server, and it has been logged."})
 
     async def _greet(self, hello: Message) -> dict[str, Any]:
+        self._wants_farewell = hello.farewell
         if len(hello.token or hello.secret) < 16:
             raise InputError("This page has no token. Reload it.")
         building, throttle, address = (
@@ -172,7 +183,7 @@ class Line(WebSocketHandler):
             self.close(ENDED)
         elif self.ws_connection:
             self._look = hello.look
-            self._take_place(room, self._join(room, hello) if hello.token else None, hello.scheme)
+            self._take_place(room, self._join(room, hello) if hello.token else None, hello)
         return {}
 
     def _join(self, room: Room, hello: Message) -> int:
@@ -206,13 +217,12 @@ class Line(WebSocketHandler):
             room.add_lecturer(hello.secret)
         return room
 
-    def _take_place(self, room: Room, seat: int | None, scheme: str) -> None:
+    def _take_place(self, room: Room, seat: int | None, hello: Message) -> None:
         self._room, self.seat = room, seat
         if seat is None:
-            is_proxied = "X-Forwarded-For" in self.request.headers
-            host, warning = reachable_host(self.request.host, is_proxied, self._config)
-            address = f"{'https' if scheme == 'https:' else 'http'}://{host}{self._config.prefix}"
-            self._invitation = views.Invitation(f"{address}/join/{room.code}", warning)
+            scheme = "https" if hello.scheme == "https:" else "http"
+            base = str(hello.base or f"{scheme}://{self.request.host}{self._config.prefix}")
+            self._invitation = invite(room.code, base, hello.gated, self.request, self._config)
             self._remote = commands.Remote(room, partial(self._hall.online, room))
             self._hall.building.keep_alive(room)
         twins = [line for line in self._hall.listeners(room) if line.seat == seat]

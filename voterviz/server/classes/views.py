@@ -1,7 +1,7 @@
 """A room as its phones and its projector get it: pieces of HTML, and for the projector a board."""
 
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import segno
 
@@ -12,15 +12,11 @@ from voterviz.classroom.room import Room
 from voterviz.dashboard.frame.shell import TEMPLATES, macros, page_parts
 from voterviz.lessons.library import library
 from voterviz.plots.extent import drawable
+from voterviz.server.classes.invitation import Invitation
 from voterviz.web import picture
 from voterviz.web.board import board
 from voterviz.web.look import Look
 from voterviz.web.wire import RoomState, View, encode
-
-
-class Invitation(NamedTuple):
-    address: str
-    warning: str
 
 
 @cache
