@@ -40,10 +40,10 @@ from voterviz.model.initial import STATES
 from voterviz.model.named_start import attribute_states, up_names
 from voterviz.model.rules import LINK
 from voterviz.networks.network import Network
-from voterviz.networks.registry import OWN
+from voterviz.networks.registry import OWN, made_name
 from voterviz.notes import kind_of
+from voterviz.readers.makers import Maker, has_function, makers_among
 from voterviz.readers.objects import ACCEPTED, GRAPH_OPTIONS, as_graph, read_object
-from voterviz.readers.options import AUTO
 from voterviz.running import runner
 from voterviz.settings import NODE_LISTS, NetworkSettings, Settings
 from voterviz.settings.fields import flag, refuse_misnamed
@@ -104,8 +104,7 @@ def to_networkx(network: AnyNetwork = None, **settings: Any) -> Any:
 def as_read_with(options: readers.ReadOptions, network: Network) -> Network:
     """The same network, remembering the options that it was read with."""
     parts = {field.name: getattr(network, field.name) for field in dataclasses.fields(Network)}
-    chosen = {name: value for name, value in dataclasses.asdict(options).items() if value != AUTO}
-    return _FileNetwork(**parts, read_options=chosen)
+    return _FileNetwork(**parts, read_options=options.chosen())
 
 
 def load(path: AnyPath) -> Result:
@@ -126,6 +125,8 @@ def checked_by(
     """Fill in the settings from a verb's arguments, check them, and warn of any that are idle."""
     reading = {name: values.pop(name) for name in READ_OPTIONS if name in values}
     reading = {name: value for name, value in reading.items() if value is not None}
+    if has_function(network):
+        network = _take_makers(settings, network, reading)
     graph = as_graph(network)
     network = network if graph is None else graph
     if settings.kind not in SURVEYS:
@@ -143,13 +144,25 @@ def checked_by(
     _choose_network(settings, network, file, reading)
     values |= _apply_nodes(by_node, settings, has_start=bool({"initial", "density"} & set(values)))
     checked = check(settings)
-    for name in reading if file is None else ():
+    for name in reading if file is None and not settings.makers else ():
         if not (_is_object(network) and (graph is None or name in GRAPH_OPTIONS)):
             warn(f"{flag(name)} has no effect, because no file is read.")
     for name, value in (settings.parse(key, raw) for key, raw in values.items()):
         if value not in (None, []) and (cause := _why_unused(settings, name)):
             warn(f"{flag(name)} has no effect {cause}.")
     return checked
+
+
+def _take_makers(settings: Settings, network: Any, reading: dict[str, str]) -> list[str]:
+    """Keep the functions in the settings, and return the names of all the networks."""
+    if settings.kind != "scaling":
+        raise InputError(
+            f"Only 'scaling' takes a function of size and seed. Call it, and give "
+            f"'{settings.kind}' the network that it returns."
+        )
+    chosen = makers_among(network, readers.ReadOptions(**reading))
+    settings.makers = {made_name(own.label): own for own in chosen if isinstance(own, Maker)}
+    return [made_name(own.label) if isinstance(own, Maker) else own for own in chosen]
 
 
 def _take_nodes(values: dict[str, Any], settings: Settings, has_network: bool) -> dict[str, Any]:
@@ -200,9 +213,11 @@ def _choose_network(settings: Settings, network: Any, file: Any, reading: dict[s
         raise InputError("A network and a file were both given. Give only one of them.")
     if file is not None or isinstance(network, Network) or _is_object(network):
         if settings.kind in SURVEYS:
+            is_sweep = settings.kind == "scaling"
             raise InputError(
                 f"'{settings.kind}' builds many graphs of a family, so it cannot use one given "
                 "network. Use 'consensus' to set that network's time beside Eq. (13)."
+                + (" In Python, it also takes a function of size and seed." if is_sweep else "")
             )
         source = network if file is None else file
         settings.graph = source if isinstance(source, Network) else read_network(source, **reading)
@@ -231,7 +246,7 @@ def _why_unused(settings: Settings, name: str) -> str | None:
         return "when the up nodes are named"
     if any(name in options for _, options in STATES.values()):
         return f"on the initial state '{settings.initial}'"
-    if settings.graph is not None:
+    if settings.graph is not None or len(settings.makers) == len(settings.networks()):
         return "on your own network"
     return "on the network " + " or ".join(map(quoted, settings.networks()))
 
@@ -281,7 +296,7 @@ def ensemble(network: AnyNetwork = None, **settings: Any) -> Ensemble:
 
 
 def scaling(
-    network: str | Sequence[str] | None = None,
+    network: str | Callable[..., AnyNetwork] | Sequence[Any] | Mapping[str, Any] | None = None,
     *,
     workers: int | None = None,
     progress: bool = False,
@@ -290,6 +305,9 @@ def scaling(
     **settings: Any,
 ) -> Scaling:
     """T_N against N, with fitted slopes, for one family or several.
+
+    A family may be a function of size and seed that returns a network, or ``{label: function}``.
+    Each point also has the chance that up wins, which the dual method predicts but cannot measure.
 
     ``scheduler`` is the address of a Dask cluster to run on. The sweep saves to ``checkpoint`` as
     it goes, and resumes from that file, with its seed unless another is given.

@@ -94,6 +94,13 @@ def spread_of(chart, label):
 
 N = r"([\d,.]*\d)"
 CLAIMS = {
+    f"At N = {N}, the mean time is {N} with a share of {N}, and {N} with a share of {N}.": (
+        lambda r, c, size, quick, most, slow, least: all(
+            near(time, dict(zip(own.x, own.y, strict=True))[float(share)])
+            for own in [drawn(c, f"N = {size}")]
+            for time, share in [(quick, most), (slow, least)]
+        )
+    ),
     "With equal degrees ρ = ω.*|Nothing drives the density.*": lambda r, c: r.network.regular,
     "The dashed curves are mean-field theory.*": lambda r, c: r.predicted_time is not None,
     "The classes start within 0.1 of the diagonal.*": lambda r, c: gaps(r)[:, 0].max() < 0.1,

@@ -11,11 +11,13 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import networkx as nx
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 from sweeps import TASKS, endless, intercepted, sweep, wait_until
 
+from voterviz import api
 from voterviz.errors import InputError
 from voterviz.running import checkpoint, cluster, runner
 
@@ -42,6 +44,11 @@ def address(whole):  # which compiles the kernels once, and not again on each wo
 def test_the_numbers_equal_the_threaded_run(address, whole, monkeypatch):
     monkeypatch.setattr(cluster, "IN_FLIGHT", 10)
     assert runner.execute(sweep(), scheduler=address) == whole
+
+
+def test_a_lambda_makes_its_networks_on_the_workers(address):
+    own = api.plan("scaling", lambda n, s: nx.barabasi_albert_graph(n, 2, s), sizes=20, graphs=2)
+    assert runner.execute(own, scheduler=address) == runner.execute(own)
 
 
 def test_no_graph_crosses_the_wire():

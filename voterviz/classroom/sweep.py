@@ -16,6 +16,8 @@ from voterviz.plots.scaling import SIZE, predicted_slope
 
 TIME = Axis("consensus time T (sweeps)", log=True)
 
+_SERIES_KEYS = ("network", "nu", "dim", "mixing")
+
 
 class Line(NamedTuple):
     """One series of Figure 3."""
@@ -49,17 +51,15 @@ class Sweep:
     def lines(self) -> list[Line]:
         by_series: dict[tuple[Any, ...], list[list[Run]]] = {}
         for number_, share in enumerate(self.shares):
-            groups = by_series.setdefault((share["network"], share.get("nu"), share.get("dim")), [])
+            groups = by_series.setdefault(tuple(map(share.get, _SERIES_KEYS)), [])
             groups += filter(None, [self.groups.get(number_)])
         first = self.shares[0]
         is_few = first.get("initial") == "mutant" or bool(first.get("up_nodes"))
         rule = None if (own := self.shares[0]["rule"]) == NODE.name else own
+        shared: dict[str, Any] = {"rule": rule, "start_drift": -is_few}
         return [
-            _line(
-                scaling.Series(network=network, nu=nu, dim=dim, rule=rule, start_drift=-is_few),
-                groups,
-            )
-            for (network, nu, dim), groups in by_series.items()
+            _line(scaling.Series(**dict(zip(_SERIES_KEYS, key, strict=True)), **shared), groups)
+            for key, groups in by_series.items()
         ]
 
     def _judged(self, line: Line) -> scaling.Series:

@@ -41,8 +41,9 @@ COMMANDS = {
         (
             "--network mr gnr --nu 2.3 2.5 2.7 --plot figure3.svg",
             "--sizes 1e3 1e4 1e5 --graphs 100 --out sweep.json",
+            "--network communities --mixing 0.3 0.03 0.003 --sizes 500 --plot t.png --chart mixing",
         ),
-        ("scaling", "exponents", "collapse", "local-slope"),
+        ("scaling", "exponents", "collapse", "local-slope", "fixation", "mixing"),
     ),
     "exit": Command(
         "which opinion wins, and how often",

@@ -152,7 +152,8 @@ def plan(settings: CorrelationSettings) -> Plan[Correlations]:
 
     def survey(network: str, graph: int) -> _Survey:
         seed = int(derive(settings.seed, network, graph))
-        recipe = Recipe(network, options, seed, share=False)
+        graph_seed = int(derive(settings.seed_of_graphs(), network, graph))
+        recipe = Recipe(network, options, graph_seed, share=False)
         return _Survey(Trials(recipe, (Start(),), "node", "dual", seed, range(settings.runs)))
 
     def run(network: str, graph: int) -> Work[_Surveyed]:

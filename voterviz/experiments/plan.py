@@ -1,7 +1,7 @@
 """An experiment that is checked and ready to run."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from voterviz.compute.jobs import Task
@@ -22,3 +22,5 @@ class Plan(Generic[R]):
     tasks: Callable[[], list[Task]]
     #: Makes the result from the outputs of any tasks that have finished, by task number.
     summarise: Callable[[Mapping[int, Any]], R]
+    #: By label, a digest of what each of the user's functions makes, which no setting can say.
+    specimens: dict[str, str] = field(default_factory=dict)

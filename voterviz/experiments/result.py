@@ -107,6 +107,8 @@ class Result(Record):
         values = settings.values()
         graph = settings.graph if values.get("network") == OWN else None
         reading = getattr(graph, "read_options", {})
+        for maker in settings.makers.values():
+            reading = maker.options.chosen()
         return {
             "kind": settings.kind,
             "seed": settings.seed,

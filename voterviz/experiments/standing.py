@@ -95,9 +95,19 @@ def _wiring(network: Moments, settings: Mapping[str, Any]) -> Standing:
     if _sparseness(network) == math.inf:
         return _too_sparse(network)
     is_dense = network.is_plain and network.regular and network.mu1 > 0.6 * network.nodes
-    if (family and family.well_mixed) or is_dense or settings.get("rewiring", 0) >= 0.5:
+    is_random = family and (family.well_mixed or family.delay)  # a delay is weighed later
+    if is_random or is_dense or settings.get("rewiring", 0) >= 0.5:
         return APPROXIMATE
     return _unreliable("It assumes links placed at random, with no communities or geography.")
+
+
+def _slowing(settings: Mapping[str, Any], size: float) -> float:
+    """The factor that bottlenecks put on a time. It is doubled, as a graph may have few bridges."""
+    family = FAMILIES.get(settings["network"])
+    return 1 + 2 * family.delay(**settings) / size if family and family.delay else 1
+
+
+_BRIDGES = "It knows nothing of blocks, and here few links join them."
 
 
 def _sparseness(network: Moments) -> float:
@@ -119,6 +129,7 @@ def of_time(network: Moments, settings: Mapping[str, Any], time: float) -> Stand
     hubs = "It takes each step to be small, and here one hub's flip is a large one."
     factors = {
         _too_sparse(network).reason: _sparseness(network),
+        _BRIDGES: _slowing(settings, size),
         hubs: 1.0 if network.bipartite or rule.speaking else 1 + 2 * (spread - 1) / network.nodes,
     }
     settling = math.log(max(spread, 1))  # about the sweeps for the rest to follow a hub
@@ -172,7 +183,9 @@ def of_slope(
         return APPROXIMATE if abs(drift) < 0.1 or drift < -0.9 else _CHANGING
     if -0.9 <= drift < -0.1:
         return _CHANGING
-    is_ring = not family.well_mixed and settings.get("rewiring", 0) * min(sizes) < 10
+    if math.log(_slowing(settings, min(sizes))) / span > SLOPE.size:
+        return _unreliable(_BRIDGES)
+    is_ring = "rewiring" in family.options and settings["rewiring"] * min(sizes) < 10
     if is_ring or (not nu and (settings.get("mean_degree") or 8) < 3):
         return _unreliable("It assumes a well-mixed network, and these are nearly rings or chains.")
     if law in (growth.CONSTANT, growth.LOG_SQUARED):

@@ -37,7 +37,7 @@ def ratio(above: Estimate, below: Estimate) -> Estimate:
     return Estimate(value, float(np.hypot(above.stderr, value * below.stderr)) / below.value)
 
 
-def binomial_interval(successes: int, trials: int) -> tuple[float, float]:
+def binomial_interval(successes: float, trials: float) -> tuple[float, float]:
     """Wilson's 95 % interval, which stays honest near 0 and 1."""
     centre = (successes + Z95**2 / 2) / (trials + Z95**2)
     half = Z95 * np.sqrt(successes * (1 - successes / trials) + Z95**2 / 4) / (trials + Z95**2)

@@ -17,7 +17,7 @@ from voterviz.experiments.trajectory import Trajectory
 from voterviz.export.film import FILMS, encoder_program, shoot
 from voterviz.export.json_format import MOST_BYTES, from_json
 from voterviz.export.making import FIGURES, IMAGES, SUFFIXES, content
-from voterviz.networks.registry import OWN
+from voterviz.networks.registry import OWN, is_made, title_of
 from voterviz.plots.present import chart_named
 
 AnyPath: TypeAlias = str | os.PathLike[str]
@@ -30,10 +30,14 @@ def file_stem(result: Result) -> str:
     network = result.settings.get("network", [])
     if network == OWN:
         network = result.network_name.split(".")[0]
-    name = network if isinstance(network, str) else " ".join(network)
+    name = network if isinstance(network, str) else " ".join(map(_short, network))
     unaccented = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     words = re.findall("[a-z0-9]+", unaccented.lower()[:40])
     return "-".join(["voterviz", result.kind, *words, f"seed{result.seed}"])
+
+
+def _short(network: str) -> str:
+    return title_of(network) if is_made(network) else network
 
 
 def save(

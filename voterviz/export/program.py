@@ -4,7 +4,7 @@ from typing import Any
 
 from voterviz.experiments.catalogue import EXPERIMENTS
 from voterviz.experiments.result import Result
-from voterviz.networks.registry import OWN
+from voterviz.networks.registry import OWN, is_made, title_of
 
 _VERBS = {"exit": "exit_probability"}  # where the API's name differs from the command's
 _WIDTH = 80
@@ -20,6 +20,18 @@ def snippet(result: Result) -> str:
     if network == OWN:
         keywords = dict([("file", result.network_name), *result.read_options.items()]) | keywords
         comments.append("# Give the path of your network's file, or a networkx.Graph in its place.")
+    elif isinstance(network, list) and any(map(is_made, network)):
+        functions = _function_names(network)
+        items = [
+            f"{{{_literal(title_of(own))}: {functions[own]}}}" if is_made(own) else _literal(own)
+            for own in network
+        ]
+        arguments.append(items[0] if len(items) == 1 else f"[{', '.join(items)}]")
+        keywords = dict([*result.read_options.items()]) | keywords
+        comments += [
+            f"# Define {name}(size, seed) first. A result does not keep your function."
+            for name in functions.values()
+        ]
     elif network is not None:
         arguments.append(_literal(network))
     if not result.complete:
@@ -31,6 +43,13 @@ def snippet(result: Result) -> str:
     if len(call) > _WIDTH:
         call = "\n".join([opening, *(f"    {argument}," for argument in arguments), ")"])
     return "\n".join(["import voterviz", "", *comments, call, "print(result)", ""])
+
+
+def _function_names(networks: list[str]) -> dict[str, str]:
+    made = list(filter(is_made, networks))
+    if len(made) == 1:
+        return {made[0]: "make_network"}
+    return {own: f"make_network_{number}" for number, own in enumerate(made, 1)}
 
 
 def _literal(value: Any) -> str:

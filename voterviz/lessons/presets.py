@@ -14,7 +14,7 @@ SPEEDS = {"0.1": 0.1, "0.25": 0.25, "0.5": 0.5, "1": 1.0, "2": 2.0, "4": 4.0, "m
 #: The settings that stay folded away.
 ADVANCED = (
     *("mean_degree", "min_degree", "flips", "degrees", "max_time", "densities", "weights"),
-    *("rule", "graphs", "runs"),
+    *("rule", "graphs", "runs", "graph_seed"),
 )
 
 
@@ -70,6 +70,7 @@ _ALL = (
             "Two sides": _BIPARTITE | {"a": 12, "b": 30},
             "Lattice": {"network": "lattice", "size": 1_600},
             "Ring": {"network": "lattice", "dim": 1, "size": 100},
+            "Communities": {"network": "communities", "size": 240, "mixing": 0.01},
             "Invasion": {"size": 2_000, "initial": "hubs-down", "rule": "invasion"},
             "A fitter minority": {
                 "network": "lattice",
@@ -110,9 +111,22 @@ _ALL = (
             "Classic graphs": {"network": ["er", "ba", "regular", "ws"], "sizes": _DECADES[:5]},
             "ln N floor": {"network": ["annealed", "star"], "nu": 1.5, "sizes": _DECADES},
             "Three rules": {"nu": 2.3, "rule": "all", "sizes": _DECADES[:5], "graphs": 20},
+            "Communities": {
+                "network": "communities",
+                "blocks": 8,
+                "mean_degree": 24,
+                "mixing": [0.3, 0.1, 0.03, 0.01, 0.004],
+                "sizes": [400, 1_600],
+                "graphs": 20,
+                "runs": 8,
+            },
         },
-        beyond=("Three rules",),
-        leading={"Exponent curve": ["exponents"], "Collapse": ["collapse"]},
+        beyond=("Three rules", "Communities"),
+        leading={
+            "Exponent curve": ["exponents"],
+            "Collapse": ["collapse"],
+            "Communities": ["mixing"],
+        },
         layout="sweep",
         advanced=(*ADVANCED, "initial", *_START_OPTIONS),
     ),
@@ -143,6 +157,7 @@ _ALL = (
             "Three links each": {"network": "regular", "mean_degree": 3},
             "Square lattice": {"network": "lattice", "size": 2_500},
             "Les Misérables": {"network": "lesmis"},
+            "Communities": {"network": "communities", "size": 400, "mixing": 0.005},
         },
         layout="sweep",
         explains=("stages", "consensus", "exit"),
@@ -235,7 +250,7 @@ _ALL = (
             "Under invasion": {"network": "lesmis", "rule": "invasion"},
         },
         layout="sweep",
-        advanced=("mean_degree", "min_degree"),
+        advanced=("mean_degree", "min_degree", "graph_seed"),
         is_beyond=True,
         runs_at_once=True,
     ),

@@ -19,6 +19,7 @@ def assemble(
     labels: Sequence[str] | None = None,
     notes: Sequence[str] = (),
     is_connected: bool = False,
+    block_sizes: Sequence[int] = (),
 ) -> Work[Network]:
     """Build the largest component of the graph on ``size`` nodes with these (x, y) links.
 
@@ -55,6 +56,8 @@ def assemble(
         kept = parent == largest
         labels = labels and [labels[node] for node in np.flatnonzero(kept).tolist()]
         degrees = degrees[kept]
+        if block_sizes:
+            block_sizes = [int(own.sum()) for own in np.split(kept, np.cumsum(block_sizes[:-1]))]
         new_number = np.cumsum(kept, dtype=np.uint32) - np.uint32(1)
     del parent, members
     spans, free = np.empty((count, 2), np.uint32), np.empty(count, np.uint32)
@@ -69,7 +72,8 @@ def assemble(
         if count < size:
             part = _renumbered(part, kept, new_number)
         _list_neighbours(part.ravel(), free, neighbours)
-    return Network(name, degrees.astype(float), spans, neighbours, size - count, labels, (*notes,))
+    parts = degrees.astype(float), spans, neighbours
+    return Network(name, *parts, size - count, labels, (*notes,), block_sizes=(*block_sizes,))
 
 
 @inline

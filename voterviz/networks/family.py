@@ -40,3 +40,5 @@ class Family:
     well_mixed: bool = True
     #: The names of its nodes, if they have any, without building it.
     names: Callable[[], list[str]] = list
+    #: If it is well mixed but for a few bottlenecks, roughly what they add to N_eff.
+    delay: Callable[..., float] | None = None

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial.distance import pdist
 
 from voterviz.compute.jit import kernel
 from voterviz.compute.work import SLICE, Work, slices
@@ -12,6 +13,7 @@ LARGEST_DRAWN = 2_500  # nodes; a 50 × 50 lattice still fits
 MOST_LINKS_DRAWN = 12_000
 ROW = 40
 _ROUNDS = 150
+_MOST_IN_A_RING = 10  # blocks
 _LARGEST_SPACED = 120  # nodes; in more, nobody clicks one or reads its name
 
 
@@ -40,6 +42,8 @@ def layout(network: Network) -> Work[Floats]:
     """An (x, y) row for each node, within [−1, 1]: its own, or in a pattern for the family."""
     if network.positions is not None:
         return _fit(network.positions)
+    if network.block_sizes:
+        return _islands(network)
     if network.sides and 1 in network.sides and network.size > 2:
         leaves = _circle(network.size - 1) if network.size <= 60 else _disc(network.size + 8)[9:]
         return np.insert(leaves, int(network.degrees.argmax()), 0.0, axis=0)
@@ -57,6 +61,18 @@ def layout(network: Network) -> Work[Floats]:
     return (yield from _springs(positions, np.unique(network.links(), axis=0)))
 
 
+def _islands(network: Network) -> Floats:
+    """A disc for each block, with its hubs inmost, and clear water between the discs."""
+    count = len(network.block_sizes)
+    is_ring = count <= _MOST_IN_A_RING  # a disc's first seed crowds its neighbours, so skip it
+    centres = _circle(count, turn=0.5 / count) if is_ring else _disc(count + 1)[1:]
+    radius = 0.37 * pdist(centres).min()
+    discs = [_disc(max(size, 2))[:size] for size in network.block_sizes]
+    positions = np.empty((network.size, 2))
+    positions[np.lexsort([-network.degrees, network.blocks])] = radius * np.concatenate(discs)
+    return _fit(positions + centres[network.blocks])
+
+
 def _side(size: int) -> Floats:
     """Rows of up to ROW nodes, from y = 0.6 outwards."""
     rows = -(-size // ROW)
@@ -65,8 +81,8 @@ def _side(size: int) -> Floats:
     return np.column_stack([(2 * place + 1) / across - 1, 0.6 + row * min(2 / ROW, 0.45 / rows)])
 
 
-def _circle(size: int) -> Floats:
-    angle = 2 * np.pi * np.arange(size) / size
+def _circle(size: int, turn: float = 0) -> Floats:
+    angle = 2 * np.pi * np.arange(size) / size + 2 * np.pi * turn
     return np.column_stack([np.sin(angle), np.cos(angle)])
 
 

@@ -58,6 +58,8 @@ class Network:
     positions: Floats | None = field(default=None, repr=False)
     #: ``weights`` as they were given, before the largest was made 1.
     given_weights: Floats | None = field(default=None, repr=False)
+    #: The number of nodes in each community, if it was built of them. They are numbered in turn.
+    block_sizes: tuple[int, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         for array in (self.degrees, self.spans, self.neighbours):
@@ -67,6 +69,11 @@ class Network:
     def size(self) -> int:
         """The number of nodes, N."""
         return len(self.degrees)
+
+    @property
+    def blocks(self) -> NDArray[np.int64]:
+        """Each node's community; empty if it was not built of them."""
+        return np.repeat(np.arange(len(self.block_sizes)), np.array(self.block_sizes, int))
 
     @property
     def annealed(self) -> bool:
@@ -261,6 +268,8 @@ class Network:
             nx.set_node_attributes(
                 graph, dict(zip(names, map(str, self.labels), strict=True)), "label"
             )
+        if self.block_sizes:
+            nx.set_node_attributes(graph, dict(enumerate(self.blocks.tolist())), "block")
         if self.positions is not None:
             nx.set_node_attributes(
                 graph, dict(zip(names, self.positions.tolist(), strict=True)), "pos"

@@ -1,7 +1,10 @@
 """Every family by its name in settings, flags and links."""
 
+from urllib.parse import quote, unquote
+
 from voterviz.networks import (
     annealed,
+    communities,
     complete,
     graphs,
     lattice,
@@ -23,6 +26,7 @@ FAMILIES: dict[str, Family] = {
     "ba": textbook.BARABASI_ALBERT,
     "regular": textbook.RANDOM_REGULAR,
     "ws": textbook.WATTS_STROGATZ,
+    "communities": communities.COMMUNITIES,
     "karate": graphs.KARATE,
     "lesmis": graphs.LES_MISERABLES,
     "florentine": graphs.FLORENTINE,
@@ -31,3 +35,22 @@ FAMILIES: dict[str, Family] = {
 
 #: The name that stands for the user's own network, from a file or from networkx.
 OWN = "file"
+#: In a sweep, the start of the name of a function that makes the user's own networks.
+MADE = "function:"
+
+
+def made_name(label: str) -> str:
+    """One word, as the name of a network must be in a link.
+
+    >>> made_name("m = 3"), title_of(made_name("m = 3")), title_of("star")
+    ('function:m%20%3D%203', 'm = 3', 'Star')
+    """
+    return MADE + quote(label, safe="", errors="replace")
+
+
+def is_made(name: object) -> bool:
+    return isinstance(name, str) and name.startswith(MADE) and len(MADE) < len(name) < 1000
+
+
+def title_of(name: str) -> str:
+    return unquote(name.removeprefix(MADE)) if is_made(name) else FAMILIES[name].title

@@ -20,21 +20,15 @@ from voterviz.networks.family import Extent, Family
 from voterviz.networks.molloy_reed import pair_stubs
 from voterviz.networks.network import Indices, Network
 from voterviz.networks.power_law import DEFAULT_MEAN_DEGREE
+from voterviz.networks.scatter import numbered_pairs, picked
 
 NETWORKX_LINKS = 5_000  # about ten milliseconds of networkx
 
 
 def _erdos_renyi(size: int, k: float, key: np.uint64) -> Work[np.ndarray]:
-    """Number the pairs x > y in a row, and jump from link to link by geometric gaps."""
-    generator, pairs = np.random.default_rng(key), size * (size - 1) // 2
-    parts, last = [], -1
-    while last < pairs:
-        gaps = generator.geometric(k / (size - 1), min(SLICE // 2, round(size * k / 4)))
-        numbers = last + np.cumsum(gaps)
-        last, numbers = numbers[-1], numbers[numbers < pairs]
-        x = ((1 + np.sqrt(1 + 8.0 * numbers)) / 2).astype(np.int64)
-        x -= x * (x - 1) // 2 > numbers  # the square root may have rounded up
-        parts.append(np.column_stack([x, numbers - x * (x - 1) // 2]).astype(np.uint32))
+    parts = []
+    for numbers in picked(np.random.default_rng(key), size * (size - 1) // 2, k / (size - 1)):
+        parts.append(numbered_pairs(numbers).astype(np.uint32))
         yield
     return np.concatenate(parts)
 

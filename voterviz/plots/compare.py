@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from voterviz.plots import palette
 from voterviz.plots.chart import Chart, Series
-from voterviz.settings import BEYOND
+from voterviz.settings import UNSAID
 from voterviz.settings.fields import as_text
 
 MOST_PINS = len(palette.PINS)
@@ -55,7 +55,7 @@ def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> C
     if not pins or chart.key in _NOT_OVERLAID:
         return chart
     *labels, current = differences(
-        [BEYOND | dict(own) for own in (*(p.settings for p in pins), settings)]
+        [UNSAID | dict(own) for own in (*(p.settings for p in pins), settings)]
     )
     behind, entries = [], []
     for pin, label, colour in zip(pins, labels, palette.PINS, strict=False):

@@ -77,9 +77,10 @@ def node_radii(picture: Picture) -> np.ndarray:
     if is_tiled(network):
         return np.full(network.size, 0.69 * abs(picture.positions[1, 0] - picture.positions[0, 0]))
     typical = min(0.24 / network.size**0.4, 0.06)
-    if network.positions is not None:  # a map has crowded places
-        nearest = KDTree(picture.positions).query(picture.positions, 2)[0][:, 1]
-        typical = min(typical, max(0.5 * float(np.median(nearest)), 0.6 * typical))
+    if network.positions is not None or network.block_sizes:  # these have crowded places
+        nearest = float(np.median(KDTree(picture.positions).query(picture.positions, 2)[0][:, 1]))
+        room = 0.42 * nearest if network.block_sizes else max(0.5 * nearest, 0.6 * typical)
+        typical = min(typical, room)
     radii = np.minimum(typical * np.sqrt(network.degrees / network.mu1).clip(0.6), 0.06 + typical)
     if network.sides and 1 not in network.sides:  # each row must hold its nodes
         radii = np.minimum(radii, np.repeat(0.8 / np.minimum(network.sides, ROW), network.sides))
@@ -174,6 +175,10 @@ def picture_chart(picture: Picture, spins: np.ndarray, opinions: int = 2) -> Cha
     caption = "Larger nodes have more links."
     if picture.network.regular:
         caption = "Every node has the same number of links."
+    if picture.network.block_sizes and len(picture.links):
+        between = np.count_nonzero(np.diff(picture.network.blocks[picture.links]))
+        joining = f"{between:,} of the {len(picture.links):,} links"
+        caption += f" Each disc is a block, with {joining} between them."
     if opinions > len(palette.MANY):
         caption += f" The colours repeat every {len(palette.MANY)} opinions."
     if picture.network.directed:

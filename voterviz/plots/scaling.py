@@ -1,11 +1,14 @@
-"""Figures of a sweep: the scaling, its exponents, the collapse and the local slopes."""
+"""Figures of a sweep: the scaling, its exponents, the collapse the local slopes and who wins."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from voterviz.experiments import scaling
 from voterviz.experiments.scaling import Point, Scaling
+from voterviz.experiments.standing import Standing
 from voterviz.model import theory
 from voterviz.networks import growth
 from voterviz.plots import palette, trust
@@ -15,6 +18,11 @@ from voterviz.plots.notation import number, with_error
 
 SIZE = Axis("number of nodes N", log=True)
 MOST_DOTS = 4_000
+NO_CHANCES = (
+    "This sweep was saved by an earlier release, which did not record the chance of fixation. "
+    "Run it again to get that."
+)
+NO_WINNERS = "The dual method names no winner. Use the direct method to measure who wins."
 #: Where the "O(1)" or slower law leaves the time to be set by the ln N floor.
 _FLOORED = (growth.CONSTANT, growth.LOG_SQUARED)
 _PAPERS: dict[str, list[Any]] = {
@@ -97,7 +105,8 @@ def scaling_chart(result: Scaling) -> Chart:
         Series(each_graph, style="theory2", weight=0.55, on_request=True),
     )
     markers += [key for key in keys if key.label in drawn]
-    if law in drawn and has_points and any(series.law in _FLOORED for series in result.series):
+    laws = [series.law for series in result.series if not series.is_made]
+    if law in drawn and has_points and any(own in _FLOORED for own in laws):
         floor = Series("ln N floor", n, theory.update_floor(n), "theory", "violet", weight=1.3)
         markers.append(floor)
     caption = "Each point is the mean over the graphs of one size."
@@ -231,9 +240,116 @@ def local_slope_chart(result: Scaling) -> Chart:
     )
 
 
+def _chance_name(result: Scaling) -> str:
+    return f"chance that {'opinion 1' if 'opinions' in result.settings else 'up'} wins"
+
+
+def _first_doubt(standings: Iterable[Standing | None]) -> Standing | None:
+    return next((own for own in standings if own and own.is_unreliable), None)
+
+
+def _keys(curves: list[Series]) -> list[Series]:
+    """The legend's entries for dashed lines that are each part of a series and of a theory."""
+    labels = dict.fromkeys(curve.part_of[1] for curve in curves if len(curve.x))
+    return [Series(label, style="theory") for label in labels]
+
+
+def fixation_chart(result: Scaling) -> Chart:
+    curves, markers = [], []
+    measured = [p.exit_probability or 0 for series in result.series for p in series.points]
+    is_log = 0 < 10 * min(measured) < max(measured)
+    for series, look in zip(result.series, _looks(result), strict=True):
+        points = series.points
+        n, shares = [p.nodes for p in points], [p.exit_probability or 0 for p in points]
+        doubt = _first_doubt(point.chance_standing for point in points)
+        pen = {"colour": look["colour"], "part_of": (series.label, trust.flagged("theory", doubt))}
+        predicted = [p.predicted_exit_probability or 0 for p in points]
+        curves.append(trust.line(Series("", n, predicted, "theory", weight=0.7, **pen), doubt))
+        bars: dict[str, Any] = error_bars(shares, [p.exit_stderr for p in points], log=is_log)
+        if points and all(p.exit_interval for p in points):
+            low, high = np.transpose([p.exit_interval or () for p in points])
+            bars = {"low": low, "high": high}
+        tips = [f"N = {p.size:,}: {_chance(p)}" for p in points]
+        markers.append(Series(series.label, n, shares, "markers", tips=tips, **look, **bars))
+    bar = " A bar is a 95 % interval." if result.settings["method"] == "direct" else ""
+    return Chart(
+        "fixation",
+        "Who wins, against size",
+        f"Each point is the mean over the graphs of one size.{bar}",
+        SIZE,
+        Axis(_chance_name(result), log=is_log),
+        [*curves, *markers, *_keys(curves)],
+    )
+
+
+def _by_mixing(result: Scaling) -> dict[str, list[tuple[float, Point]]]:
+    """For each size and rule that has several, its points from the least mixing to the most."""
+    found: dict[tuple[int, str], list[tuple[float, Point]]] = {}
+    for series in sorted(result.series, key=lambda own: own.mixing or 0):
+        for point in series.points if series.mixing else []:
+            rule = f", {series.rule} rule" if series.rule else ""
+            found.setdefault((point.size, rule), []).append((series.mixing or 0, point))
+    return {f"N = {n:,}{rule}": found[n, rule] for n, rule in sorted(found) if found[n, rule][1:]}
+
+
+def mixing_chart(result: Scaling) -> Chart:
+    curves, markers, groups = [], [], _by_mixing(result)
+    for place, (label, pairs) in enumerate(groups.items()):
+        (colour, shape), (shares, points) = palette.cue(place), zip(*pairs, strict=True)
+        doubt = _first_doubt(point.time_standing for point in points)
+        if all(point.predicted_time for point in points):
+            key = trust.flagged(_formula(result), doubt)
+            predicted = [point.predicted_time for point in points]
+            curve = Series(
+                "", shares, predicted, "theory", colour, weight=0.7, part_of=(label, key)
+            )
+            curves.append(trust.line(curve, doubt))
+        look = {"colour": colour, "shape": shape, "hollow": False}
+        markers.append(replace(_markers(label, list(points), **look), x=shares))
+    label, ((least, slowest), *_, (most, quickest)) = next(iter(groups.items()))
+    return Chart(
+        "mixing",
+        "Consensus time against the share of links between blocks",
+        f"At {label}, the mean time is {number(quickest.mean_time)} with a share of {most:g}, and "
+        f"{number(slowest.mean_time)} with a share of {least:g}.",
+        Axis("share of links between blocks", log=True),
+        Axis("mean time T_N (sweeps)", log=True),
+        [*curves, *markers, *_keys(curves)],
+    )
+
+
+def _chance(point: Point) -> str:
+    if point.exit_probability is None:
+        return "—"
+    return with_error(point.exit_probability, point.exit_stderr)
+
+
+def _points_table(result: Scaling, with_chances: bool) -> Table:
+    columns = [
+        "Network",
+        "Nodes N",
+        "Mean time",
+        _chance_name(result).capitalize(),
+        "Predicted chance",
+    ]
+    rows = [
+        [
+            series.label,
+            f"{point.nodes:,.0f}",
+            with_error(*point.time),
+            _chance(point),
+            trust.cell(number(point.predicted_exit_probability or 0), point.chance_standing),
+        ]
+        for series in result.series
+        for point in series.points
+    ]
+    width = 5 if with_chances else 3
+    return Table("Each size", columns[:width], [row[:width] for row in rows])
+
+
 def predicted_slope(series: scaling.Series) -> str:
     if series.predicted_slope is None:
-        return "withheld"
+        return "none known" if series.is_made else "withheld"
     law = series.law
     is_power = law.label == f"N^{law.slope:.3f}"
     text = f"{series.predicted_slope:.3f}" + ("" if is_power else f", as {law.label}")
@@ -264,12 +380,26 @@ def present(result: Scaling) -> Presentation:
     charts = [scaling_chart(result)]
     if any(series.follows_eq_14 for series in result.series):
         charts.append(exponent_chart(result))
-    if any(series.predicted_slope is not None for series in result.series):
+    points = [point for series in result.series for point in series.points]
+    has_slopes = any(series.predicted_slope is not None for series in result.series)
+    if has_slopes or any(point.predicted_time for point in points):
         charts.append(collapse_chart(result))
     charts.append(local_slope_chart(result))
+    if has_winners := any(point.exit_probability is not None for point in points):
+        charts.append(fixation_chart(result))
+    if _by_mixing(result):
+        charts.append(mixing_chart(result))
     columns = ["Network", "Fitted slope", "Theory", "The paper’s fits"]
     rows = [_row(result, series) for series in result.series]
     width = 4 if any(row[3] != "—" for row in rows) else 3
-    table = Table("Slopes", columns[:width], [row[:width] for row in rows])
+    tables = [Table("Slopes", columns[:width], [row[:width] for row in rows])]
     doubts = trust.notes("The theory's slope", [own.slope_standing for own in result.series])
-    return Presentation("How consensus time scales", {}, charts, [table], [*result.notes, *doubts])
+    if any(point.predicted_exit_probability is None for point in points):
+        doubts.append(NO_CHANCES)
+    elif has_winners or (points and any(series.is_made for series in result.series)):
+        tables.append(_points_table(result, with_chances=True))
+        doubts += trust.notes("The theory's chance", [point.chance_standing for point in points])
+        doubts += [] if has_winners else [NO_WINNERS]
+    elif _by_mixing(result):
+        tables.append(_points_table(result, with_chances=False))
+    return Presentation("How consensus time scales", {}, charts, tables, [*result.notes, *doubts])

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 
@@ -77,6 +77,10 @@ class ReadOptions:
                 value = value.lower()
             object.__setattr__(self, option.name, value or AUTO)
         self._check()
+
+    def chosen(self) -> dict[str, str]:
+        """Those that are not left to the content."""
+        return {name: value for name, value in asdict(self).items() if value != AUTO}
 
     def _check(self) -> None:
         for option, words in CHOICES.items():

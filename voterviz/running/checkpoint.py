@@ -33,6 +33,7 @@ class Saved(Record):
     seed: NonNegativeInt
     settings: dict[str, Any]
     outputs: dict[NonNegativeInt, Outcome]
+    specimens: dict[str, str] = {}  # as in ``Plan``
 
 
 def read(path: str | Path) -> Saved | None:
@@ -60,14 +61,26 @@ def read(path: str | Path) -> Saved | None:
 class Checkpoint:
     """Opening it checks that the file belongs to these settings, and that it can be written."""
 
-    def __init__(self, path: str | Path, settings: Settings) -> None:
+    def __init__(
+        self, path: str | Path, settings: Settings, specimens: Mapping[str, str] | None = None
+    ) -> None:
         self._path, self._file = path, _locate(path)
         values = settings.values()
         fixed = {name: values[name] for name in values if name not in _FREE_TO_CHANGE}
-        self._saved = read(path) or Saved(seed=settings.seed, settings=fixed, outputs={})
+        fresh = Saved(
+            seed=settings.seed, settings=fixed, outputs={}, specimens={**(specimens or {})}
+        )
+        self._saved = read(path) or fresh
         if differences := _differences(self._saved.settings, fixed):
             cause = f"was made with other settings: {'; '.join(differences)}"
             raise _refusal(path, cause, "Use the same settings, or name another")
+        for label, digest in fresh.specimens.items():
+            if self._saved.specimens.get(label) != digest:
+                cause = (
+                    f"was made with other networks than the function {quoted(label)} gives now. "
+                    "It has been changed, or it does not follow its seed"
+                )
+                raise _refusal(path, cause, "Put that right, or name another")
         self._due = 0.0
         self._warned = False
         try:

@@ -45,7 +45,9 @@ def execute(
     goes to the file ``checkpoint``, from which it also resumes. Neither changes its numbers.
     """
     _check_options(plan, workers, scheduler, checkpoint)
-    saved = None if checkpoint is None else checkpoints.Checkpoint(checkpoint, plan.settings)
+    saved = None
+    if checkpoint is not None:
+        saved = checkpoints.Checkpoint(checkpoint, plan.settings, plan.specimens)
     job: AnyJob | None = None
     try:
         with _start(plan, workers, scheduler, saved.outputs if saved else {}) as job:

@@ -3,6 +3,7 @@
 from voterviz.settings.schema import (
     BEYOND,
     NODE_LISTS,
+    UNSAID,
     ConsensusSettings,
     CorrelationSettings,
     EnsembleSettings,
@@ -20,6 +21,7 @@ from voterviz.settings.schema import (
 __all__ = [
     "BEYOND",
     "NODE_LISTS",
+    "UNSAID",
     "ConsensusSettings",
     "CorrelationSettings",
     "EnsembleSettings",

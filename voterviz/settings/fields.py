@@ -9,6 +9,7 @@ from typing import Any
 import param
 
 from voterviz.errors import InputError, quoted
+from voterviz.networks.registry import is_made
 
 _NAME = re.compile(r'"((?:[^"]|"")*)"|([^\s,"]+)')
 #: What other libraries call our reading options.
@@ -41,6 +42,10 @@ class Several(param.List):
         super().__init__(default, bounds=(least, most), **kw)
 
 
+class Growable(param.Selector):
+    """A family whose size can vary, or else a function of the user's, by its name."""
+
+
 class Opinions(param.Parameter):
     """A whole number from 2, or "all"."""
 
@@ -67,6 +72,8 @@ def parse(name: str, field: param.Parameter, raw: Any) -> Any:
         return None
     if isinstance(field, Opinions):
         value: Any = "all" if str(raw).lower() == "all" else _number(_OPINION_COUNT, raw)
+    elif isinstance(field, Growable) and is_made(raw):
+        value = raw
     elif isinstance(field, param.Selector):
         value = str(raw).lower() if str(raw).lower() in field.objects else None
     else:

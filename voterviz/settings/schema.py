@@ -16,9 +16,10 @@ from voterviz.model.variant import Variant
 from voterviz.networks.classes import FIGURE_2_DEGREES
 from voterviz.networks.network import Network
 from voterviz.networks.recipe import Given, Recipe
-from voterviz.networks.registry import FAMILIES, OWN
+from voterviz.networks.registry import FAMILIES, OWN, is_made
+from voterviz.readers.makers import Maker
 from voterviz.settings import fields
-from voterviz.settings.fields import Count, Names, Opinions, Several
+from voterviz.settings.fields import Count, Growable, Names, Opinions, Several
 
 _NETWORKS = {family.title: name for name, family in FAMILIES.items()}
 _GROWABLE = {title: name for title, name in _NETWORKS.items() if FAMILIES[name].law}
@@ -34,6 +35,8 @@ BEYOND: dict[str, Any] = {
     **{"fitness": 1, "noise": 0, "opinions": 2},
     **{"up_zealots": [], "down_zealots": [], "up_nodes": []},
 }
+#: With those, the settings that stay out of links and results while they have these values.
+UNSAID: dict[str, Any] = BEYOND | {"graph_seed": None}
 #: The settings that name nodes.
 NODE_LISTS = ("up_nodes", "up_zealots", "down_zealots")
 
@@ -48,6 +51,15 @@ def _nu(**kw: Any) -> param.Number:
 
 def _dim(**kw: Any) -> param.Integer:
     return param.Integer(2, bounds=(1, 3), **kw)
+
+
+def _mixing(**kw: Any) -> param.Number:
+    return param.Number(0.02, bounds=(1e-7, 1), **kw)
+
+
+def _graph_seed() -> param.Integer:
+    doc = "fixes the graph alone; unset, it follows the seed"
+    return param.Integer(None, bounds=(0, 2**64), label="Graph seed", doc=doc)
 
 
 def _fraction(default: float = 0.5, **kw: Any) -> param.Number:
@@ -83,6 +95,8 @@ class Settings(param.Parameterized):
         super().__init__()
         #: The user's own network, used when ``network`` is "file". It is never put in a link.
         self.graph = graph
+        #: In a sweep, the user's own functions, by their names in ``network``.
+        self.makers: dict[str, Maker] = {}
         self.apply(values)
 
     @classmethod
@@ -110,6 +124,10 @@ class Settings(param.Parameterized):
             return fields.keep_whole(raw, self.labels())
         return raw
 
+    def seed_of_graphs(self) -> int:
+        own = getattr(self, "graph_seed", None)
+        return self.seed if own is None else own
+
     def labels(self) -> Sequence[str]:
         """What the nodes are called, if they have names."""
         family = getattr(self, "network", None)
@@ -124,13 +142,15 @@ class Settings(param.Parameterized):
     def values(self) -> dict[str, Any]:
         """The settings that have an effect; they are enough to repeat the experiment."""
         own = {name: getattr(self, name) for name in self.applicable()}
-        return {name: value for name, value in own.items() if (name, value) not in BEYOND.items()}
+        return {name: value for name, value in own.items() if (name, value) not in UNSAID.items()}
 
     def everything(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.names()}
 
     def copy(self) -> Self:
-        return type(self)(self.graph, **self.everything())
+        twin = type(self)(self.graph, **self.everything())
+        twin.makers = dict(self.makers)
+        return twin
 
 
 class NetworkSettings(Settings):
@@ -150,17 +170,26 @@ class NetworkSettings(Settings):
         None, bounds=(1, 1000), label="Minimum degree", doc="the least degree, in place of the mean"
     )
     rewiring = _fraction(0.1, label="Rewiring", doc="the share of Watts–Strogatz links rewired")
+    blocks = param.Integer(4, bounds=(2, 1000), label="Blocks", doc="the number of communities")
+    mixing = _mixing(label="Share between blocks", doc="the share of links between communities")
+    graph_seed = _graph_seed()
 
     def networks(self) -> list[str]:
         return [self.network]
 
     def applicable(self) -> list[str]:
-        used = {option for n in self.networks() if n != OWN for option in FAMILIES[n].options}
-        return [name for name in super().applicable() if name not in _FAMILY_OPTIONS - used]
+        families = [FAMILIES[name] for name in self.networks() if name in FAMILIES]
+        unused = _FAMILY_OPTIONS - {option for family in families for option in family.options}
+        if not self._draws_graphs():
+            unused |= {"graph_seed"}
+        return [name for name in super().applicable() if name not in unused]
+
+    def _draws_graphs(self) -> bool:
+        return any(is_made(n) or (n != OWN and FAMILIES[n].random) for n in self.networks())
 
     def recipe(self) -> Recipe:
         if self.network != OWN:
-            return Recipe(self.network, self.values(), self.seed)
+            return Recipe(self.network, self.values(), self.seed_of_graphs())
         if self.graph is None:
             raise InputError("No network file has been opened. Open one, or choose a network.")
         return Given(self.graph)
@@ -306,9 +335,10 @@ class GapSettings(ModelSettings):
 
 class ScalingSettings(ModelSettings):
     kind = "scaling"
-    network = Several(param.Selector(objects=_GROWABLE), ["mr"], label="Networks")
+    network = Several(Growable(objects=_GROWABLE), ["mr"], label="Networks")
     nu = Several(_nu(), [2.3, 2.5, 2.7], label="Degree exponents ν")
     dim = Several(_dim(), [1, 2, 3], label="Dimensions")
+    mixing = Several(_mixing(), [0.02], label="Shares between blocks")
     sizes = Several(
         _size(),
         [100, 300, 1000, 3000, 10_000, 30_000],
@@ -372,3 +402,4 @@ class CorrelationSettings(Settings):
     nu = _nu(label="Degree exponent ν", doc=NetworkSettings.param["nu"].doc)
     graphs = _graphs(40, "the number of graphs of each family")
     runs = _runs(4, "the number of dual runs on each graph")
+    graph_seed = _graph_seed()

@@ -23,7 +23,7 @@ from voterviz.web.wire import ToolbarView, View, encode
 
 NOTHING_YET = "There is no result yet. Press Run first."
 SETTINGS_CHANGED = "The settings have changed. Press Run to use them."
-_RENUMBERS_NODES = ("network", "size", "a", "b", "dim")
+_RENUMBERS_NODES = ("network", "size", "a", "b", "dim", "blocks")
 
 
 class Tab:
