@@ -3,9 +3,9 @@
 import { Board } from "voterviz/board.js";
 import { ask } from "voterviz/bridge.js";
 import { $, $$, fill, root } from "voterviz/dom.js";
-import { copy } from "voterviz/files.js";
 import { dismiss, showNotice } from "voterviz/frame.js";
 import { carry, connect, keyLink, keys, openRoom, reclaim, refuse, room, tell } from "voterviz/room.js";
+import { copy } from "voterviz/share.js";
 
 const section = $("#class");
 const board = new Board(section);
@@ -71,7 +71,7 @@ export async function takeLuggage(text) {
 
 /** @type {Record<string, (value?: string) => unknown>} */
 const ownDeeds = {
-  key: () => copy(keyLink()).then(() => showNotice({ text: "Copied. Whoever has this link can lead the class, so keep it to yourself.", kind: "info" })),
+  key: () => copy(keyLink()).then((isCopied) => isCopied && showNotice({ text: "Copied. Whoever has this link can lead the class, so keep it to yourself.", kind: "info" })),
   end: () => confirm("End the class? Results that you have not exported are deleted.") && tell("end"),
   "check-all": (word) => confirm("Every student will have to type a word from the projector, to keep their seat. Go on?") && command("check-all", word),
   runs() {

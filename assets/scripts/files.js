@@ -1,4 +1,4 @@
-// Files and text on their way in and out: uploads, downloads and the clipboard.
+// Files on their way in and out: uploads and downloads.
 
 import { ask } from "voterviz/bridge.js";
 import { $ } from "voterviz/dom.js";
@@ -9,28 +9,6 @@ const CHUNK_BYTES = 1 << 18; // small enough for a slow line to answer often
 
 /** @type {File} */
 let upload;
-let copied = "";
-
-/** @param {string} text */
-export async function copy(text) {
-  copied = text;
-  try {
-    await navigator.clipboard.writeText(text);
-  } catch {
-    // A course server on plain http has no clipboard API.
-    const box = Object.assign(document.createElement("textarea"), { value: text });
-    ($("dialog[open]") ?? document.body).append(box);
-    box.select();
-    document.execCommand("copy");
-    box.remove();
-  }
-}
-
-/** @param {string} query The server's word on the link that was just copied. */
-export function correctLink(query) {
-  const link = new URL(`?${query}`, location.href).href;
-  if (link !== copied) copy(link);
-}
 
 /** @param {{ figures: { key: string, title: string }[], python: string }} offer */
 export function offerExports({ figures, python }) {

@@ -1,9 +1,8 @@
-// What surrounds the tabs: the header, the notice and the address bar.
+// What surrounds the tabs: the header and the notice.
 
-import { ask } from "voterviz/bridge.js";
+import { showAddress } from "voterviz/address.js";
 import { $, $$, isPhone, root } from "voterviz/dom.js";
 
-let goingBack = false; // from the Back button until the next click or key
 let fading = 0;
 
 /** @param {boolean} shown */
@@ -23,10 +22,7 @@ export function showFrame({ tab, lesson, theme, projector, query }) {
   $("[data-action=lessons]").ariaPressed = Boolean(lesson);
   $("[data-action=projector]").ariaPressed = Boolean(projector);
   $("[data-action=theme]").ariaPressed = root.dataset.theme === "dark";
-
-  const [old, now] = [location.search, query].map((text) => new URLSearchParams(text));
-  const hasMoved = (old.has("tab") || old.has("lecture")) && ["tab", "lesson", "lecture"].some((key) => old.get(key) !== now.get(key));
-  history[hasMoved && !goingBack ? "pushState" : "replaceState"](null, "", `?${query}`);
+  showAddress(query);
 }
 
 /** @param {NoticeView} notice */
@@ -36,22 +32,19 @@ export function showNotice({ text, kind, remedy = "" }) {
   $("#notice p").textContent = text;
   Object.assign($("#notice .chip"), { hidden: !remedy, textContent: remedy });
   if (kind === "error") for (const dialog of $$("#export, #more")) dialog.close();
-  if (kind === "info") fading = setTimeout(dismiss, 3000 + 40 * text.length);
+  if (kind === "info") fading = setTimeout(fade, (remedy ? 10_000 : 3000) + 40 * text.length);
+}
+
+/** Not from under the pointer or the keyboard, which may be about to press its button. */
+function fade() {
+  if ($("#notice .chip:is(:hover, :focus)")) fading = setTimeout(fade, 1000);
+  else dismiss();
 }
 
 export function dismiss() {
   $("#notice").hidden = true;
 }
 
-addEventListener("popstate", () => {
-  const wanted = new URLSearchParams(location.search);
-  goingBack = true;
-  ask("lecture", wanted.get("lecture") ?? "");
-  if (wanted.has("lecture")) return;
-  ask("tab", wanted.get("tab"));
-  ask("lesson-text", wanted.get("lesson") ?? "");
-});
-for (const type of ["click", "keydown"]) addEventListener(type, () => (goingBack = false), true);
 showControls(hasRoomForControls());
 
 // The header has one row or two, and what sticks beneath it must know which.

@@ -1,16 +1,19 @@
 // Wires the page together. The server describes it, piece by piece, and the modules show each piece.
 // Any element with a data-action is a request: handled here if it is in `actions`, else by the server.
 
+import { followBackButton } from "voterviz/address.js";
 import { ask, connect, isSettled, mention } from "voterviz/bridge.js";
 import { followFrame, takeLuggage } from "voterviz/class.js";
 import { $, fill, isPhone, root } from "voterviz/dom.js";
-import { copy, correctLink, download, offerExports, sendChunk } from "voterviz/files.js";
+import { download, offerExports, sendChunk } from "voterviz/files.js";
 import { showFilm } from "voterviz/film.js";
 import { fold, showForm } from "voterviz/form.js";
 import { dismiss, showControls, showFrame, showNotice } from "voterviz/frame.js";
 import { restyleClass, showClass, showHall } from "voterviz/hall.js";
+import { leaveHostInPeace } from "voterviz/host.js";
 import { isChallenged, reach, revealBoard, showLesson } from "voterviz/lesson.js";
 import { markWayBack, reconnect, watchConnection } from "voterviz/lifeline.js";
+import { copy, offerNewTab, shareActions, shareEvents } from "voterviz/share.js";
 import { Tab } from "voterviz/tab.js";
 
 /** @type {Record<string, string>} */
@@ -41,7 +44,7 @@ const actions = {
   fold: (_, button) => fold(button),
   help: () => $("#help").showModal(),
   open: () => $("#file").click(),
-  "copy-link": () => copy(location.href).then(() => ask("copied")),
+  ...shareActions,
   "copy-python": () => copy($("#python").textContent),
   dismiss,
   reconnect,
@@ -52,7 +55,7 @@ const events = {
   ...player.playback.receive,
   offer: offerExports,
   download,
-  link: correctLink,
+  ...shareEvents,
   lesson: reach,
   luggage: takeLuggage,
   unzoom: () => board.unzoom(),
@@ -133,6 +136,9 @@ document.addEventListener("keydown", (/** @type {any} */ event) => {
 });
 
 watchConnection();
+followBackButton();
+leaveHostInPeace();
+offerNewTab();
 new MutationObserver(() => board.veil("veiled" in root.dataset)).observe(root, {
   attributeFilter: ["data-veiled"],
 });

@@ -1,12 +1,12 @@
 // The presenter's window. It follows the projector's window, and its buttons work that one.
 
 import { $, adjust, fill } from "voterviz/dom.js";
-import { memory } from "voterviz/storage.js";
+import { channelTo, memory } from "voterviz/storage.js";
 
 /** @typedef {{ from: string, key: string, at: number, hasClass: boolean, isOnDetour: boolean, status: string, ways: Record<string, string>, tools: [string, boolean][] }} Report */
 
 const STALE_MINUTES = 180; // a clock from an earlier lecture starts again
-const channel = new BroadcastChannel(`voterviz lecture ${location.pathname}`);
+const channel = channelTo(`lecture ${location.pathname}`);
 const began = memory("localStorage", `lecture clock ${location.pathname}`);
 const name = String(Math.random());
 

@@ -108,6 +108,7 @@ class Page:
             "remedy": remedy.apply if remedy else lambda: None,
             "dismiss": lambda: None,
             "copied": self._confirm_link,
+            "embed": self._offer_embed_code,
             "export": self._offer_exports,
             "film": lambda: self._films.make(text, self._footage(), self._look.dark),
             "stop-film": self._films.stop,
@@ -215,11 +216,18 @@ class Page:
 
     def _confirm_link(self) -> None:
         self.bridge.tell("link", self._frame()["query"])  # an edit may have been on its way
+        more = links.FILE_STAYS if self._has_upload() else "It opens these same settings and seed."
+        embed = Remedy("Embed in a course page", self._offer_embed_code)
+        self.notices.inform(f"Link copied. {more}", embed)
+
+    def _offer_embed_code(self) -> None:
+        about = {"hasUpload": self._has_upload(), "isHosted": self._hosting is not None}
+        self.bridge.tell("embed", about)
+
+    def _has_upload(self) -> bool:
         settings, lesson = self.deck.tab.settings, self._lesson.lesson
         in_lesson = lesson and settings.graph is lesson.graph_on(self.deck.tab.spec.key)
-        own = getattr(settings, "network", None) == OWN and not in_lesson
-        more = links.FILE_STAYS if own else "It opens these same settings and seed."
-        self.notices.inform(f"Link copied. {more}")
+        return getattr(settings, "network", None) == OWN and not in_lesson
 
     def _frame(self) -> FrameView:
         """What the header and the address bar show."""

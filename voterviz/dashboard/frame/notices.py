@@ -34,9 +34,9 @@ class Notices:
         self._kind = ""
         self._count = 0  # so that the same words, said again, are shown again
 
-    def inform(self, text: str) -> None:
+    def inform(self, text: str, offer: Remedy | None = None) -> None:
         """News, which fades by itself."""
-        self._say(text, "info")
+        self._say(text, "info", offer)
 
     def report_progress(self, text: str) -> None:
         self._say(text, "progress")

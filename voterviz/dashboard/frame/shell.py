@@ -12,7 +12,18 @@ from voterviz.version import __version__
 from voterviz.web.assets import TEMPLATES, asset, page_parts
 
 TEMPLATES.globals["LETTERS"] = LETTERS
-_STYLES = ("page", "controls", "tab", "board", "lesson", "reading", "figure", "class", "hall")
+_STYLES = (
+    "page",
+    "controls",
+    "tab",
+    "board",
+    "lesson",
+    "reading",
+    "figure",
+    "class",
+    "hall",
+    "share",
+)
 
 
 @cache
