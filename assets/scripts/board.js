@@ -1,10 +1,12 @@
 // The read-outs and the grid of cards, in the element that it is handed.
 
+import { announcer } from "voterviz/announce.js";
 import { Card } from "voterviz/card.js";
 import { $, $$, adjust, fill } from "voterviz/dom.js";
+import { THEORY } from "voterviz/layers.js";
 import { sortBy } from "voterviz/table.js";
 
-const THEORY = "(theory)"; // see web/layers.py
+const MOST_SPOKEN_FACTS = 4;
 
 export class Board {
   /** @type {Map<string, Card>} */ #cards = new Map();
@@ -16,14 +18,36 @@ export class Board {
   #table = Object.assign(document.createElement("section"), { className: "table-card" });
   #onTap;
 
-  /** @param {HTMLElement} element @param {import("voterviz/card.js").OnTap} onTap */
+  /** @param {HTMLElement} element @param {import("voterviz/card.js").Outlets["onTap"]} onTap */
   constructor(element, onTap = () => {}) {
     this.element = element;
     this.#onTap = onTap;
+    this.say = announcer(element.ownerDocument.body);
     element.addEventListener("click", (event) => this.#onClick(event));
     new ResizeObserver(() => requestAnimationFrame(() => this.#fit())).observe(
       element.parentElement ?? element,
     );
+  }
+
+  get titles() {
+    return $$(".card h2", this.element).map((heading) => heading.textContent);
+  }
+
+  get isVeiled() {
+    return this.#isVeiled;
+  }
+
+  /** The verdict and the first read-outs, as far as they can be seen. */
+  get findings() {
+    const seen = (/** @type {string} */ selector) =>
+      $$(selector, this.element).filter((own) => own.getClientRects().length);
+    const facts = seen(".facts > div")
+      .slice(0, MOST_SPOKEN_FACTS)
+      .map(({ firstChild: label, lastChild: value }) => {
+        const standing = value.dataset.standing === "unreliable" ? "" : value.dataset.standing; // that one is in the text
+        return `${label.textContent}: ${value.textContent}${standing ? `, ${standing}` : ""}.`;
+      });
+    return [...seen(".verdict").map((own) => own.textContent), ...facts].join(" ");
   }
 
   /** @param {string} key */
@@ -40,7 +64,7 @@ export class Board {
 
   /** @param {string} key @param {CardView} view */
   #showCard(key, view) {
-    const card = this.#cards.get(key) ?? new Card(key, view, this.#onTap);
+    const card = this.#cards.get(key) ?? new Card(key, view, { onTap: this.#onTap, say: this.say });
     this.#cards.set(key, card);
     card.show(view);
     return card.element;

@@ -1,5 +1,8 @@
 // Gathering a chart's parts into the columns of one data source. See web/layers.py.
 
+/** An entry that no legend shows. A lesson switches it off until the student has predicted. */
+export const THEORY = "(theory)";
+
 /** @param {Part} part */
 export const isMoving = (part) => Object.values(part.columns).some((value) => value?.moving);
 
@@ -10,7 +13,7 @@ const at = (value, row) => (typeof value === "object" ? value[row] : value);
 function resolve(value, moment) {
   if (!value?.moving) return value;
   const column = moment[value.moving] ?? new Float32Array();
-  if (value.choices) return Array.from(column, (choice, row) => at(value.choices[choice], row));
+  if (value.choices) return Array.from(column, (choice, row) => at(value.choices[choice % value.choices.length], row));
   if ("shape" in column) return [Bokeh.require("core/util/ndarray").ndarray(column, { dtype: "float32", shape: column.shape })];
   return value.newest ? column.subarray(-1) : column;
 }

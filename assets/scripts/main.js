@@ -56,7 +56,7 @@ const events = {
   offer: offerExports,
   download,
   ...shareEvents,
-  lesson: reach,
+  lesson: (stage) => tab.reach(stage),
   luggage: takeLuggage,
   unzoom: () => board.unzoom(),
   "send-more": sendChunk,

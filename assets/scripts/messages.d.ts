@@ -13,10 +13,25 @@ interface Part {
 }
 
 interface AxisView {
+  label: string;
   limits: Array<number>;
   log: boolean;
   grows: boolean;
   names: Array<string>;
+}
+
+interface SentenceView {
+  html: string;
+  entries: Array<string>;
+  hasBlanks: boolean;
+}
+
+interface ListingView {
+  title: string;
+  columns: Array<string>;
+  rows: Array<Array<string>>;
+  entries: Array<string>;
+  withBlanks: Array<number>;
 }
 
 interface CardView {
@@ -28,6 +43,9 @@ interface CardView {
   x: AxisView;
   y: AxisView;
   parts: Array<Part>;
+  description: Array<SentenceView>;
+  listings: Array<ListingView>;
+  action: string;
 }
 
 interface BoardView {
@@ -52,6 +70,7 @@ interface Batch {
 
 interface Findings {
   first: number;
+  isNews: boolean;
   captions: Record<string, string>;
 }
 
@@ -66,6 +85,8 @@ interface RunView {
   traceable: boolean;
   samplesASecond: number;
   findings: Findings | null;
+  readings: Record<string, string>;
+  tones: Array<string>;
 }
 
 interface Update {
@@ -117,6 +138,12 @@ interface Place {
   furthest: number;
   playing: boolean;
   clicked: Array<string>;
+}
+
+interface Recorded {
+  run: RunView;
+  batches: Array<Batch>;
+  speed: string;
 }
 
 interface LiveView {

@@ -98,6 +98,8 @@ export class Playback {
     return {
       moment: { ...tape.momentAt(this.#clock.position, update?.sample), ...this.trail?.walkers },
       facts: update?.sample.facts[0] ?? tape.facts[this.index],
+      opinions: tape.run.opinions,
+      isMoving: this.isMoving,
       captions,
       network: update?.parts,
     };

@@ -1,7 +1,10 @@
 // A playback's view: it keeps a board and a toolbar up to date, in the element that it is handed.
 
 import { $, adjust } from "voterviz/dom.js";
+import { Dwell } from "voterviz/dwell.js";
+import { narration, presentState } from "voterviz/narration.js";
 import { Playback } from "voterviz/playback.js";
+import { Sound } from "voterviz/sound.js";
 import { showToolbar } from "voterviz/toolbar.js";
 
 const SLOWED = "Playing slower than chosen, to keep pace with the server. The run is the same.";
@@ -12,9 +15,15 @@ const SLOWED = "Playing slower than chosen, to keep pace with the server. The ru
  * @property {() => void} [onRefresh]
  */
 
+/** @param {string} html */
+const textOf = (html) => new DOMParser().parseFromString(html, "text/html").body.textContent ?? "";
+
 export class Player {
   /** @type {ToolbarView | undefined} */ #toolbar; // while the run is in view
   #lastFrame = 0; // zero while no frame is due
+  #dwell = new Dwell();
+  #sound = new Sound();
+  #heardAt = -1; // the update at which the tones were last played
   #element;
   #board;
   #listeners;
@@ -29,7 +38,8 @@ export class Player {
     this.#element = element;
     this.#board = board;
     this.#listeners = listeners;
-    this.playback = new Playback(source, (milestone) => listeners.onMilestone?.(milestone));
+    this.playback = new Playback(source, (milestone) => this.#onMilestone(milestone));
+    element.addEventListener("click", (event) => this.#onClick(event));
     element.addEventListener("input", (event) => this.#onInput(event));
   }
 
@@ -58,13 +68,31 @@ export class Player {
     if (!this.#toolbar) return;
     this.playback.tick(seconds);
     const { scene, isMoving } = this.playback;
-    if (scene) this.#board.draw(scene);
+    if (scene) {
+      this.#board.draw(this.#dwell.calm(scene, performance.now() / 1000));
+      this.#playTones(scene);
+    }
     this.#showControls(this.#toolbar);
     this.#listeners.onRefresh?.();
     if (isMoving && !this.#lastFrame) {
       this.#lastFrame = performance.now();
       requestAnimationFrame((now) => this.#onFrame(now));
     }
+  }
+
+  /** @param {import("voterviz/playback.js").Milestone} milestone */
+  #onMilestone(milestone) {
+    const isTelling = milestone === "convected" && this.#board.isVeiled; // its caption is hidden
+    if (!isTelling) this.#board.say(textOf(narration(milestone, this.playback)));
+    this.#listeners.onMilestone?.(milestone);
+  }
+
+  /** @param {Scene} scene */
+  #playTones({ moment, isMoving }) {
+    const { tape, updates } = this.playback;
+    if (tape && (isMoving || updates !== this.#heardAt))
+      this.#sound.play(tape.run.tones.map((column) => moment[column].at(-1) ?? 0));
+    this.#heardAt = updates;
   }
 
   /** @param {number} now */
@@ -90,10 +118,13 @@ export class Player {
       disabled: !updates || Boolean(trail),
     });
     adjust($("[name=speed]", this.#element), { value: speedName });
+    adjust($("[name=sound]", this.#element), { ariaPressed: String(this.#sound.isOn) });
     adjust($("[name=look-back]", this.#element), {
       max: String(Math.max(furthest, 1)),
       value: String(index),
       disabled: !furthest,
+      // A screen reader reads out each change of a slider that has the focus.
+      ariaValueText: isMoving ? "Playing" : presentState(this.playback),
     });
   }
 
@@ -105,6 +136,14 @@ export class Player {
     return (
       toolbar.status || (hasEnded && !tape?.run.consensus ? "The run stops here, with no consensus." : "")
     );
+  }
+
+  /** @param {any} event */
+  #onClick({ target }) {
+    if (target.closest("button")?.name !== "sound") return;
+    this.#sound.toggle();
+    this.#heardAt = -1; // so that it is heard at once
+    this.refresh();
   }
 
   /** @param {any} event */

@@ -1,9 +1,12 @@
 // One Bokeh plot: a figure that Python built, with its data and its zoom.
 
+import { figure } from "voterviz/blanks.js";
 import { gather, isMoving } from "voterviz/layers.js";
 import { logLabel, logTicks } from "voterviz/ticks.js";
 
 const ZOOM = { in: 1 / 1.6, out: 1.6 };
+/** @type {Record<string, number[]>} */
+const PAN = { left: [-0.2, 0], right: [0.2, 0], up: [0, 0.2], down: [0, -0.2] };
 
 export class Plot {
   /** @type {CardView | undefined} */ #card;
@@ -12,10 +15,10 @@ export class Plot {
   #isPointedAt = false;
   isZoomed = false;
 
-  /** @param {any} figure @param {HTMLElement} element @param {() => void} onZoom */
-  static async embed(figure, element, onZoom) {
+  /** @param {any} item @param {HTMLElement} element @param {() => void} onZoom */
+  static async embed(item, element, onZoom) {
     window.voterviz = { ...window.voterviz, logTicks, logLabel }; // a figure's own code can reach only globals
-    const views = await Bokeh.embed.embed_item(figure, element);
+    const views = await Bokeh.embed.embed_item(item, element);
     return new Plot(views, element, onZoom);
   }
 
@@ -92,13 +95,38 @@ export class Plot {
   zoom(how) {
     if (!this.#card) return;
     this.#setZoomed(how !== "reset");
-    if (how === "reset") return this.#goHome();
-    [this.#card.x, this.#card.y].forEach(({ log }, i) => {
-      const [there, back] = log ? [Math.log, Math.exp] : [Number, Number];
+    if (how === "reset") this.#goHome();
+    else this.#move(ZOOM[how], [0, 0]);
+  }
+
+  /** @param {string} way */
+  pan(way) {
+    this.#setZoomed(true);
+    this.#move(1, PAN[way]);
+  }
+
+  /** @param {number} factor Of each axis's length. @param {number[]} shifts As shares of them. */
+  #move(factor, shifts) {
+    [this.#card?.x, this.#card?.y].forEach((axis, i) => {
+      const [there, back] = axis?.log ? [Math.log, Math.exp] : [Number, Number];
       const [low, high] = [there(this.ranges[i].start), there(this.ranges[i].end)];
-      const [middle, half] = [(low + high) / 2, (ZOOM[how] * (high - low)) / 2];
+      const middle = (low + high) / 2 + shifts[i] * (high - low);
+      const half = (factor * (high - low)) / 2;
       this.ranges[i].setv({ start: back(middle - half), end: back(middle + half) });
     });
+  }
+
+  /** What is in view, in words. */
+  get extent() {
+    const [across, up] = this.ranges.map(({ start, end }) => `${figure(start)} to ${figure(end)}`);
+    return `Showing ${across} across, and ${up} upwards.`;
+  }
+
+  /** @param {{ x: number, y: number } | undefined} point */
+  ring(point) {
+    const source = this.sources.find(({ name }) => name === `${this.model.name} cursor`);
+    if (source && (point || source.data.x.length))
+      source.data = { x: point ? [point.x] : [], y: point ? [point.y] : [] };
   }
 
   remove() {

@@ -23,6 +23,7 @@ export class Tab {
   /** @type {LiveView | undefined} */ #live;
   #bookmark = memory("sessionStorage", "place");
   #reported = { updates: 0, at: 0 };
+  #wasHalted = false;
   #element;
   #lesson;
 
@@ -65,8 +66,22 @@ export class Tab {
   /** @param {ToolbarView} toolbar */
   show(toolbar) {
     if (toolbar.live) this.player.refresh();
-    else showToolbar(this.#element, toolbar);
+    else this.#showStudy(toolbar);
     this.#element.inert = false;
+  }
+
+  /** A study has begun, or has all its runs. @param {"started" | "finished"} stage */
+  reach(stage) {
+    this.board.say(stage === "started" ? "Running." : `Finished. ${this.board.findings}`);
+    this.#lesson.reach(stage);
+  }
+
+  /** @param {ToolbarView} toolbar */
+  #showStudy(toolbar) {
+    const isHalted = /^(Paused|Stopped)/.test(toolbar.status);
+    if (isHalted && !this.#wasHalted) this.board.say(`${toolbar.status} ${this.board.findings}`);
+    this.#wasHalted = isHalted;
+    showToolbar(this.#element, toolbar);
   }
 
   /** Before the page loads itself again. */

@@ -80,12 +80,19 @@ export class Tape {
     const bins = this.#bins.subarray(index * width, (index + 1) * width);
     moment.bins = bins.map((value, bin) => between(value, this.#bins[next * width + bin], share));
     moment.level = new Float32Array(2).fill(moment.omega[index + 1]);
-    moment.spins = new Float32Array(this.run.watched);
-    const bits = single ? bytesOf(single.spins[0]) : this.#spins[index];
-    for (let node = 0; node < this.run.watched; node++)
-      moment.spins[node] = this.run.opinions > 2 ? bits[node] : spinOf(bits, node);
+    moment.spins = this.#opinions(single ? bytesOf(single.spins[0]) : this.#spins[index]);
     if (this.run.isRing) moment.history = this.#history(moment.t);
     return moment;
+  }
+
+  /** @param {Uint8Array} bytes A bit for each node; or with many opinions, one byte or two. */
+  #opinions(bytes) {
+    const { opinions, watched } = this.run;
+    if (opinions > 2 && watched)
+      return Float32Array.from(opinions > 256 ? new Uint16Array(bytes.buffer) : bytes);
+    const spins = new Float32Array(watched);
+    for (let node = 0; node < watched; node++) spins[node] = spinOf(bytes, node);
+    return spins;
   }
 
   /** An image, with evenly spaced times across and the ring's nodes upwards. @param {Float32Array} t */

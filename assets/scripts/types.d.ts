@@ -11,6 +11,8 @@ type Moment = Record<string, Float32Array>;
 /** How a run that is playing stands, for a board to draw. */
 interface Scene {
   moment: Moment;
+  opinions?: number;
+  isMoving?: boolean;
   facts?: Record<string, string>;
   captions?: Record<string, string>;
   network?: Part[];

@@ -16,7 +16,7 @@ export function batch(from, to, run = "a") {
       t: Float32Array.from(numbers),
       omega: Float32Array.from(numbers, (n) => n / 1000),
     },
-    facts: numbers.map((n) => ({ "Time t": String(n) })),
+    facts: numbers.map((n) => ({ "Time t": String(n), Stage: "Diffusion" })),
     bins: new Float32Array(),
     spins: numbers.map((n) => btoa(n % 2 ? "\xff" : "\0")),
   };
@@ -30,6 +30,7 @@ export function runView(own = {}) {
     opinions: 2,
     samplesASecond: SAMPLES_A_SECOND,
     findings: null,
+    readings: { omega: "ω" },
     ...own,
   };
 }

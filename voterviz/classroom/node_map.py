@@ -20,7 +20,13 @@ class NodeMap:
         nodes = Series("", x, y, "markers", "muted", "circle", weight=self._sizes)
         caption = "It lies as on the projector."
         self._figure = Figure(
-            replace(chart, title="Find your node", caption=caption, series=[chart.series[0], nodes])
+            replace(
+                chart,
+                title="Find your node",
+                caption=caption,
+                series=[chart.series[0], nodes],
+                nodes=None,
+            )
         )
 
     def html(self, node: int) -> str:

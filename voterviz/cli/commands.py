@@ -22,7 +22,7 @@ COMMANDS = {
         (
             "--size 200000 --initial hubs-down --seed 1 --plot figure2.png",
             "--degrees 6 11 --max-time 20 --out run.csv",
-            "--initial hubs-down --movie run.gif",
+            "--initial hubs-down --player run.html --movie run.gif",
         ),
         ("stages", "time", "classes", "degrees", "shares", "surviving"),
     ),

@@ -77,6 +77,7 @@ def _add_experiment(parser: argparse.ArgumentParser, kind: str) -> None:
     charts = ", ".join(COMMANDS[kind].charts)
     output.add_argument("--chart", metavar="NAME", help=f"the chart to draw: one of {charts}")
     if kind == "run":
+        output.add_argument("--player", metavar="FILE", help="one .html file that plays the run")
         output.add_argument("--movie", metavar="FILE", help="film the run, as .gif or .mp4")
     _add_common(output)
     if kind == "scaling":

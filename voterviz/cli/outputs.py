@@ -11,6 +11,7 @@ from voterviz.cli.commands import COMMANDS
 from voterviz.cli.console import say
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
+from voterviz.experiments.trajectory import Trajectory
 from voterviz.export.files import FIGURES, explained
 from voterviz.export.film import FILMS
 from voterviz.running import checkpoint
@@ -23,11 +24,12 @@ class Outputs:
     checkpoint: Path | None
     #: Whether we chose the checkpoint, and so are to remove it once the files are saved.
     checkpoint_is_ours: bool
+    player: Path | None = None
 
     @classmethod
     def checked(cls, kind: str, given: dict[str, Any]) -> Self:
         """Take the flags that name outputs out of ``given``."""
-        flags = ("file", "out", "plot", "movie", "checkpoint")
+        flags = ("file", "out", "plot", "movie", "player", "checkpoint")
         _check_distinct({flag: given[flag] for flag in flags if flag in given})
         out = export.check_destination(given.pop("out")) if "out" in given else None
         plot = export.check_destination(given.pop("plot"), FIGURES) if "plot" in given else None
@@ -38,6 +40,8 @@ class Outputs:
         files = {path: chart if path == drawn else None for path in (out, plot) if path}
         if "movie" in given:
             files[export.check_destination(given.pop("movie"), FILMS)] = None
+        if "player" in given:  # only a run has one, and a run has no checkpoint
+            return cls(files, None, False, export.check_destination(given.pop("player"), [".html"]))
         if "checkpoint" in given:
             return cls(files, _located(given.pop("checkpoint")), False)
         if kind == "scaling" and out:
@@ -46,7 +50,7 @@ class Outputs:
 
     @property
     def needs_voters(self) -> bool:
-        return any(path.suffix.lower() in FILMS for path in self.files)
+        return bool(self.player) or any(path.suffix.lower() in FILMS for path in self.files)
 
     def save(self, result: Result, progress: bool = False) -> None:
         """An unfinished result never replaces a finished one: it gets ``.partial`` in its name."""
@@ -58,6 +62,10 @@ class Outputs:
                 continue
             name = path.name if result.complete else f"{path.stem}.partial{path.suffix}"
             say(f"Saved {export.save(result, path.with_name(name), chart, progress=progress)}")
+        if self.player and isinstance(result, Trajectory) and result.complete:
+            say(f"Saved {result.player().save(self.player)}")
+        elif self.player:
+            say(f"{self.player} was not made. To play the start alone, add --max-time.")
 
     def tidy(self, succeeded: bool) -> None:
         """Remove our checkpoint once it has served, and an empty one, which is in the way."""

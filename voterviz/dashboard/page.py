@@ -97,7 +97,7 @@ class Page:
             "tab": lambda: deck.show(text),
             "edit": lambda: tab.edit(*value),
             "command": tab.commands.get(text, lambda: None),
-            "tap": lambda: tab.tap(*value),
+            "tap": lambda: tab.tap(value),
             "example": lambda: deck.run_example(text),
             "lesson": lambda: self._lesson.open(text),
             "lesson-text": lambda: self._lesson.show(text),
@@ -110,6 +110,7 @@ class Page:
             "copied": self._confirm_link,
             "embed": self._offer_embed_code,
             "export": self._offer_exports,
+            "player": lambda: self._downloads.send_player(tab, self._look.dark),
             "film": lambda: self._films.make(text, self._footage(), self._look.dark),
             "stop-film": self._films.stop,
             "download": lambda: self._downloads.send(

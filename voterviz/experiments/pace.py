@@ -15,6 +15,8 @@ from voterviz.networks.network import Network
 
 SAMPLES_A_SECOND = 40
 DIFFUSION_SECONDS = 10
+#: What the speed can be multiplied by, under the names that links have.
+SPEEDS = {"0.1": 0.1, "0.25": 0.25, "0.5": 0.5, "1": 1.0, "2": 2.0, "4": 4.0, "max": math.inf}
 
 
 @dataclass(frozen=True)

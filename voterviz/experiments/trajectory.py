@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from pydantic import Field, PrivateAttr, model_validator
@@ -22,6 +22,9 @@ from voterviz.experiments.result import Moments, Result
 from voterviz.model.initial import Spins
 from voterviz.networks.network import Network
 from voterviz.settings import ModelSettings, RunSettings, Settings
+
+if TYPE_CHECKING:
+    from voterviz.export.player import Player
 
 _MOST_ENDLESS = 2 * 10**9  # updates, in a run that may never end
 
@@ -79,6 +82,12 @@ class Trajectory(JudgedTime, JudgedChance, Result):
     def own_network(self) -> Network | None:
         """The network that was given, if any. A result that was opened from a file has none."""
         return self._kept.network
+
+    def player(self, theme: str = "auto", speed: float = 1) -> "Player":
+        """It plays in a notebook with no kernel, and its ``save`` writes one HTML file."""
+        from voterviz.export.player import Player  # late, as in Result.save
+
+        return Player.of(self, theme, speed)
 
     def rows(self) -> list[dict[str, Any]]:
         samples = zip(*self.series.values(), strict=True)

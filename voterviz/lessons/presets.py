@@ -1,15 +1,15 @@
 """What a link or a lesson can name: the tabs, with their defaults and examples, and the speeds."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from voterviz import settings as s
+from voterviz.experiments import pace
 
 Values = Mapping[str, Any]
 
-SPEEDS = {"0.1": 0.1, "0.25": 0.25, "0.5": 0.5, "1": 1.0, "2": 2.0, "4": 4.0, "max": math.inf}
+SPEEDS = pace.SPEEDS
 
 #: The settings that stay folded away.
 ADVANCED = (

@@ -5,9 +5,12 @@ Text is plain, with ``T_N``, ``ρ_6`` and ``N^0.5`` for sub- and superscripts: s
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from voterviz.plots.roll import Roll
 
 Values = Sequence[float] | np.ndarray
 Style = Literal["line", "dotted", "theory", "theory2", "markers", "band"]
@@ -78,6 +81,8 @@ class Chart:
     square: bool = False
     #: Spins that fill the chart up to the x that is given: a row for each node, from the bottom.
     raster: tuple[np.ndarray, float] | None = None
+    #: In a picture, the nodes. Its description and its table tell of them, not of the series.
+    nodes: "Roll | None" = None
 
     def without_theory(self) -> "Chart":
         return replace(self, series=[own for own in self.series if not own.is_theory])

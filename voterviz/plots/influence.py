@@ -6,6 +6,7 @@ import numpy as np
 
 from voterviz.experiments.drawing import Drawing
 from voterviz.experiments.influence import Influence
+from voterviz.plots import roll
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table
 from voterviz.plots.network import DEGREE, backdrop, moment_facts
 from voterviz.plots.notation import number
@@ -54,6 +55,7 @@ def _picture(result: Influence, drawing: Drawing) -> Chart:
         frame,
         [replace(links, part_of=("Influence",)), nodes, *[rings] * bool(len(idle))],
         square=True,
+        nodes=roll.of_drawing(drawing, result.names, {"Influence F": list(map(_percent, shares))}),
     )
 
 

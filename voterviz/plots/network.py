@@ -1,6 +1,7 @@
 """Figures of a network: its degrees, and the network itself."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ from voterviz.experiments.drawing import Drawing
 from voterviz.experiments.info import DegreeBin, Info
 from voterviz.experiments.recording import MOST_SHARES, Picture
 from voterviz.experiments.result import Moments
+from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.layout import ROW, is_tiled
 from voterviz.networks.network import Network
-from voterviz.plots import palette
+from voterviz.plots import palette, roll
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table
 from voterviz.plots.notation import number
 
@@ -167,7 +169,10 @@ def node_markers(
     return opinion_markers(x, y, spins, opinions, MARKERS_A_RADIUS * radii)
 
 
-def picture_chart(picture: Picture, spins: np.ndarray, opinions: int = 2) -> Chart:
+def picture_chart(
+    picture: Picture, spins: np.ndarray, opinions: int = 2, variant: Variant = PLAIN
+) -> Chart:
+    """``variant`` has the zealots, for its table."""
     opacity = min((max(len(picture.links), 1) / 12) ** -0.33, 0.7)  # many links, each fainter
     x, y = link_path(picture)
     series = [Series("", x, y, "line", "muted", weight=0.5, opacity=opacity)]
@@ -190,7 +195,8 @@ def picture_chart(picture: Picture, spins: np.ndarray, opinions: int = 2) -> Cha
         caption = f"The links {why}. {caption}"
     reach = 1.25 if is_named(picture.network) or not np.diff(picture.links).all() else 1.12
     frame = Axis("", limits=(-reach, reach))
-    return Chart("network", "The network", caption, frame, frame, series, square=True)
+    nodes = roll.of_network(picture.network, spins, replace(variant, opinions=opinions))
+    return Chart("network", "The network", caption, frame, frame, series, square=True, nodes=nodes)
 
 
 def present(info: Info) -> Presentation:

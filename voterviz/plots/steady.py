@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from voterviz.experiments.steady import Level, Nodes, Steady, bin_width
-from voterviz.plots import palette, trust
+from voterviz.plots import palette, roll, trust
 from voterviz.plots.chart import (
     UNIT,
     Axis,
@@ -136,7 +136,13 @@ def opinions_chart(nodes: Nodes) -> Chart:
                 weight=np.full(len(own), 1.35 * size),
             )
         )
-    return Chart("opinions", "Each node's mean opinion", caption, frame, frame, series, square=True)
+    means = {"Up, share of the time": nodes.mean, "Exactly": nodes.exact}
+    values = {title: [f"{100 * mean:.1f} %" for mean in own] for title, own in means.items() if own}
+    zealots = set(nodes.zealots)
+    names = [f"{name} (zealot)" if i in zealots else name for i, name in enumerate(nodes.names)]
+    listed = roll.of_drawing(nodes.drawing, names, values)
+    title = "Each node's mean opinion"
+    return Chart("opinions", title, caption, frame, frame, series, square=True, nodes=listed)
 
 
 def node_means_chart(nodes: Nodes, exact: list[float]) -> Chart:

@@ -1,12 +1,16 @@
 """The voters of a network too large to draw, and the history of a ring."""
 
+import math
+
 import numpy as np
 
 from voterviz.experiments.recording import CROWD, Crowd
+from voterviz.model.variant import Variant
 from voterviz.networks.network import Floats
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Series
 from voterviz.plots.network import opinion_markers
+from voterviz.plots.roll import Roll
 
 ROWS = 14
 COLUMNS = CROWD // ROWS
@@ -33,12 +37,29 @@ def crowd_chart(crowd: Crowd, spins: np.ndarray, nodes: int, opinions: int = 2) 
     order = "in order of degree" if np.ptp(crowd.degrees) else "evenly spaced among them"
     caption = f"The same {CROWD} of the {nodes:,} nodes throughout, {order}."
     rows = Axis("", limits=(-0.7, ROWS - 0.3))
-    return Chart("voters", "The voters", caption, _degree_axis(crowd), rows, series)
+    listed = Roll(
+        f"A picture of {CROWD} of the {nodes:,} nodes, {order}.",
+        lambda: {
+            "Node": list(map(str, crowd.nodes.tolist())),
+            "Degree": [f"{k:,.0f}" for k in crowd.degrees.tolist()],
+        },
+        spins,
+        Variant(opinions=opinions),
+        stride=ROWS,
+    )
+    return Chart("voters", "The voters", caption, _degree_axis(crowd), rows, series, nodes=listed)
 
 
 def history_chart(t: Floats, spins: np.ndarray, nodes: int, timescale: float) -> Chart:
     """``spins`` has a row for each of the times ``t``, in the order of the ring."""
     columns = np.searchsorted(t, np.linspace(0, t[-1], 600), "right") - 1
+    count = spins.shape[1]
+    listed = Roll(
+        f"A picture with time across, and {count:,} nodes of the ring upwards.",
+        lambda: {"Place": [str((2 * row + 1) * nodes // (2 * count)) for row in range(count)]},
+        spins[-1],
+        stride=math.ceil(count / 100),
+    )
     return Chart(
         "history",
         "The ring through time",
@@ -50,4 +71,5 @@ def history_chart(t: Floats, spins: np.ndarray, nodes: int, timescale: float) ->
             Series("Down", style="band", colour=palette.DOWN),
         ],
         raster=(spins[columns].T, t[-1]) if t[-1] else None,
+        nodes=listed,
     )

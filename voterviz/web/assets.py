@@ -1,6 +1,7 @@
 """A page's templates, and its styles and scripts, which travel inside it."""
 
 import json
+import re
 from collections.abc import Sequence
 from urllib.parse import quote
 
@@ -20,6 +21,17 @@ def asset(name: str) -> str:
 
 def _data_url(kind: str, text: str) -> str:
     return f"data:{kind};charset=utf-8," + quote(text, safe=" !$&'()*+,/:;=>?@[]`{|}")
+
+
+def needed_by(entry: str) -> list[str]:
+    """A script module, and all that it imports."""
+    found = [entry]
+    for module in found:  # the list grows meanwhile
+        imported = re.findall(
+            r'(?:from|import) "voterviz/(\w+)\.js"', asset(f"scripts/{module}.js")
+        )
+        found += [name for name in imported if name not in found]
+    return found
 
 
 def _import_map(modules: Sequence[str]) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from voterviz.plots.chart import Axis, Chart, Presentation
 from voterviz.plots.extent import drawable
 from voterviz.plots.notation import as_html
-from voterviz.web import layers, markup
+from voterviz.web import layers, markup, words
 from voterviz.web.figures import figure
-from voterviz.web.look import Look
+from voterviz.web.look import Look, lettered
 from voterviz.web.wire import AxisView, BoardView, CardView, Part, View, encode
 
 _LONG_LEGEND = 4
@@ -21,10 +21,14 @@ def board(
     look: Look,
     leading: Sequence[str] = (),
     pictures: Mapping[str, list[Part]] | None = None,
+    *,
+    is_playing: bool = False,
+    action: str = "",
 ) -> View:
     """``layout`` is a class in ``board.css``, and ``leading`` has the charts that go first.
 
-    ``pictures`` has the parts of those charts that are drawn as nodes, not as series.
+    ``pictures`` has the parts of those charts that are drawn as nodes, not as series. ``action``
+    names what a click on a node does. A run that ``is_playing`` has blanks in its words.
     """
     places = {key: place for place, key in enumerate(leading)}
     charts = sorted(shown.charts, key=lambda chart: places.get(chart.key, len(places)))
@@ -52,14 +56,18 @@ def board(
     for chart in charts:
         explained = labels if len(labels) > _LONG_LEGEND and chart is not charts[0] else ()
         view[f"figure {chart.key}"] = figure(chart, look)
-        view[f"card {chart.key}"] = _card(chart, look, explained, (pictures or {}).get(chart.key))
+        card = _card(chart, look, explained, (pictures or {}).get(chart.key), is_playing)
+        card["action"] = action if chart.key == "network" else ""
+        view[f"card {chart.key}"] = encode(card)
     return view
 
 
-def _card(chart: Chart, look: Look, explained: Collection[str], parts: list[Part] | None) -> str:
+def _card(
+    chart: Chart, look: Look, explained: Collection[str], parts: list[Part] | None, is_playing: bool
+) -> CardView:
     fitted = drawable(chart)
     keys = [series for series in chart.series if series.label and series.label not in explained]
-    card: CardView = {
+    return {
         "title": as_html(chart.title),
         "legend": markup.legend(keys),
         "caption": as_html(chart.caption),
@@ -68,10 +76,18 @@ def _card(chart: Chart, look: Look, explained: Collection[str], parts: list[Part
         "x": _axis(fitted.x, grows=chart.key in _GROWING),
         "y": _axis(fitted.y),
         "parts": parts or list(layers.parts(fitted, look)),
+        "description": words.description(fitted, is_playing),
+        "listings": words.tables(fitted, is_playing),
+        "action": "",
     }
-    return encode(card)
 
 
 def _axis(axis: Axis, grows: bool = False) -> AxisView:
     assert axis.limits
-    return {"limits": axis.limits, "log": axis.log, "names": axis.names, "grows": grows}
+    return {
+        "label": lettered(axis.label),
+        "limits": axis.limits,
+        "log": axis.log,
+        "names": axis.names,
+        "grows": grows,
+    }

@@ -163,6 +163,15 @@ def _add_series(plot: models.Plot, x: Axis, y: Axis, look: Look) -> None:
         target = _draw(plot, source, dots, **level)
         if not level:  # a head has its trace's values
             _add_hover(plot, target, f"<b>@tip</b><br>{values}", look, attachment="above", **printf)
+    ring = models.Scatter(
+        x="x",
+        y="y",
+        size=2 * look.marker_size,
+        fill_color=None,
+        line_color=look.colour("ink"),
+        line_width=3,
+    )
+    _draw(plot, _source(plot, "cursor", "x y"), ring, **_MOVING)
 
 
 def _paint(look: Look) -> list[str]:

@@ -33,7 +33,7 @@ def by_spin(choices: list[Any]) -> dict[str, Any]:
     return moving("spins") | {"choices": choices}
 
 
-def _entries(series: Series) -> tuple[str, ...]:
+def entries_of(series: Series) -> tuple[str, ...]:
     return (*series.entries, THEORY) if series.is_theory else series.entries
 
 
@@ -89,7 +89,7 @@ def _line(series: Series, chart: Chart, look: Look) -> Part:
     width = look.line_width * float(series.weight) * (0.75 if series.is_theory else 1)
     return part(
         "traces" if series.columns else "lines" if series.entries and chart.y.label else "strokes",
-        _entries(series),
+        entries_of(series),
         xs=xs,
         ys=ys,
         colour=look.colour(series.colour),

@@ -19,6 +19,9 @@ from voterviz.web.layers import by_spin, moving, part
 from voterviz.web.look import Look
 from voterviz.web.wire import Part
 
+#: A row of the network's table, or an x and a y in its picture.
+Where = int | list[float]
+
 _CORNERS = (*CORNERS, 6)
 
 
@@ -113,6 +116,9 @@ def highlight(picture: Picture, copier: int, model: int) -> list[Part]:
     return found
 
 
-def node_at(picture: Picture, x: float, y: float) -> int | None:
+def node_at(picture: Picture, where: Where) -> int | None:
+    if isinstance(where, int):
+        return where if 0 <= where < picture.network.size else None
+    x, y = where
     gaps = np.hypot(*(picture.positions - [x, y]).T) - node_radii(picture)
     return int(gaps.argmin()) if gaps.min() < 0.03 else None

@@ -24,7 +24,9 @@ def run_charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list
     recording, now = playback.recording, playback.now
     charts = [chart for chart in trajectory.present(run).charts if chart.key != "classes"]
     if recording.picture:
-        voters = picture_chart(recording.picture, playback.spins(), recording.opinions)
+        voters = picture_chart(
+            recording.picture, playback.spins(), recording.opinions, recording.variant
+        )
         charts.insert(int(recording.opinions == 2), voters)
     elif recording.opinions == 2:
         charts.insert(2, trajectory.bins_chart(recording.bin_degrees, now.bins, now.densities[0]))
@@ -45,9 +47,9 @@ def run_board(
     look: Look,
     pins: Sequence[Pin] = (),
     leading: Sequence[str] = (),
-    hint: str = "",
+    can_flip: bool = False,
 ) -> View:
-    """As it stands at the start. ``hint`` says what a click on a node does."""
+    """As it stands at the start. Only a server ``can_flip`` a node."""
     recording = playback.recording
     start = Trajectory.of(recording, playback.settings, 1)
     charts = {chart.key: chart for chart in run_charts(playback, start, pins)}
@@ -56,6 +58,7 @@ def run_board(
         pictures["voters"] = picture.crowd_parts(recording.crowd, recording.opinions)
     if recording.picture:
         own = charts["network"]
+        hint = "Before a run, click a node to flip it." if can_flip else ""
         rings = "Zealots are ringed in red." if recording.variant.has_zealots else ""
         caption = " ".join(filter(None, [own.caption, hint, rings]))
         charts["network"] = replace(own, caption=caption)
@@ -71,4 +74,6 @@ def run_board(
         telling=predicted.keys() - moment_facts(start.network).keys(),
     )
     layout = "small-run" if recording.picture else "large-run"
-    return board(shown, layout, look, leading, pictures)
+    return board(
+        shown, layout, look, leading, pictures, is_playing=True, action="Flip" if can_flip else ""
+    )

@@ -10,7 +10,7 @@ from voterviz.experiments.pace import SAMPLES_A_SECOND
 from voterviz.experiments.recording import Recording, Sample
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model.theory import CONVECTION_TIME
-from voterviz.plots import palette, trajectory
+from voterviz.plots import trajectory
 from voterviz.plots.notation import as_html
 from voterviz.settings import RunSettings
 from voterviz.web.wire import Batch, Findings, RunView
@@ -18,11 +18,11 @@ from voterviz.web.wire import Batch, Findings, RunView
 _LARGEST_TRACED = 60  # nodes
 
 
-def _colours(recording: Recording, sample: Sample) -> bytes:
-    """A bit for each node; or with many opinions, a byte."""
+def _opinions(recording: Recording, sample: Sample) -> bytes:
+    """A bit for each node; or with many opinions, one byte or two."""
     if recording.opinions == 2:
         return sample.packed_spins or b""
-    return (recording.spins(sample) % len(palette.MANY)).astype(np.uint8).tobytes()
+    return recording.spins(sample).astype("u1" if recording.opinions <= 256 else "<u2").tobytes()
 
 
 def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> Batch:
@@ -43,7 +43,7 @@ def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> Ba
         ],
         "bins": np.ravel([] if pictured else [sample.bins for sample in samples]),
         "spins": [
-            base64.b64encode(_colours(recording, s)).decode() for s in samples if s.packed_spins
+            base64.b64encode(_opinions(recording, s)).decode() for s in samples if s.packed_spins
         ],
     }
 
@@ -62,7 +62,30 @@ def findings(
         return None
     end = min(end, count - 1)
     stages, time = trajectory.captions(Trajectory.of(recording, settings, end + 1))
-    return {"first": end, "captions": {"stages": as_html(stages), "time": as_html(time)}}
+    return {
+        "first": end,
+        "isNews": trajectory.has_convection(recording.moments) and recording.variant.is_plain,
+        "captions": {"stages": as_html(stages), "time": as_html(time)},
+    }
+
+
+def _readings(recording: Recording) -> dict[str, str]:
+    if recording.opinions != 2:
+        return {"surviving": "Opinions left", "largest": "the largest share"}
+    whole = {"rho": "Share up"}
+    if not trajectory.has_convection(recording.moments):
+        return whole
+    names = [name.removeprefix("rho_") for name in recording.columns if name.startswith("rho_")]
+    classes = {
+        f"rho_{name}": f"{'side' if name.isalpha() else 'degree'} {name} at" for name in names
+    }
+    return whole | {"omega": "ω"} | classes
+
+
+def _tones(recording: Recording) -> list[str]:
+    if recording.opinions != 2:
+        return [name for name in recording.columns if name.startswith("share_")] or ["largest"]
+    return [name for name in recording.columns if name.startswith("rho_")]
 
 
 def run_view(
@@ -72,7 +95,7 @@ def run_view(
     return {
         "name": name,
         "length": length,
-        "consensus": bool(length and recording.samples[-1].outcome),
+        "consensus": bool(length and recording.samples[length - 1].outcome),
         "watched": recording.watched,
         "isDrawn": bool(recording.picture),
         "opinions": recording.opinions,
@@ -80,4 +103,6 @@ def run_view(
         "traceable": is_traceable(recording),
         "samplesASecond": SAMPLES_A_SECOND,
         "findings": found,
+        "readings": _readings(recording),
+        "tones": _tones(recording),
     }

@@ -60,10 +60,29 @@ class Part(TypedDict):
 
 
 class AxisView(TypedDict):
+    label: str
     limits: Sequence[float]
     log: bool
     grows: bool
     names: Sequence[str]
+
+
+class SentenceView(TypedDict):
+    """It is left out while any of the legend's entries is hidden."""
+
+    html: str
+    entries: Sequence[str]
+    hasBlanks: bool
+
+
+class ListingView(TypedDict):
+    """The title and the columns are HTML, and the rows plain text. Some columns have blanks."""
+
+    title: str
+    columns: list[str]
+    rows: Sequence[Sequence[str]]
+    entries: Sequence[str]
+    withBlanks: Sequence[int]
 
 
 class CardView(TypedDict):
@@ -77,6 +96,9 @@ class CardView(TypedDict):
     x: AxisView
     y: AxisView
     parts: Sequence[Part]
+    description: list[SentenceView]
+    listings: list[ListingView]
+    action: str  # what a click on a node does, if anything
 
 
 class BoardView(TypedDict):
@@ -110,6 +132,7 @@ class Findings(TypedDict):
     """The captions that say how convection went, and the sample from which they are true."""
 
     first: int
+    isNews: bool  # whether there was any convection to tell of
     captions: dict[str, str]
 
 
@@ -126,6 +149,8 @@ class RunView(TypedDict):
     traceable: bool
     samplesASecond: int
     findings: Findings | None
+    readings: dict[str, str]  # the columns that are spoken, with their names
+    tones: list[str]  # the columns that are heard
 
 
 class Update(TypedDict):
@@ -171,6 +196,14 @@ class Place(BaseModel):
     furthest: int = 0  # the last sample that has been shown
     playing: bool = False
     clicked: list[str] = []  # the legends' entries that have been switched off, or on
+
+
+class Recorded(TypedDict):
+    """A whole run, in a file that plays it."""
+
+    run: RunView
+    batches: list[Batch]
+    speed: str
 
 
 class LiveView(TypedDict):

@@ -7,9 +7,11 @@ from voterviz import export
 from voterviz.compute.jobs import Job
 from voterviz.compute.work import Work
 from voterviz.dashboard.frame.services import Services
+from voterviz.dashboard.tabs.base import Tab
+from voterviz.dashboard.tabs.live import LiveTab
 from voterviz.errors import InputError
 from voterviz.experiments.result import Result
-from voterviz.export import making
+from voterviz.export import making, player
 from voterviz.plots.chart import Chart
 from voterviz.plots.notation import as_html
 
@@ -33,18 +35,29 @@ class Downloads:
         if suffix not in (("png", "svg") if key in charts else ("csv", "json", "html")):
             raise InputError("That figure is no longer on screen. Open Export again.")
         drawn = [charts[key]] if key in charts else list(charts.values())
+        name = f"{export.file_stem(result)}{'-' + key if key in charts else ''}.{suffix}"
+        work = making.content(result, f".{suffix}", drawn, dark)
+        self._deliver(name, work, making.nbytes(result, f".{suffix}", drawn))
+
+    def send_player(self, tab: Tab, dark: bool) -> None:
+        """The run as far as it has been played, in the theme and at the speed on screen."""
+        if not (isinstance(tab, LiveTab) and tab.recording):
+            raise InputError("That run is no longer on screen. Open Export again.")
+        run, speed = tab.result(), "1" if tab.speed == "max" else tab.speed
+        page = player.player_page(run, tab.recording, "dark" if dark else "light", speed, tab.pins)
+        self._deliver(f"{export.file_stem(run)}-player.html", page, player.nbytes(tab.recording))
+
+    def _deliver(self, name: str, content: Work[bytes], nbytes: int) -> None:
         self._jobs = [job for job in self._jobs if not job.ended]
         if len(self._jobs) >= _MOST_AT_ONCE:
             raise InputError("Your earlier downloads are still being made. Try again in a moment.")
-        name = f"{export.file_stem(result)}{'-' + key if key in charts else ''}.{suffix}"
 
         def make() -> Work[str]:
-            data = yield from making.content(result, f".{suffix}", drawn, dark)
+            data = yield from content
             yield
             return base64.b64encode(data).decode()
 
         def deliver(data: str) -> None:
             self._bridge.tell("download", {"name": name, "data": data})
 
-        nbytes = making.nbytes(result, f".{suffix}", drawn)
         self._jobs.append(self._visitor.in_background(make, deliver, nbytes))

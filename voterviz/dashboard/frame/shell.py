@@ -5,11 +5,10 @@ from typing import Any
 
 import jinja2
 
-from voterviz.config import ASSETS
 from voterviz.lessons.poll import LETTERS
 from voterviz.lessons.presets import TABS
 from voterviz.version import __version__
-from voterviz.web.assets import TEMPLATES, asset, page_parts
+from voterviz.web.assets import TEMPLATES, asset, needed_by, page_parts
 
 TEMPLATES.globals["LETTERS"] = LETTERS
 _STYLES = (
@@ -17,6 +16,7 @@ _STYLES = (
     "controls",
     "tab",
     "board",
+    "listing",
     "lesson",
     "reading",
     "figure",
@@ -33,6 +33,5 @@ def macros(template: str) -> Any:
 
 @cache
 def page_template() -> jinja2.Template:
-    modules = sorted({path.stem for path in (ASSETS / "scripts").glob("*.js")} - {"seat"})
-    constants = page_parts(_STYLES, modules) | {"tabs": TABS, "version": __version__}
+    constants = page_parts(_STYLES, needed_by("main")) | {"tabs": TABS, "version": __version__}
     return TEMPLATES.from_string(asset("page.html"), constants)

@@ -19,6 +19,7 @@ from voterviz.plots.chart import Chart
 from voterviz.plots.compare import MOST_PINS, Pin
 from voterviz.settings import NODE_LISTS, ModelSettings, ScalingSettings, Settings
 from voterviz.web.look import Look
+from voterviz.web.picture import Where
 from voterviz.web.wire import ToolbarView, View, encode
 
 NOTHING_YET = "There is no result yet. Press Run first."
@@ -173,7 +174,7 @@ class Tab:
         """Something else has taken the screen."""
         raise NotImplementedError
 
-    def tap(self, x: float, y: float) -> None:
+    def tap(self, where: Where) -> None:
         """The picture of the network has been clicked."""
 
     def on_screen(self) -> Result | None:

@@ -19,6 +19,7 @@ from voterviz.settings import RunSettings, Settings
 from voterviz.web import moments, picture
 from voterviz.web.board import board
 from voterviz.web.look import Look
+from voterviz.web.picture import Where
 from voterviz.web.playback import Playback
 from voterviz.web.run_board import run_board, run_charts
 from voterviz.web.samples import is_traceable
@@ -31,8 +32,6 @@ from voterviz.web.wire import (
     UpdateEvent,
     View,
 )
-
-_FLIPPING = "Before a run, click a node to flip it."
 
 
 @cache
@@ -168,8 +167,8 @@ class LiveTab(Tab):
         playback = self._playback
         if playback is None:
             return _empty_board(look)
-        hint = _FLIPPING if playback.recording.variant.opinions == 2 else ""
-        return run_board(playback, look, self.pins, self.leading, hint)
+        can_flip = playback.recording.variant.opinions == 2
+        return run_board(playback, look, self.pins, self.leading, can_flip)
 
     def toolbar(self) -> ToolbarView:
         feed = self._feed
@@ -193,11 +192,11 @@ class LiveTab(Tab):
         elif is_traceable(playback.recording):
             self.bridge.tell(event, TrailEvent(run=feed.name, moves=moments.trail(playback, drawn)))
 
-    def tap(self, x: float, y: float) -> None:
+    def tap(self, where: Where) -> None:
         """Reverse the first opinion of the node that was clicked, if any was."""
         playback = self._playback
         drawn = playback.recording.picture if playback else None
-        if not (playback and drawn) or (node := picture.node_at(drawn, x, y)) is None:
+        if not (playback and drawn) or (node := picture.node_at(drawn, where)) is None:
             return
         if self.settings.opinions != 2:
             return

@@ -32,7 +32,7 @@ class Drawn(NamedTuple):
 def _draw(settings: ModelSettings, hint: str) -> Work[Drawn]:
     network, variant = (yield from settings.recipe().network()), settings.variant()
     drawn, spins = (yield from Picture.of(network)), first_spins(settings, network)
-    chart = picture_chart(drawn, spins, variant.opinion_count(network.size))
+    chart = picture_chart(drawn, spins, variant.opinion_count(network.size), variant)
     caption = hint or census(settings, network, spins) + chart.caption
     return Drawn(
         drawn, spins, drawable(replace(chart, title="The start", caption=caption)), variant

@@ -24,7 +24,7 @@ from voterviz.plots.present import present, preview
 from voterviz.settings import Settings
 from voterviz.web.board import board
 from voterviz.web.look import Look
-from voterviz.web.picture import node_at
+from voterviz.web.picture import Where, node_at
 from voterviz.web.wire import ToolbarView, View
 
 #: Seconds between two redraws. Within these bounds, all pages' redraws together take BUSY_SHARE
@@ -95,11 +95,11 @@ class StudyTab(Tab):
     def _is_sketched(self) -> bool:
         return self.spec.places_zealots or "network" in self.leading
 
-    def tap(self, x: float, y: float) -> None:
+    def tap(self, where: Where) -> None:
         drawn = self._sketch.drawn
         if (
             not (drawn and self.spec.places_zealots)
-            or (node := node_at(drawn.picture, x, y)) is None
+            or (node := node_at(drawn.picture, where)) is None
         ):
             return
         network = drawn.picture.network
@@ -207,7 +207,8 @@ class StudyTab(Tab):
         used = self._result.settings if self._result else self.settings.values()
         shown = _pinned(shown, used, self.pins)
         shown = replace(shown, charts=[*shown.charts, *filter(None, [self._sketch.chart])])
-        drawn = board(shown, self.spec.layout, look, self.leading, self._sketch.parts(look))
+        action, pictures = "Change" if self.spec.places_zealots else "", self._sketch.parts(look)
+        drawn = board(shown, self.spec.layout, look, self.leading, pictures, action=action)
         self._effort = time.thread_time() - began
         return drawn
 

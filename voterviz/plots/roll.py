@@ -1,0 +1,110 @@
+"""The nodes of a picture, for someone who cannot see it: who they are, and whom they listen to."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from voterviz.experiments.drawing import Drawing
+from voterviz.model.variant import PLAIN, Variant
+from voterviz.networks.network import IDLE, Network
+from voterviz.plots.chart import Table
+
+_MOST_NEIGHBOURS = 20
+_MOST_OPINIONS = 6
+
+#: Columns of text by their headings. They are made only when a table is wanted.
+Columns = Callable[[], dict[str, Sequence[str]]]
+
+
+@dataclass(frozen=True)
+class Roll:
+    summary: str
+    columns: Columns
+    #: Each node's, where the picture shows opinions.
+    spins: np.ndarray | None = None
+    variant: Variant = PLAIN
+    #: The table has every so many of the nodes.
+    stride: int = 1
+
+    def _opinion(self, spin: float) -> str:
+        return self.variant.name_of(int(spin))
+
+    @property
+    def census(self) -> str:
+        if self.spins is None:
+            return "The table has each node."
+        held = Counter(self.spins.tolist()).most_common()
+        counts = [f"{self._opinion(spin)}: {count:,}" for spin, count in held[:_MOST_OPINIONS]]
+        return ", ".join(counts + ["and others"] * (len(held) > len(counts))).capitalize() + "."
+
+    def table(self, is_playing: bool = False) -> Table:
+        """Opinions come second. While a run plays they are blanks: see ``describe.py``."""
+        (heading, names), *others = self.columns().items()
+        columns = {heading: names}
+        if self.spins is not None and is_playing:
+            columns["Opinion"] = [f"{{opinions:{node}}}" for node in range(len(names))]
+        elif self.spins is not None:
+            columns["Opinion"] = list(map(self._opinion, self.spins.tolist()))
+        columns |= dict(others)
+        rows = list(zip(*columns.values(), strict=True))[:: self.stride]
+        title = "Each node" if self.stride == 1 else f"{len(rows)} of the {len(names)} shown"
+        return Table(title, list(columns), rows)
+
+
+def _named(nodes: Sequence[int] | np.ndarray, names: Sequence[str]) -> str:
+    listed = ", ".join(names[node] for node in nodes[:_MOST_NEIGHBOURS]) or "nobody"
+    more = len(nodes) - _MOST_NEIGHBOURS
+    return f"{listed} and {more:,} more" if more > 0 else listed
+
+
+def _heading(directed: bool) -> str:
+    return "Listens to" if directed else "Neighbours"
+
+
+def _neighbours(network: Network, node: int) -> Sequence[int] | np.ndarray:
+    if network.weights is not None and network.weights[network.spans[node, 0]] == IDLE:
+        return []
+    own = network.neighbours_of(node)
+    return sorted(set(own.tolist())) if network.lists_links else own  # as complete graphs do not
+
+
+def of_network(network: Network, spins: np.ndarray, variant: Variant = PLAIN) -> Roll:
+    def columns() -> dict[str, Sequence[str]]:
+        names = [network.label(node)[:80] for node in range(network.size)]
+        zealots = {node for side in variant.zealots(network) for node in side}
+        found: dict[str, Sequence[str]] = {
+            "Node": [f"{name} (zealot)" if i in zealots else name for i, name in enumerate(names)],
+            "Degree": [f"{k:,.0f}" for k in network.degrees.tolist()],
+        }
+        if not network.annealed:
+            if (
+                "neighbours by name" not in network.derived
+            ):  # a class redraws it many times a second
+                lists = (_neighbours(network, node) for node in range(network.size))
+                network.derived["neighbours by name"] = [_named(own, names) for own in lists]
+            found[_heading(network.directed)] = network.derived["neighbours by name"]
+        return found
+
+    hub = int(network.degrees.argmax())
+    name = network.label(hub)[:80] if network.labels else f"node {hub}"
+    summary = f"A picture of {network.size:,} nodes and {network.edges:,} links."
+    if not network.regular:
+        summary += f" None has more links than {name}, with {network.degrees[hub]:,.0f}."
+    return Roll(summary, columns, spins, variant)
+
+
+def of_drawing(drawing: Drawing, names: Sequence[str], values: Mapping[str, Sequence[str]]) -> Roll:
+    """``values`` has what the picture shows of each node."""
+
+    def columns() -> dict[str, Sequence[str]]:
+        heard: list[set[int]] = [set() for _ in names]
+        for source, listener in drawing.links:
+            heard[listener].add(source)
+            if not drawing.directed:
+                heard[source].add(listener)
+        lists = {_heading(drawing.directed): [_named(sorted(own), names) for own in heard]}
+        return {"Node": names, **values, **(lists if drawing.links else {})}
+
+    return Roll(f"A picture of the network's {len(names):,} nodes.", columns)
