@@ -6,6 +6,7 @@ Each case is as large as a server with the default limits allows. Words choose t
 hold any of them. It needs Linux, which can forget a process's peak memory between the cases.
 """
 
+import base64
 import ctypes
 import gc
 import re
@@ -29,17 +30,28 @@ from voterviz.dashboard.files.downloads import Downloads
 from voterviz.errors import InputError
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.experiments.plan import Plan
+from voterviz.experiments.replay import replay
 from voterviz.experiments.result import Result
+from voterviz.experiments.trajectory import Trajectory
+from voterviz.export import film
 from voterviz.networks.assemble import assemble
 from voterviz.networks.network import Network
 from voterviz.networks.registry import FAMILIES, OWN
 from voterviz.networks.weighted import assemble_weighted
 from voterviz.plots.image import render
 from voterviz.plots.present import present
+from voterviz.plots.screenplay import screenplay
 from voterviz.running.kernels import compile_kernels
 
 LONGEST_SLICE, LARGEST_RATIO = 0.5, 1.5
 LIMITS = Config().limits
+#: Figure 2, and the runs that have most to draw: links and nodes, tiles, and an image.
+FILMED = [
+    {"size": 200_000, "initial": "hubs-down"},
+    {"size": 2_500, "mean_degree": 9, "noise": 0.001, "max_time": 20_000},
+    {"network": "lattice", "size": 2_500, "opinions": "all"},
+    {"network": "lattice", "dim": 1, "size": 2_500, "max_time": 10_000},
+]
 
 
 def named(size: int) -> list[str]:
@@ -88,6 +100,7 @@ class Case(NamedTuple):
     #: CPU seconds after which it is stopped: a direct run of this size would take hours.
     seconds: float = 60
     exported: bool = False
+    filmed: bool = False
 
     @property
     def name(self) -> str:
@@ -111,6 +124,8 @@ def cases() -> Iterator[Case]:
         yield Case("steady", noisy | shape, seconds=5)
     yield Case("run", {"max_time": 20}, exported=True)
     yield Case("run", {"size": 2_500}, None, exported=True)
+    for values in FILMED:
+        yield Case("run", values, None, filmed=True)
     yield Case("run", brief | {"initial": "top-up", "rule": "link"})
     yield Case("run", brief | {"network": "annealed", "nu": 1.2, "initial": "top-up"})
     yield Case("run", brief | {"opinions": "all", "up_zealots": "random:1000000"})
@@ -265,6 +280,8 @@ def experiment(case: Case) -> Iterator[bool]:
     del plan, outputs
     if case.exported and result:
         yield from exports(result)
+    if case.filmed and result:
+        yield from films(result)
 
 
 def exports(result: Result) -> Iterator[bool]:
@@ -282,6 +299,17 @@ def exports(result: Result) -> Iterator[bool]:
         (task, estimate), meter = orders.pop(), Meter()
         meter.drive(task())
         yield meter.report(f"  export {wanted}", estimate)
+
+
+def films(run: Trajectory) -> Iterator[bool]:
+    """An MP4's encoder is another process: its time and memory are not in these figures."""
+    recording = finish(replay(run))
+    for suffix in film.FILMS if film.can_make_mp4() else [".gif"]:
+        meter = Meter()
+        size = len(base64.b64encode(meter.drive(film.film(run, recording, suffix)))) * 3 / 4
+        seconds = screenplay(run, recording).seconds
+        name = f"  film {suffix} ({seconds:.0f} s, {size / 1e6:.1f} MB)"
+        yield meter.report(name, film.NBYTES[suffix])
 
 
 def warm_up() -> None:
