@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         stream,
         to_networkx,
     )
+    from voterviz.explorer import explore
     from voterviz.simulation import Simulation
 
 __all__ = [
@@ -45,6 +46,7 @@ __all__ = [
     "correlations",
     "ensemble",
     "exit_probability",
+    "explore",
     "gap",
     "influence",
     "info",
@@ -65,8 +67,8 @@ def __getattr__(name: str) -> Any:
         return import_module(f"voterviz.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'voterviz' has no attribute {name!r}")
-    module = "voterviz.simulation" if name == "Simulation" else "voterviz.api"
-    return getattr(import_module(module), name)
+    module = {"Simulation": "simulation", "explore": "explorer"}.get(name, "api")
+    return getattr(import_module(f"voterviz.{module}"), name)
 
 
 def __dir__() -> list[str]:

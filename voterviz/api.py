@@ -114,9 +114,14 @@ def load(path: AnyPath) -> Result:
 
 def plan(kind: str, /, network: Any = None, file: Any = None, **values: Any) -> Plan[Any]:
     """Check the settings of an experiment, without running it."""
+    return checked_by(prepare, settings_of(kind), network, file, values)
+
+
+def settings_of(kind: str) -> Settings:
+    """An experiment's settings, at their defaults."""
     if not isinstance(kind, str) or kind not in EXPERIMENTS:
         raise InputError(f"{quoted(kind)} is no experiment. Use one of {', '.join(EXPERIMENTS)}.")
-    return checked_by(prepare, EXPERIMENTS[kind].settings(), network, file, values)
+    return EXPERIMENTS[kind].settings()
 
 
 def checked_by(

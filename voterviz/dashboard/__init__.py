@@ -1,4 +1,4 @@
-"""The Panel dashboard. Nothing outside this package and the server imports Panel."""
+"""The Panel dashboard. Besides it, only the server and ``explorer.py`` import Panel."""
 
 from voterviz.dashboard.page import create_page
 

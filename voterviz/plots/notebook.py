@@ -89,7 +89,10 @@ def _elements(series: Series) -> Iterator[Any]:
         if series.low is not None and series.high is not None and len(x):
             bars = hv.Segments((x, series.low, x, series.high), ["x", "y", "x1", "y1"])
             yield bars.opts(color=colour, line_width=2, show_legend=False, **common)
-        yield _markers(series, x, y, np.asarray(series.weight)).opts(**common)
+        weight = np.asarray(series.weight)
+        if not len(x):  # a legend skips an empty set of markers
+            x, y, weight = np.array([np.nan]), np.array([np.nan]), np.asarray(1.0)
+        yield _markers(series, x, y, weight).opts(**common)
     else:
         if series.weight:
             width = LINE * float(series.weight)

@@ -43,7 +43,9 @@ def preview(settings: Settings) -> Presentation:
     if isinstance(settings, ScalingSettings):
         values = Result.provenance(settings) | {"seed": 0, "series": planned_series(settings)}
         return present(Scaling.model_validate(values).refit(settings.fit_min, settings.fit_max))
-    charts = {
+    charts: dict[str, Callable[[], list[Chart]]] = {
+        "info": list,
+        "run": trajectory.preview,
         "consensus": lambda: consensus.preview_time(settings.rule),
         "exit": lambda: consensus.preview_exit(
             settings.rule, settings.runs * (settings.method == "direct"), settings.fitness != 1

@@ -53,7 +53,7 @@ def execute(
         with _start(plan, workers, scheduler, saved.outputs if saved else {}) as job:
             _wait(job, plan.settings.kind, progress, saved)
     except KeyboardInterrupt:
-        raise Interrupted(_so_far(plan, job) if job else None) from None
+        raise Interrupted(so_far(plan, job) if job else None) from None
     finally:
         if saved and job:
             saved.save(job.outputs)
@@ -70,7 +70,7 @@ def stream(plan: Plan[R], workers: int | None = None, seconds: float = 0.5) -> I
     """Ever fuller results, one every ``seconds`` at most, ending with the finished one."""
     with running(plan, workers) as job:
         while not job.wait(seconds):
-            if result := _so_far(plan, job):
+            if result := so_far(plan, job):
                 yield result
     yield plan.summarise(job.outputs)
 
@@ -121,7 +121,8 @@ def _start(
     return cluster.running(scheduler, plan.tasks(), plan.cost, done)
 
 
-def _so_far(plan: Plan[R], job: AnyJob) -> R | None:
+def so_far(plan: Plan[R], job: AnyJob) -> R | None:
+    """The result of the work that is done by now, if any is."""
     outputs = {0: job.partial} if isinstance(job.partial, Recording) else dict(job.outputs)
     return plan.summarise(outputs) if outputs else None
 

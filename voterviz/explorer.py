@@ -1,0 +1,216 @@
+"""Any experiment as a Panel component, for a notebook or for your own app.
+
+The work runs on background threads, which never touch Panel. A periodic callback looks at how far
+they have got, and sets ``result``; all that is shown follows from that.
+"""
+
+import time
+from contextlib import suppress
+from functools import cache, partial
+from textwrap import fill
+from typing import Any
+
+import panel as pn
+import param
+
+from voterviz import api
+from voterviz.compute.jit import COMPILER, COMPILING
+from voterviz.compute.jobs import Job, Pool
+from voterviz.compute.limits import Limits
+from voterviz.errors import InputError
+from voterviz.experiments.catalogue import prepare
+from voterviz.experiments.plan import Plan
+from voterviz.experiments.result import Result
+from voterviz.export.text_format import UNFINISHED, to_text
+from voterviz.lessons.presets import ADVANCED
+from voterviz.networks.registry import OWN
+from voterviz.plots.notation import as_html
+from voterviz.plots.notebook import overlay
+from voterviz.plots.present import present, preview
+from voterviz.running.runner import so_far
+from voterviz.settings import BEYOND, Settings, fields
+
+WIDTH = 240  # of a widget
+
+
+def explore(kind: str, network: api.AnyNetwork = None, **settings: Any) -> "Explorer":
+    """Widgets and a live plot for the experiment ``kind``. The rest is as for its own verb."""
+    file = settings.pop("file", None)
+    return Explorer(api.checked_by(lambda own: own, api.settings_of(kind), network, file, settings))
+
+
+@cache
+def _pool() -> Pool:
+    """All the explorers of a process take turns on the same threads."""
+    return Pool()
+
+
+class Form(pn.viewable.Viewer):
+    """A widget for each setting, shown while that setting applies."""
+
+    def __init__(self, settings: Settings, **params: Any) -> None:
+        super().__init__(**params)
+        self.settings = settings
+        self.widgets = {name: self._widget(name) for name in settings.names()}
+        self._show_applicable()
+        settings.param.watch(self._show_applicable, settings.names())
+
+    def _widget(self, name: str) -> pn.widgets.Widget:
+        field = self.settings.param[name]
+        if isinstance(field, param.Selector):
+            choices = field.get_range().items()
+            options = {title: own for title, own in choices if own != OWN or self.settings.graph}
+            return pn.widgets.Select.from_param(field, options=options, width=WIDTH)
+        if getattr(field, "softbounds", None):
+            return pn.widgets.FloatSlider.from_param(field, throttled=True, width=WIDTH)
+        if isinstance(getattr(field, "item", None), param.Selector):
+            options = field.item.get_range()
+            return pn.widgets.MultiChoice.from_param(field, options=options, width=WIDTH)
+        # The others take text, as on the command line: 2e5, or 100 300 1000, or nothing.
+        box = pn.widgets.TextInput(label=field.label, description=field.doc, width=WIDTH)
+        box.placeholder = getattr(field, "empty", "auto")
+        box.value = fields.as_text(getattr(self.settings, name))
+        box.param.watch(partial(self._take_text, name), "value")
+        self.settings.param.watch(lambda new: setattr(box, "value", fields.as_text(new.new)), name)
+        return box
+
+    def _take_text(self, name: str, typed: Any) -> None:
+        with suppress(InputError):  # it stays in its box, and Run says what is wrong with it
+            self.settings.apply({name: typed.new})
+
+    def _show_applicable(self, *_: Any) -> None:
+        applicable = self.settings.applicable()
+        for name, widget in self.widgets.items():
+            widget.visible = name in applicable
+
+    def check(self) -> None:
+        """Raise an InputError if a box in view holds no valid value."""
+        for name, widget in self.widgets.items():
+            if widget.visible and widget.value != fields.as_text(getattr(self.settings, name)):
+                self.settings.apply({name: widget.value})
+
+    def __panel__(self) -> pn.Column:
+        usual = type(self.settings)()
+        untouched = [n for n in self.widgets if getattr(self.settings, n) == getattr(usual, n)]
+        folded = [name for name in untouched if name in (*ADVANCED, *BEYOND)]
+        column = pn.Column(*(own for name, own in self.widgets.items() if name not in folded))
+        if folded:
+            more = [self.widgets[name] for name in folded]
+            column.append(
+                pn.Card(*more, title="More", collapsed=True, width=WIDTH + 20, margin=(8, 0))
+            )
+        return column
+
+
+class Explorer(pn.viewable.Viewer):
+    """One experiment's settings, Run and Stop, and a plot that fills in as the work goes on."""
+
+    result = param.ClassSelector(class_=Result, doc="the work done so far; None before any")
+    running = param.Boolean(doc="whether work is going on")
+    status = param.String("Press Run.", doc="how far it has got, or what went wrong")
+    chart = param.Selector(doc="the key of the chart in view", check_on_set=False)
+    limits = param.ClassSelector(class_=Limits, default=Limits(), doc="what Run may ask for")
+
+    def __init__(self, settings: Settings, **params: Any) -> None:
+        super().__init__(**params)
+        self.settings, self.form = settings, Form(settings)
+        self._work: tuple[Plan[Any], Job] | None = None
+        self._timer = pn.io.PeriodicCallback(callback=self._follow, period=200, log=False)
+        self._next_look = 0.0
+        self._plot = pn.pane.HoloViews(linked_axes=False, sizing_mode="stretch_width")
+        self._caption = pn.pane.HTML(sizing_mode="stretch_width")
+        self._report = pn.pane.Str(styles={"overflow-x": "auto"}, sizing_mode="stretch_width")
+        self._draw()
+        settings.param.watch(lambda *_: self.result or self._draw(), settings.names())
+        if pn.state.curdoc and pn.state.curdoc.session_context:
+            pn.state.on_session_destroyed(self._abandon)
+
+    def run(self, *_: Any) -> None:
+        """Start afresh with the present settings, unless work is going on."""
+        if self.running:
+            return
+        try:
+            self.form.check()
+            plan = prepare(self.settings)
+            at_once = self.limits.check(plan.cost, _pool().workers)
+            self._work = plan, _pool().submit(plan.tasks(), id(self), at_once=at_once)
+        except InputError as refusal:
+            self.status = str(refusal)
+            return
+        self.param.update(running=True, status="Running…")
+        self._timer.start()
+
+    def stop(self, *_: Any) -> None:
+        """End the work. What is done stays in ``result``."""
+        if self._work:
+            self._work[1].stop()
+            self._follow()
+
+    def _abandon(self, _context: Any) -> None:
+        if self._work:
+            self._work[1].stop()
+
+    def _follow(self) -> None:
+        if not self._work:
+            return
+        (plan, job), began = self._work, time.monotonic()
+        has_ended = job.ended  # asked first, so that the last outputs are not missed
+        if not has_ended and began < self._next_look:
+            return
+        status = _status(job, has_ended, plan.settings.seed)
+        if has_ended:
+            self._work = None
+            self._timer.stop()
+        with pn.io.hold():
+            self.param.update(running=not has_ended, status=status)
+            result = None if job.error else so_far(plan, job)
+            if result and result != self.result:
+                self.result = result
+        # Drawing takes the event loop, which the buttons and other visitors need too.
+        now = time.monotonic()
+        self._next_look = now + min(3 * (now - began), 2)
+
+    @param.depends("result", "chart", watch=True)
+    def _draw(self) -> None:
+        try:
+            shown = present(self.result) if self.result else preview(self.settings)
+        except InputError:
+            return  # these settings have no theory, and Run will say why
+        charts = {chart.key: chart for chart in shown.charts}
+        self.param.chart.objects = {chart.title: key for key, chart in charts.items()}
+        if charts and self.chart not in charts:
+            self.chart = next(iter(charts))  # which draws it
+        elif charts:
+            chart = charts[self.chart]
+            width = {} if chart.square else {"frame_width": None, "responsive": True}
+            self._plot.object = overlay(chart).opts(toolbar="above", active_tools=["pan"], **width)
+            self._caption.object = as_html(chart.caption)
+        if self.result:
+            text = to_text(self.result).removesuffix(UNFINISHED)  # the status says that
+            self._report.object = "\n\n".join([text.strip(), *map(fill, self.result.notes)])
+
+    def __panel__(self) -> pn.Row:
+        running = self.param.running.rx()
+        run = pn.widgets.Button(label="Run", color="primary", disabled=running, on_click=self.run)
+        stop = pn.widgets.Button(label="Stop", disabled=running.rx.not_(), on_click=self.stop)
+        status = pn.pane.HTML(
+            pn.bind(as_html, self.param.status), align="center", sizing_mode="stretch_width"
+        )
+        chooser = pn.widgets.Select.from_param(self.param.chart, description=None)
+        shown = pn.Column(
+            pn.Row(run, stop, status), chooser, self._plot, self._caption, self._report
+        )
+        return pn.Row(self.form, shown, max_width=1200, margin=10)
+
+
+def _status(job: Job, has_ended: bool, seed: int) -> str:
+    if isinstance(job.error, InputError):
+        return str(job.error)
+    if job.error:
+        return f"voterviz failed unexpectedly, with {type(job.error).__name__}. See the log."
+    if COMPILER.is_busy and not has_ended:
+        return COMPILING
+    done = f" at {100 * len(job.outputs) // job.total} %" if job.total > 1 else ""
+    if len(job.outputs) == job.total and has_ended:
+        return f"Finished, with seed {seed}."
+    return f"{'Stopped' if has_ended else 'Running'}{done}, with seed {seed}."
