@@ -9,4 +9,5 @@ from voterviz.running.kernels import compile_in_background
 create_page().servable(title="voterviz", location=False)
 if pn.config.autoreload:
     reload_on_edits()
-compile_in_background()
+else:
+    compile_in_background()

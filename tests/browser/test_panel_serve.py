@@ -24,6 +24,11 @@ else:
     job = shared_pool().submit(prepare(EXPERIMENTS["consensus"].settings(size=64, seed=1)).tasks())
     os._exit(0 if job.wait() and len(job.outputs) == job.total else 1)
 """
+#: An edit would unload the modules under a kernel that is still being compiled.
+NOTHING_COMPILES = """
+import threading
+assert "voterviz-kernels" not in [thread.name for thread in threading.enumerate()]
+"""
 
 
 @contextlib.contextmanager
@@ -75,7 +80,8 @@ def test_dev_reloads_an_open_page_with_its_settings_when_code_or_an_asset_is_edi
 
     for folder in "voterviz", "assets":
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    shutil.copy(ROOT / "app.py", tmp_path)
+    app = (ROOT / "app.py").read_text(encoding="utf-8")
+    (tmp_path / "app.py").write_text(app + NOTHING_COMPILES, encoding="utf-8")
     with panel_serve("--dev", folder=tmp_path) as (url, _):
         visit = Visit(browser, f"{url}?size=100").ready()
         visit.type("Nodes N", "123")

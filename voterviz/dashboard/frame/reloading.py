@@ -1,5 +1,6 @@
 """``panel serve app.py --dev``: open pages load themselves again when a file is edited."""
 
+from functools import cache
 from importlib import import_module
 
 import panel as pn
@@ -8,6 +9,13 @@ from panel.io.reload import watch
 
 from voterviz.config import ASSETS
 from voterviz.dashboard.frame.shell import page_template
+from voterviz.running.kernels import compile_kernels
+
+
+@cache
+def _compile_now() -> None:
+    """Not in the background: an edit unloads our modules, and numba fails if it is then at work."""
+    compile_kernels(beyond=True)
 
 
 def reload_on_edits() -> None:
@@ -17,6 +25,7 @@ def reload_on_edits() -> None:
     """
     document, location = pn.state.curdoc, pn.state.location
     import_module("voterviz.plots.image")  # Panel watches only what a page imports as it is built
+    _compile_now()
     for asset in ASSETS.rglob("*.*"):
         watch(str(asset))
     page_template.cache_clear()
