@@ -66,6 +66,12 @@ class Reduced(NamedTuple):
     leaks: np.ndarray
     factors: _Factors
 
+    def transposed(self) -> "Reduced":
+        """With the factors of the transposed equations. The rates are left as they are."""
+        own = self.factors
+        swapped = own._replace(to_others=own.from_others, from_others=own.to_others)
+        return self._replace(factors=swapped)
+
     def gather(self, right: np.ndarray) -> Work[np.ndarray]:
         """The right-hand side, once each state has taken over its share from those that are out."""
         right = right.astype(float)

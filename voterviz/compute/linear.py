@@ -15,7 +15,7 @@ from scipy.sparse.linalg import gcrotmk, splu
 from threadpoolctl import ThreadpoolController
 
 from voterviz.compute.elimination import Reduced, Room, eliminate
-from voterviz.compute.work import SLICE, Work
+from voterviz.compute.work import SLICE, T, Work
 from voterviz.errors import InputError
 
 _LARGEST_FACTORISED = 1_000  # unknowns; in more, a well-mixed network's factors outlast a slice
@@ -64,32 +64,44 @@ class System:
         self._matrix, self._diagonal, self._is_grid = matrix, diagonal, is_grid
         self._may_stall = may_stall  # if not, iteration is given all the steps that it needs
         self._reduced: Reduced | None = None
+        self._factors: Any = None
 
-    def solve(self, right: np.ndarray) -> Work[np.ndarray]:
-        matrix = self._matrix
+    def shifted(self, leak: float) -> "System":
+        """The same chain, if every state also left it at this rate."""
+        matrix = self._matrix + leak * sparse.eye_array(self._matrix.shape[0], format="csr")
+        return System(matrix, may_stall=self._may_stall, is_grid=self._is_grid)
+
+    def apply(self, values: np.ndarray) -> np.ndarray:
+        return self._matrix @ values
+
+    def solve(self, right: np.ndarray, transposed: bool = False) -> Work[np.ndarray]:
+        matrix = self._matrix.T if transposed else self._matrix
         if not sparse.issparse(matrix):
             return _found((yield from _iterate(matrix, right, _MOST_STEPS, self._diagonal)))
         if _is_small(len(right), self._is_grid):
-            return _found((yield from _factorise(matrix, right)))
+            yield
+            self._factors = self._factors or _found(_factors_of(self._matrix))
+            return _found(_substitute(self._factors, matrix, right, transposed))
         if not (self._reduced or self._is_grid):
             steps = _patience(matrix) if self._may_stall else _MOST_STEPS
             answer = yield from _iterate(matrix, right, steps, self._diagonal)
             if answer is not None:
                 return answer
-        answer = yield from self._by_elimination(right)
+        answer = yield from self._by_elimination(right, transposed)
         return _found(answer if _miss(matrix, answer, right) < 1e-6 else None)
 
-    def _by_elimination(self, right: np.ndarray) -> Work[np.ndarray]:
+    def _by_elimination(self, right: np.ndarray, transposed: bool) -> Work[np.ndarray]:
         if not self._reduced:
             room = _room(len(right), self._matrix.nnz, self._is_grid)
             leaks = self._matrix.sum(axis=1)
             leaks[leaks < _ROUNDING * self._matrix.diagonal()] = 0
             self._reduced = yield from eliminate(-self._matrix, leaks, room)
         kept, rates, leaks, _ = self._reduced
-        gathered = yield from self._reduced.gather(right)
+        reduced = self._reduced.transposed() if transposed else self._reduced
+        gathered = yield from reduced.gather(right)
         rest = sparse.diags_array(rates.sum(axis=1) + leaks, format="csr") - rates
-        of_kept = yield from _solve_rest(rest, gathered[kept])
-        return (yield from self._reduced.solution(gathered, of_kept))
+        of_kept = yield from _solve_rest(rest.T if transposed else rest, gathered[kept])
+        return (yield from reduced.solution(gathered, of_kept))
 
 
 def stationary(rates: sparse.csr_array) -> Work[np.ndarray]:
@@ -129,7 +141,7 @@ def _solve_rest(matrix: sparse.csr_array, right: np.ndarray) -> Work[np.ndarray]
     return _found((yield from _iterate(matrix, right, _MOST_STEPS, rounding=_ROUNDING)))
 
 
-def _found(answer: np.ndarray | None) -> np.ndarray:
+def _found(answer: T | None) -> T:
     if answer is None:
         raise InputError(
             "This network is too uneven, or mixes too slowly, for its equations to be solved. "
@@ -141,11 +153,22 @@ def _found(answer: np.ndarray | None) -> np.ndarray:
 
 def _factorise(matrix: sparse.csr_array, right: np.ndarray) -> Work[np.ndarray | None]:
     yield
-    with _one_thread(), suppress(RuntimeError):  # it is singular, to within rounding
-        answer = splu(sparse.csc_array(matrix)).solve(right)
-        if _miss(matrix, answer, right) < 1e-6:
-            return answer
+    factors = _factors_of(matrix)
+    return factors and _substitute(factors, matrix, right)
+
+
+def _factors_of(matrix: sparse.csr_array) -> Any:
+    with one_thread(), suppress(RuntimeError):  # it is singular, to within rounding
+        return splu(sparse.csc_array(matrix))
     return None
+
+
+def _substitute(
+    factors: Any, matrix: Any, right: np.ndarray, transposed: bool = False
+) -> np.ndarray | None:
+    with one_thread():
+        answer = factors.solve(right, "T" if transposed else "N")
+    return answer if _miss(matrix, answer, right) < 1e-6 else None
 
 
 def _effort(unknowns: int, entries: int) -> int:
@@ -176,7 +199,7 @@ def _iterate(
     answer, memory = None, []  # type: ignore[var-annotated]
     for _ in range(steps // at_once):
         yield
-        with _one_thread():
+        with one_thread():
             answer, failed = gcrotmk(
                 matrix, right, answer, rtol=1e-11, maxiter=1, M=scaling, m=at_once, CU=memory
             )
@@ -188,7 +211,7 @@ def _iterate(
 
 
 @contextmanager
-def _one_thread() -> Iterator[None]:
+def one_thread() -> Iterator[None]:
     """On a busy machine BLAS's own threads wait for each other, a hundred times over."""
     with _SETTING_THREADS, _BLAS.limit(limits=1):
         yield

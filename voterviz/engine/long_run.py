@@ -7,8 +7,8 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from voterviz.compute import linear
-from voterviz.compute.work import SLICE, Work, slices, stretches
-from voterviz.engine import exact
+from voterviz.compute.work import SLICE, Work, stretches
+from voterviz.engine import complete, exact
 from voterviz.model.rules import RULES
 from voterviz.model.variant import Variant
 from voterviz.networks.network import Floats, Network
@@ -36,7 +36,7 @@ class Law(NamedTuple):
 
 def law(network: Network, rule: str, variant: Variant) -> Work[Law | None]:
     """It is known on a complete graph, and on any network with few enough states."""
-    if network.is_plain and not network.annealed and (yield from _is_complete(network)):
+    if (yield from complete.is_complete(network)):
         return _complete_law(network, variant)
     if not exact.fits(network.size, variant.opinion_count(network.size)):
         return None
@@ -44,19 +44,6 @@ def law(network: Network, rule: str, variant: Variant) -> Work[Law | None]:
     chances, ups = (yield from linear.stationary(rates)), spins == 1
     omega = (ups * network.degrees).sum(axis=1) / network.total_degree
     return Law(chances, ups.mean(axis=1), omega, (chances[:, None] * ups).sum(axis=0))
-
-
-def _is_complete(network: Network) -> Work[bool]:
-    size = network.size
-    if not (network.degrees == size - 1).all():
-        return False
-    for start, stop in slices(size, SLICE // size + 1) if network.lists_links else ():
-        rows = network.neighbours.reshape(size, -1)[start:stop]
-        with_itself = np.column_stack([rows, np.arange(start, stop)])
-        if (np.sort(with_itself) != np.arange(size)).any():  # a loop, or a repeated link
-            return False
-        yield
-    return True
 
 
 def _complete_law(network: Network, variant: Variant) -> Law:
