@@ -1,12 +1,13 @@
-"""The mean consensus time, from coalescing random walks.
+"""The consensus time, from coalescing random walks.
 
 Traced backwards, opinions are random walks that merge when they meet, and consensus holds at time
 t just when all surviving walkers stand on nodes that began with one opinion. With n walkers left,
 a move takes 1/n of a sweep on average. Adding that up over the moves made while the walkers
 disagree estimates the mean of T_N without bias, in about 3N moves in place of N·T_N updates.
 
-The total is not a sample of T_N, and names no winner. The kernel here is for nodes that all copy
-equally often; ``uneven_walks`` has the one for any other rule or network.
+The total is not a sample of T, and names no winner. For the law of T, a ``clock`` draws the waits
+themselves. The kernel here is for nodes that all copy equally often; ``uneven_walks`` has the one
+for any other rule or network.
 """
 
 import numpy as np
@@ -15,6 +16,7 @@ from voterviz.compute.jit import CACHE_BYTES, inline, kernel, prefetch
 from voterviz.compute.rng import below_in_bulk, draw, leftover
 from voterviz.compute.work import SLICE, Work
 from voterviz.engine import uneven_walks
+from voterviz.engine.clock import OFF, Clock, begin, disagreement, read, wait
 from voterviz.engine.neighbours import pick_neighbour, pick_neighbours, tables
 from voterviz.model.initial import Spins
 from voterviz.model.rules import RULES
@@ -26,21 +28,25 @@ FEW = 128  # so few walkers move too often for a look ahead to hold
 
 
 def coalesce(
-    network: Network, key: np.uint64, spins: Spins | None = None, rule: str = "node"
+    network: Network,
+    key: np.uint64,
+    spins: Spins | None = None,
+    rule: str = "node",
+    clock: Clock = OFF,
 ) -> Work[Floats]:
     """Start a walker on every node and merge them down to one.
 
     Entry n of the result is the time spent with n walkers, counting only the time for which
     ``spins`` disagree beneath them, if spins are given.
     """
+    size, ups = network.size, 0 if spins is None else int(np.count_nonzero(spins))
+    begin(clock, key, size, -1 if spins is None else ups)
     if not RULES[rule].is_even_on(network):
-        return (yield from uneven_walks.coalesce(network, RULES[rule], key, spins))
-    size = network.size
+        return (yield from uneven_walks.coalesce(network, RULES[rule], key, spins, clock))
     walkers = np.arange(size, dtype=np.uint32)
     occupied = np.ones(size, np.uint8)
     times = np.zeros(size + 1)
-    arrays = (*tables(network), key, spins, walkers, occupied, times)
-    ups = 0 if spins is None else int(np.count_nonzero(spins))
+    arrays = (*tables(network), key, spins, walkers, occupied, times, clock)
     left, turn = size, 0
     while left > 1:
         left, ups, turn = _walk(*arrays, left, ups, turn, turn + SLICE)
@@ -49,7 +55,7 @@ def coalesce(
 
 
 def estimates(
-    network: Network, keys: np.ndarray, densities: Floats, rule: str = "node"
+    network: Network, keys: np.ndarray, densities: Floats, rule: str = "node", clock: Clock = OFF
 ) -> Work[Floats]:
     """A row for each key's run: its estimates for random starts of these densities.
 
@@ -58,10 +64,10 @@ def estimates(
     size, found = network.size, np.empty((len(keys), len(densities)))
     if not RULES[rule].is_even_on(network):
         for row, key in zip(found, keys, strict=True):
-            times = yield from coalesce(network, key, rule=rule)
+            times = yield from coalesce(network, key, None, rule, clock)
             row[:] = [time_at_density(times, density) for density in densities]
         return found
-    arrays = np.empty(size, np.uint32), np.empty(size, np.uint8), np.empty(size + 1)
+    arrays = np.empty(size, np.uint32), np.empty(size, np.uint8), np.empty(size + 1), clock
     place = 0, size, 0  # the run, the walkers left in it, and its turn
     while place[0] < len(keys):
         place = _walk_many(*tables(network), keys, densities, found, *arrays, *place, SLICE)
@@ -111,6 +117,7 @@ def _walk_many(
     walkers: Indices,
     occupied: np.ndarray,
     times: Floats,
+    clock: Clock,
     run: int,
     left: int,
     turn: int,
@@ -120,10 +127,10 @@ def _walk_many(
         if turn == 0:
             for node in range(left):
                 walkers[node], occupied[node], times[node + 1] = node, 1, 0.0
+            begin(clock, keys[run], left, -1)
         stop = turn + turns
-        left, _, turn = _walk(
-            spans, neighbours, alias, keys[run], None, walkers, occupied, times, left, 0, turn, stop
-        )
+        ways, state = (spans, neighbours, alias), (walkers, occupied, times, clock)
+        left, _, turn = _walk(*ways, keys[run], None, *state, left, 0, turn, stop)
         turns = stop - turn - BLOCK  # starting a run has a cost of its own
         if left == 1:
             for i in range(len(densities)):
@@ -142,6 +149,7 @@ def _walk(
     walkers: Indices,
     occupied: np.ndarray,
     times: Floats,
+    clock: Clock,
     left: int,
     ups: int,
     turn: int,
@@ -150,8 +158,11 @@ def _walk(
     """Take turns up to ``stop``. ``times[n]`` counts moves, until n walkers have become fewer."""
     chosen, origins, targets = np.empty((3, BLOCK), np.uint32)
     bits, is_large = np.empty(BLOCK, np.uint64), walkers.nbytes > CACHE_BYTES // 2
+    size, is_timed = len(walkers), clock.is_on
     while left > 1 and turn < stop:
         seats, fewer = _seats(left)
+        if fewer < clock.watched < left:
+            fewer = clock.watched
         before, crowded = left, left > FEW
         count = min(BLOCK, max(left // 8, 16) if crowded else 64, stop - turn)
         for i in range(count):
@@ -174,6 +185,8 @@ def _walk(
         for i in range(count):
             turn += 1
             if chosen[i] >= left:
+                if is_timed and chosen[i] >= size:  # a seat that no node ever had takes no time
+                    clock.turn += 1
                 continue
             here = walkers[chosen[i]]
             if crowded and here == origins[i]:
@@ -192,8 +205,16 @@ def _walk(
                 last = np.int64(walkers[np.uint64(left - 1)])
                 walkers[chosen[i]] += merges * (last - there)
                 left -= merges
-                if left == fewer:
-                    break
+            if spins is not None:  # noqa: SIM102 - numba drops a branch only if it tests just this
+                if is_timed and (0 < ups < left) != (clock.value > 0):
+                    wait(clock, turn, seats, size)
+                    read(clock, 1 - clock.value)
+            if left == fewer:
+                break
+        if is_timed and left == fewer:
+            wait(clock, turn, seats, size)
+            if spins is None and disagreement(clock, left) != clock.value:
+                read(clock, disagreement(clock, left))
         for n in range(left + 1, before + 1):
             times[np.uint64(n)] /= n
     return left, ups, turn

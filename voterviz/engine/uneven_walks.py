@@ -9,6 +9,7 @@ import numpy as np
 from voterviz.compute.jit import inline, kernel
 from voterviz.compute.rng import below, draw, leftover, uniform
 from voterviz.compute.work import SLICE, Work
+from voterviz.engine.clock import OFF, Clock, disagreement, read, wait
 from voterviz.engine.neighbours import pick_neighbour, tables
 from voterviz.engine.pairs import NO_CHOICES
 from voterviz.model.initial import Spins
@@ -29,7 +30,9 @@ def _ways(network: Network, rule: Rule) -> Work[tuple[Indices, Indices, Indices,
     return spans, neighbours, alias, choices
 
 
-def coalesce(network: Network, rule: Rule, key: np.uint64, spins: Spins | None) -> Work[Floats]:
+def coalesce(
+    network: Network, rule: Rule, key: np.uint64, spins: Spins | None, clock: Clock = OFF
+) -> Work[Floats]:
     ways = yield from _ways(network, rule)
     yield
     size, rates = network.size, rule.rates(network)
@@ -38,7 +41,7 @@ def coalesce(network: Network, rule: Rule, key: np.uint64, spins: Spins | None) 
     state = size, int(np.count_nonzero(marks)), 0
     while state[0] > 1:
         yield
-        state = _walk(*ways, rates, key, marks, tree, times, *state)
+        state = _walk(*ways, rates, key, marks, tree, times, clock, *state)
     return times
 
 
@@ -81,6 +84,7 @@ def _walk(
     spins: Spins,
     tree: Floats,
     times: Floats,
+    clock: Clock,
     left: int,
     ups: int,
     move: int,
@@ -89,6 +93,8 @@ def _walk(
     while left > 1 and move < stop:
         if len(spins) == 0 or 0 < ups < left:
             times[left] += 1 / tree[1]
+        if clock.is_on:
+            wait(clock, move + 1, tree[1], len(rates))
         here, bits = _choose(tree, uniform(draw(key, 2 * move))), draw(key, 2 * move + 1)
         if len(table):
             row = spans[here, 0] + below(bits, spans[here, 1])
@@ -101,4 +107,8 @@ def _walk(
         if len(spins):
             ups += int(spins[there] > 0 and not merges) - int(spins[here] > 0)
         left, move = left - merges, move + 1
+        if clock.is_on:
+            value = 1.0 * (0 < ups < left) if len(spins) else disagreement(clock, left)
+            if value != clock.value:
+                read(clock, value)
     return left, ups, move
