@@ -141,9 +141,9 @@ def checked_by(
     if (
         "method" in settings.names()
         and "method" not in values
-        and (settings.rule == LINK.name or settings.fitness != 1)
+        and (settings.rule == LINK.name or settings.fitness != 1 or values.get("max_time"))
     ):
-        settings.method = "direct"  # as links and programs expect; and fitness has no dual
+        settings.method = "direct"  # as links and programs expect; the rest have no dual
     if isinstance(network, os.PathLike) and file is None:
         network, file = None, network
     _choose_network(settings, network, file, reading)
@@ -243,6 +243,8 @@ def _why_unused(settings: Settings, name: str) -> str | None:
         return "with the exact method"
     if name in settings.applicable():
         return None
+    if name == "max_time" and hasattr(settings, "method"):
+        return f"with the {settings.method} method, which has no runs to cut off"
     if name == "degrees" and settings.kind not in EXPERIMENTS:
         return "where no densities are recorded"
     if getattr(settings, "opinions", 2) != 2 and name not in NetworkSettings.names():

@@ -17,6 +17,10 @@ class InputError(ValueError):
         self.remedy = dict(remedy or {})
 
 
+class LackingError(InputError, AttributeError):
+    """A result does not hold what was asked of it. So ``hasattr`` says False."""
+
+
 def quoted(value: object, longest: int = 60) -> str:
     """Quote a user's value for a message, cut short if it is long."""
     text = str(value)

@@ -58,8 +58,8 @@ def test_the_pair_correction_is_for_sparse_fixed_graphs(network, options, factor
 
 
 def test_a_sweep_solves_each_fixed_graph_once(monkeypatch):
-    solved, solve = [], exact.solve
-    monkeypatch.setattr(exact, "solve", lambda *given: solved.append(given) or solve(*given))
+    solved, solve = [], exact.answers
+    monkeypatch.setattr(exact, "answers", lambda *given: solved.append(given) or solve(*given))
     result = voterviz.scaling("bipartite", sizes=[6, 100], method="exact")
     assert result.series[0].points[1].time == pytest.approx((67.9619, 0), abs=5e-5)
     assert (len(solved), result.complete) == (2, True)

@@ -28,6 +28,8 @@ DESCRIPTIONS = (
     r"The same degrees three ways: .*",
     r"The theory assumes .*",
     r"Both families are built .*",
+    r"One run (says little about|cannot test) .*",
+    r"Where runs were cut off, the bar allows .*",
     r"The \w+ rule .*, so the points (should|need not) lie on the diagonal\.",
 )
 
@@ -92,6 +94,14 @@ def spread_of(chart, label):
     return common.max() / common.min()
 
 
+def crosses(result, text, level):
+    """Whether the chance of no consensus comes down to the level then, to within the rounding."""
+    t = float(text.replace(",", ""))
+    margin = 0.51 * 10 ** -len(text.partition(".")[2]) + t / 100
+    around = np.linspace(max(t - margin, 0), min(t + margin, result.cut_off_at or np.inf), 200)
+    return result.survival(around).min() <= level < result.survival(around[0])
+
+
 N = r"([\d,.]*\d)"
 CLAIMS = {
     f"At N = {N}, the mean time is {N} with a share of {N}, and {N} with a share of {N}.": (
@@ -131,6 +141,23 @@ CLAIMS = {
     f"Your start takes {N} % shorter .*": lambda r, c, share: near(share, 100 - 100 * factor(r)),
     f"The longest run took {N} sweeps, and the mean is {N}.": lambda r, c, longest, mean: (
         near(longest, max(drawn(c, "Direct").x)) and near(mean, drawn(c, "their mean").x[0])
+    ),
+    f"Half of all runs are over by .*?t = {N}, and nine in ten by .*?t = {N}.": lambda r, c, *t: (
+        crosses(r, t[0], 0.5) and crosses(r, t[1], 0.1)
+    ),
+    f"Nine runs in ten are over by .*?t = {N}.": lambda r, c, t: crosses(r, t, 0.1),
+    "At least nine runs in ten agree from the start.": lambda r, c: r.survival(0) <= 0.1,
+    f"Still going when cut off at t = {N}: {N} of {N} runs.": lambda r, c, t, going, runs: (
+        near(going, r.survival(float(t)) * r.runs) and near(runs, r.runs)
+    ),
+    f"A further {N} of the {N} runs had not ended by t = {N}.": lambda r, c, going, runs, t: (
+        near(going, r.runs - drawn(c, "Direct").high[::2].sum()) and near(t, max(r.times))
+    ),
+    f"Runs were cut off. As far as they went, your start took {N} .*": lambda r, c, time: (
+        r.cut_off and near(time, np.mean(r.times))
+    ),
+    f"Up has won {N} of {N} runs, and down {N}. The other {N} had no winner.": lambda r, c, *said: (
+        all(map(near, said, [r.winners.count("up"), r.runs, r.winners.count("down"), r.cut_off]))
     ),
     f"Up has won {N} of {N} runs, and down {N}.": lambda r, c, ups, runs, downs: (
         near(ups, drawn(c, "Up").y[-1])
@@ -210,6 +237,24 @@ def test_every_example_and_lesson(name):
     assert_true(result, present(result).charts)
     if settings.kind != "run":
         assert_true(None, preview(settings).charts)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"max_time": 5},
+        {"max_time": 30},
+        {"max_time": 0.01},
+        {"initial": "mutant", "max_time": 2},
+        {"density": 0.01},
+        {"density": 1e-9},
+        {"runs": 1},
+    ],
+    ids=str,
+)
+def test_runs_that_are_cut_off_or_over_at_once(values):
+    result = voterviz.exit_probability("karate", **{"runs": 50, "seed": 1} | values, workers=1)
+    assert_true(result, present(result).charts)
 
 
 @pytest.mark.parametrize("name", [name for name in OFFERED if OFFERED[name].kind == "run"])

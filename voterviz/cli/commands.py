@@ -29,7 +29,7 @@ COMMANDS = {
     "consensus": Command(
         "the mean consensus time on one graph",
         ("--network bipartite --a 50 --b 50 --method exact", "--file friends.csv --runs 2000"),
-        ("entropy", "histogram", "tally"),
+        ("entropy", "histogram", "tally", "survival"),
     ),
     "gap": Command(
         "why the consensus time differs from Eq. (13)",
@@ -48,7 +48,16 @@ COMMANDS = {
     "exit": Command(
         "which opinion wins, and how often",
         ("--network star --size 100 --initial hubs-up", "--plot exit.png --chart exit-rho"),
-        ("exit-omega", "exit-rho", "exit-conserved", "mutant", "tally", "histogram", "entropy"),
+        (
+            "exit-omega",
+            "exit-rho",
+            "exit-conserved",
+            "mutant",
+            "tally",
+            "histogram",
+            "entropy",
+            "survival",
+        ),
     ),
     "ensemble": Command(
         "densities averaged over runs, under both rules",

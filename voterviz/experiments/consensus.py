@@ -7,30 +7,36 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from voterviz.errors import InputError
-from voterviz.experiments import confessions, predictions, standing, statistics
+from voterviz.experiments import confessions, endings, predictions, standing, statistics
+from voterviz.experiments.endings import Endings
 from voterviz.experiments.judged import JudgedChance, JudgedTime
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
 from voterviz.experiments.trials import Outcome, Tally, Trials, merge
 from voterviz.model.initial import Start
 from voterviz.model.variant import PLAIN, Variant
+from voterviz.notes import Note
 from voterviz.settings import ConsensusSettings, ExitSettings
 
 _MUTANT_RANKS = 6
+_NO_LAW = (
+    "This network is too uneven for the law of T to be found, although its mean was. "
+    "Use the direct method for the law."
+)
 
 
-class Measurement(JudgedTime, JudgedChance):
-    """What came of one start."""
+class Measurement(Endings, JudgedTime, JudgedChance):
+    """What came of one start. Where runs were cut off, it has no mean time and no chance."""
 
     start: str
     omega: float
     rho: float
     runs: int
-    mean_time: float
+    mean_time: float | None
     stderr: float | None
     predicted_time: float | None
     exit_probability: float | None  # the dual method names no winner
-    exit_interval: tuple[float, float] | None  # 95 %
+    exit_interval: tuple[float, float] | None  # 95 %, whoever would have won the runs cut off
     predicted_exit_probability: float
     conserved: float | None = None  # the density that the rule conserves
     #: Whether the mean time owes much to runs too rare to have been sampled fairly.
@@ -39,10 +45,9 @@ class Measurement(JudgedTime, JudgedChance):
     def judge(self, network: Moments, settings: Mapping[str, Any]) -> None:
         is_sampled = self.runs >= standing.FEWEST_SAMPLES or settings["method"] == "exact"
         if time := self.predicted_time:
-            measured = statistics.Estimate(self.mean_time, self.stderr)
-            evidence = measured if is_sampled and not self.rests_on_few else None
             assumed = standing.of_time(network, settings, time)
-            self.judge_time(standing.weigh(assumed, standing.TIME, time, evidence))
+            is_fair = is_sampled and not self.rests_on_few
+            self.judge_time(self._weighed(assumed, time) if is_fair else assumed)
         wins = None
         if is_sampled and (share := self.exit_probability) is not None:
             low, high = self.exit_interval or (share, share)
@@ -50,6 +55,18 @@ class Measurement(JudgedTime, JudgedChance):
         variant, chance = predictions.variant_of(settings), self.predicted_exit_probability
         assumed = standing.of_chance(variant, self.predicted_exit_probability_leeway)
         self.judge_chance(standing.weigh(assumed, standing.CHANCE, chance, wins))
+
+    def _weighed(self, assumed: standing.Standing, predicted: float) -> standing.Standing:
+        """A mean that is only bounded from below can still show a prediction to be too short."""
+        if self.mean_time is not None:
+            measured = statistics.Estimate(self.mean_time, self.stderr)
+            return standing.weigh(assumed, standing.TIME, predicted, measured)
+        least = statistics.Estimate(self.mean_time_at_least or 0, self.mean_time_at_least_stderr)
+        found = standing.weigh(assumed, standing.TIME, predicted, least)
+        if least.value < predicted or assumed.is_unreliable or not found.is_unreliable:
+            return assumed
+        factor = least.value / predicted
+        return found._replace(reason=f"The measurement is at least {factor:.2f} times as large.")
 
     @classmethod
     def of(
@@ -62,25 +79,30 @@ class Measurement(JudgedTime, JudgedChance):
         variant: Variant = PLAIN,
     ) -> "Measurement":
         runs, time = len(tally.times), statistics.mean(tally.times)
-        interval = statistics.binomial_interval(int(tally.ups), runs)
+        kept = (
+            endings.fields_of(tally.times, tally.details, method, variant) if tally.details else {}
+        )
+        cut_off, ups = kept.get("cut_off", 0), int(tally.ups)
+        low, high = (statistics.binomial_interval(own, runs) for own in (ups, ups + cut_off))
         return Measurement(
+            **kept,
             start=start.label,
             omega=tally.omega,
             rho=tally.rho,
             runs=0 if method == "exact" else runs,
-            mean_time=time.value,
-            stderr=0.0 if method == "exact" else time.stderr,
+            mean_time=None if cut_off else time.value,
+            stderr=0.0 if method == "exact" else None if cut_off else time.stderr,
             predicted_time=predictions.predicted_time(
                 network, rule, tally.conserved(rule), variant
             ),
-            exit_probability=None if method == "dual" else tally.ups / runs,
-            exit_interval=interval if method == "direct" else None,
+            exit_probability=None if method == "dual" or cut_off else tally.ups / runs,
+            exit_interval=(low[0], high[1]) if method == "direct" else None,
             predicted_exit_probability=tally.outlook.chance
             if tally.outlook
             else tally.conserved(rule),
             predicted_exit_probability_leeway=tally.outlook.leeway if tally.outlook else None,
             conserved=tally.conserved(rule),
-            rests_on_few=tally.rests_on_few(variant),
+            rests_on_few=not cut_off and tally.rests_on_few(variant),
         )
 
 
@@ -95,7 +117,7 @@ class Consensus(Measurement, Result):
 
     network: Moments
     others: list[Measurement] = Field(repr=False)
-    #: The chosen start's consensus times. Only direct runs are samples of them.
+    #: The times of the chosen start's direct runs, without those that were cut off.
     histogram: list[Bar] = Field(repr=False)
     #: From the chosen start, the numbers of direct runs and of wins for up, as they grew.
     tally: list[tuple[int, int]] = Field([], repr=False)
@@ -112,13 +134,19 @@ class Consensus(Measurement, Result):
     def measurements(self) -> list[Measurement]:
         return [self, *self.others]
 
+    def _why_no_law(self) -> str:
+        return _NO_LAW if self.method else super()._why_no_law()
+
     def rows(self) -> list[dict[str, Any]]:
         judged = {*JudgedTime.model_fields, *JudgedChance.model_fields, "rests_on_few"}
-        plain = set(Measurement.model_fields) - judged - {"exit_interval", "conserved"}
+        plain = {*Measurement.model_fields} - {*Endings.model_fields, *judged}
+        plain -= {"exit_interval", "conserved"}
+        ended = {name for name in Endings.model_fields if "time_" in name} | {"cut_off"}
         return [
             item.model_dump(include=plain)
             | dict(zip(("exit_low", "exit_high"), item.exit_interval or (None, None), strict=True))
             | item.model_dump(include={name for name in judged if name.endswith("_standing")})
+            | item.model_dump(include=ended)
             for item in self.measurements
         ]
 
@@ -143,6 +171,19 @@ def _tally(batches: Sequence[Outcome]) -> list[tuple[int, int]]:
     return [(runs, ups) for runs, ups in np.cumsum(counts, axis=0).tolist()]
 
 
+def _cut_off_note(items: Sequence[Measurement]) -> list[Note]:
+    if not (cut := [item for item in items if item.cut_off]):
+        return []
+    count, runs = sum(item.cut_off for item in cut), sum(item.runs for item in items)
+    where = "" if len(cut) == len(items) else f", from {len(cut)} of the {len(items)} starts"
+    text = (
+        f"{count:,} of {runs:,} runs {'was' if count == 1 else 'were'} cut off at t = "
+        f"{cut[0].cut_off_at:,g}{where}. So the mean time and the chance of up are only bounded"
+        f"{' there' if where else ''}, and no time by winner is given. Stop later, or not at all."
+    )
+    return [Note(text, "warning")]
+
+
 def _by_degree(mutants: list[Measurement], network: Moments) -> list[Measurement]:
     """Several ranks may have found the same degree."""
     found = {round(item.omega * network.nodes * network.mu1): item for item in mutants}
@@ -156,9 +197,8 @@ def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[
     rule, method, variant = settings.rule, settings.method, settings.variant()
 
     def trials() -> Trials:
-        return Trials(
-            settings.recipe(), starts, rule, method, settings.seed, range(settings.runs), variant
-        )
+        about = settings.recipe(), starts, rule, method, settings.seed, range(settings.runs)
+        return Trials(*about, variant, whole=True, max_time=settings.values().get("max_time"))
 
     def summarise(outputs: Mapping[int, Outcome]) -> C:
         batches = [outputs[number] for number in sorted(outputs)]
@@ -167,25 +207,28 @@ def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[
             Measurement.of(start, tally, network, rule, method, variant)
             for start, tally in zip(starts, tallies, strict=True)
         )
+        over = np.delete(chosen.kept_times or [], chosen.cut_off_runs).tolist()
         return kind(
             **Result.provenance(settings),
-            **chosen.model_dump(),
+            **dict(chosen),
             complete=method == "exact" or chosen.runs == settings.runs,
             notes=[
                 *batches[0].notes,
                 *confessions.drawn_once(settings.values()),
                 *[confessions.rare_runs()] * chosen.rests_on_few,
+                *_cut_off_note([chosen, *others]),
+                *([] if chosen.has_law else [_NO_LAW]),
             ],
             selection=tallies[0].outlook.selection if tallies[0].outlook else 0.0,
             network=network,
             others=_by_degree(others, network) if starts[0].is_mutant and kind is Exit else others,
-            histogram=histogram(tallies[0].times) if method == "direct" else [],
+            histogram=histogram(over) if over else [],
             tally=_tally(batches) if method == "direct" else [],
         )
 
     trials().check()
     runs = 0 if method == "exact" else settings.runs * len(starts)
-    cost = trials().cost(runs, extra_bytes=80 * runs)
+    cost = trials().cost(runs, extra_bytes=(160 if method == "direct" else 80) * runs)
     return Plan(settings, cost, lambda: [*trials().batches()], summarise)
 
 

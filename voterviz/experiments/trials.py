@@ -1,24 +1,27 @@
 """Runs to consensus on one graph: the task behind every measurement of T_N and of who wins."""
 
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from pydantic import Field, InstanceOf
 
 from voterviz.compute.cache import CACHE
 from voterviz.compute.limits import Cost
 from voterviz.compute.rng import derive, numbered_keys
 from voterviz.compute.work import Work, slices
-from voterviz.engine import dual, exact
+from voterviz.engine import clock, complete, dual, exact
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
 from voterviz.experiments import confessions, predictions
+from voterviz.experiments.endings import Details
 from voterviz.experiments.info import cost_of, weighted_network
 from voterviz.experiments.predictions import Outlook
 from voterviz.experiments.result import Moments, Record, Sentence
-from voterviz.model.initial import Start
+from voterviz.model.initial import Spins, Start
 from voterviz.model.rules import RULES
 from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.network import Floats, Network
@@ -36,6 +39,7 @@ class Tally(Record):
     ups: float = 0  # how many ended all up; from the exact method, the probability
     #: The density that the rule conserves, the chance of up, and the strength of selection.
     outlook: Outlook | None = None
+    details: InstanceOf[Details] | None = Field(default=None, exclude=True)
 
     def conserved(self, rule: str) -> float:
         """A checkpoint of the first release has no outlook."""
@@ -63,7 +67,8 @@ class Outcome(Record):
 
     @property
     def nbytes(self) -> int:
-        return 2_000 + sum(600 + 32 * len(tally.times) for tally in self.tallies)
+        details = sum(600 + tally.details.nbytes for tally in self.tallies if tally.details)
+        return 2_000 + details + sum(600 + 32 * len(tally.times) for tally in self.tallies)
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,10 @@ class Trials:
     seed: int
     runs: range
     variant: Variant = PLAIN
+    #: Whether to keep the winners too, the times by winner, and the first start's law of T.
+    whole: bool = False
+    #: When direct runs are cut off. Only the details tell those from the rest.
+    max_time: float | None = None
 
     def check(self) -> None:
         """Refuse what cannot work, before anything is built."""
@@ -86,7 +95,7 @@ class Trials:
         for start in self.starts:
             start.check(self.recipe)
         if self.method == "exact":
-            exact.check_size(extent.nodes, extent.sides, opinions)
+            exact.check_size(extent.nodes, extent.sides, opinions, complete.may_be_complete(extent))
         if self.method == "dual" and self.variant.fitness != 1:
             raise InputError(
                 "The dual method does not hold with fitness: who copies whom then depends on the "
@@ -102,7 +111,8 @@ class Trials:
             opinions = self.variant.opinion_count(extent.nodes)
             # Only weights, or an annealed network's degrees, can make a tiny chain so uneven.
             may_stall = bool(weighted_network(self.recipe)) or not extent.stored_links
-            extra_bytes += exact.nbytes(extent.nodes, extent.sides, opinions, may_stall)
+            chain = extent.nodes, extent.sides, opinions, may_stall
+            extra_bytes += exact.nbytes(*chain, complete.may_be_complete(extent), self.whole)
         elif self.method == "dual" and not (rule.listening or extent.regular):
             extra_bytes += 16 * extent.nodes  # the walkers' tree of rates
             if rule.speaking and not weighted_network(self.recipe):  # which has them anyway
@@ -122,6 +132,7 @@ class Trials:
         network = yield from self.recipe.network()
         network.require_one_source()
         tallies, walked = [], []
+        timer = clock.new(self.starts[0]) if self.whole and self.method == "dual" else clock.OFF
         for start in self.starts:
             chances = start.probabilities(network)
             omega = (chances * network.degrees).sum() / network.total_degree
@@ -129,47 +140,74 @@ class Trials:
                 network, self.rule, self.variant, chances, start.is_mutant
             )
             tally = Tally(omega=min(omega, 1), rho=chances.mean(), outlook=outlook)
+            tally.details = Details(network.size) if self.whole else None
             tallies.append(tally)
             yield
             if self.method == "dual" and start.uniform_density is not None:
                 walked.append((start.density, tally))
-            elif self.method != "exact":
+            elif self.method == "dual":
+                own = timer if tally is tallies[0] else clock.OFF
+                yield from self._walk_from(network, start, chances, tally, own)
+            elif self.method == "direct":
                 yield from self._run_from(network, start, chances, tally)
             del chances
         if walked:
-            yield from self._walk_once_for_all(network, walked)
+            own = timer if walked[0][1] is tallies[0] else clock.OFF
+            yield from self._walk_once_for_all(network, walked, own)
+        if self.method == "dual" and tallies[0].details:
+            tallies[0].details.falls = clock.Falls.on(timer)
         if self.method == "exact":
-            answers = yield from exact.solve(network, self.rule, self.starts, self.variant)
-            for tally, (time, exit_probability) in zip(tallies, answers, strict=True):
-                tally.times, tally.ups = [time], exit_probability
+            answers = yield from exact.answers(
+                network, self.rule, self.starts, self.variant, self.whole
+            )
+            for tally, answer in zip(tallies, answers, strict=True):
+                tally.times, tally.ups = [answer.time], answer.chance
+                if tally.details:
+                    tally.details.answer = answer
         moments = yield from predictions.moments_under(network, self.rule)
         return Outcome(network=moments, notes=list(network.notes), tallies=tallies)
 
     def _keys(self, *path: str) -> np.ndarray:
         return numbered_keys(derive(self.seed, *path), self.runs.start, self.runs.stop)
 
-    def _run_from(self, network: Network, start: Start, chances: Floats, into: Tally) -> Work[None]:
+    def _drawn(self, start: Start, chances: Floats) -> Iterator[tuple[Spins, np.uint64]]:
+        """Each run's spins, and its key."""
         name = repr(start)
         for start_key, key in zip(self._keys("start", name), self._keys("run", name), strict=True):
-            spins = start.draw(chances, start_key)
-            if self.method == "dual" and start.opinions != 2:
-                times = yield from dual.coalesce(network, key, rule=self.rule)
-                into.times.append(dual.time_with_opinions(times, start.opinions))
-            elif self.method == "dual":
-                into.times.append(
-                    float((yield from dual.coalesce(network, key, spins, self.rule)).sum())
-                )
-            else:
-                run = DirectRun(network, spins, key, self.rule, variant=self.variant)
-                yield from run.until()
-                into.times.append(run.time)
-                into.ups += int(spins[0] == 1)
+            yield start.draw(chances, start_key), key
+
+    def _run_from(self, network: Network, start: Start, chances: Floats, into: Tally) -> Work[None]:
+        limit = np.inf if self.max_time is None else max(1, round(self.max_time * network.size))
+        details = into.details or Details(network.size)
+        for spins, key in self._drawn(start, chances):
+            run = DirectRun(network, spins, key, self.rule, variant=self.variant)
+            yield from run.until(limit)
+            winner = run.outcome
+            if run.updates == limit and not winner:
+                details.cut_off.append(len(into.times))
+            details.winners.append(winner and sys.intern(winner))  # a million runs share a few
+            into.times.append(run.time)
+            into.ups += int(bool(winner) and spins[0] == 1)
             yield
 
-    def _walk_once_for_all(self, network: Network, walked: list[tuple[float, Tally]]) -> Work[None]:
+    def _walk_from(
+        self, network: Network, start: Start, chances: Floats, into: Tally, timer: clock.Clock
+    ) -> Work[None]:
+        for spins, key in self._drawn(start, chances):
+            if start.opinions == 2:
+                times = yield from dual.coalesce(network, key, spins, self.rule, timer)
+                into.times.append(float(times.sum()))
+            else:
+                times = yield from dual.coalesce(network, key, None, self.rule, timer)
+                into.times.append(dual.time_with_opinions(times, start.opinions))
+            yield
+
+    def _walk_once_for_all(
+        self, network: Network, walked: list[tuple[float, Tally]], timer: clock.Clock
+    ) -> Work[None]:
         """One set of walks serves random starts of every density."""
         densities = np.array([density for density, _ in walked], float)
-        found = yield from dual.estimates(network, self._keys("walk"), densities, self.rule)
+        found = yield from dual.estimates(network, self._keys("walk"), densities, self.rule, timer)
         for (_, tally), times in zip(walked, found.T, strict=True):
             tally.times = times.tolist()
 
@@ -178,4 +216,6 @@ def merge(batches: Sequence[Outcome]) -> Iterable[Tally]:
     """Pool the batches of one graph, start by start."""
     for parts in zip(*(batch.tallies for batch in batches), strict=True):
         times = np.concatenate([part.times for part in parts]).tolist()
-        yield parts[0].model_copy(update={"times": times, "ups": sum(part.ups for part in parts)})
+        ups, details = sum(part.ups for part in parts), [p.details for p in parts if p.details]
+        joined = Details.joined(details) if details else None
+        yield parts[0].model_copy(update={"times": times, "ups": ups, "details": joined})

@@ -4,11 +4,13 @@ Equation numbers are the paper's. Times are in sweeps: N updates, or one for eac
 """
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 from numpy.typing import ArrayLike
 from scipy.special import entr, exprel
 
 #: By this time convection has shrunk ρ_k − ω to e⁻⁵, under 1 % of its start.
 CONVECTION_TIME = 5.0
+_MOST_TERMS = 2_000  # enough for times down to 10⁻⁵ N_eff
 
 #: The range of slopes that the paper fitted to its Figure 3, by ν.
 PAPER_SLOPES = {2.3: (0.48, 0.53), 2.5: (0.671, 0.680), 2.7: (0.77, 0.79)}
@@ -77,6 +79,25 @@ def entropy_of_many(opinions: int) -> float:
     (0.6931, 1.0)
     """
     return float(-(opinions - 1) * np.log1p(-1 / opinions))
+
+
+def survival(effective_size: float, density: float, t: ArrayLike, opinions: int = 2) -> np.ndarray:
+    """Mean field's chance of no consensus after t sweeps. The area under it is N_eff · H.
+
+    This is Kimura's series for a density that diffuses, summed over the opinions; more than two
+    start with equal shares. With two, it soon decays as 6x(1−x) · exp(−2t / N_eff).
+
+    >>> survival(100, 0.5, [0, 100]).round(4).tolist()
+    [1.0, 0.203]
+    """
+    tau = np.asarray(t, float) / effective_size
+    shares, each = ([density, 1 - density], 1) if opinions == 2 else ([1 / opinions], opinions)
+    shortest = tau[tau > 0].min(initial=1)
+    orders = np.arange(1, int(min((30 / shortest) ** 0.5, _MOST_TERMS)) + 2)
+    legendre = legvander(1 - 2 * np.array(shares), orders[-1] + 1).sum(axis=0)
+    weights = each / 2 * (-1.0) ** (orders + 1) * (legendre[:-2] - legendre[2:])
+    decays = np.exp(-np.multiply.outer(tau, orders * (orders + 1.0)))
+    return np.where(tau > 0, (decays * weights).sum(axis=-1).clip(0, 1), 1.0)
 
 
 def fixation(strength: float, density: ArrayLike) -> np.ndarray:

@@ -34,7 +34,7 @@ def differences(runs: Sequence[Mapping[str, Any]]) -> list[str]:
     """
 
     def differs(name: str) -> bool:
-        if name == "max_time":  # it only says where a paused run was pinned
+        if name == "max_time" and "method" not in runs[-1]:  # a paused run was pinned there
             return False
         return len({as_text(run[name]) for run in runs if name in run}) > 1
 

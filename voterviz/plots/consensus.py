@@ -1,7 +1,9 @@
 """Figures of how long consensus takes on one graph, and of who wins."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from voterviz.experiments.standing import CHANCE, Standing
 from voterviz.model import theory
 from voterviz.model.rules import RULES
 from voterviz.notes import Note
-from voterviz.plots import palette, trust
+from voterviz.plots import endings, palette, trust
 from voterviz.plots.chart import (
     UNIT,
     Axis,
@@ -23,7 +25,7 @@ from voterviz.plots.chart import (
     error_bars,
 )
 from voterviz.plots.network import moment_facts
-from voterviz.plots.notation import number, times, with_error
+from voterviz.plots.notation import number, times
 
 OMEGA = np.linspace(0, 1, 101)
 _SYMBOLS = {"omega": "ω", "rho": "ρ"}
@@ -31,6 +33,7 @@ _WITHHELD = {
     True: Note("No time is predicted with fitness, which mean field's time leaves out.", "theory"),
     False: Note("No time is predicted, since mean field has everyone sway everyone.", "theory"),
 }
+_WITHIN_BAR = "cut off: anywhere on the bar"
 METHODS = {"dual": "dual method", "direct": "direct simulation", "exact": "exact solution"}
 
 
@@ -51,6 +54,9 @@ def _density(item: Measurement, rule: str) -> float:
 def _gap(result: Consensus) -> str:
     """The size of the gap. Its cause is not guessed, since the gap experiment can measure it."""
     formula = _formula(result).replace("Mean field", "mean-field theory")
+    if result.mean_time is None:
+        least = number(result.mean_time_at_least)
+        return f"Runs were cut off. As far as they went, your start took {least} sweeps on average."
     if not result.predicted_time:
         return f"From your start, consensus takes {number(result.mean_time)} sweeps on average."
     factor = result.mean_time / result.predicted_time
@@ -78,11 +84,20 @@ def _entropy_chart(
 
 
 def _times(label: str, items: Sequence[Measurement], colour: str, shape: str, rule: str) -> Series:
-    means = [item.mean_time for item in items]
-    tips = [f"{item.start}: T = {with_error(item.mean_time, item.stderr)}" for item in items]
-    bars = error_bars(means, [item.stderr for item in items])
+    means = [item.mean_time or item.mean_time_at_least or 0.0 for item in items]
+    tips = [f"{item.start}: T = {endings.mean_time(item)}" for item in items]
+    bars = error_bars(means, [item.stderr or item.mean_time_at_least_stderr for item in items])
     omega = [_density(item, rule) for item in items]
     return Series(label, omega, means, "markers", colour, shape, tips=tips, **bars)  # type: ignore[arg-type]
+
+
+def _apart(
+    items: Sequence[Measurement], mark: str, draw: Callable[[list[Measurement]], Series]
+) -> list[Series]:
+    """Starts whose runs were cut off get hollow markers, and ``mark`` in their name."""
+    whole, cut = ([item for item in items if bool(item.cut_off) == own] for own in (False, True))
+    hollow = [replace(own := draw(cut), label=f"{own.label} ({mark})", hollow=True)] if cut else []
+    return [draw(whole), *hollow] if whole else hollow
 
 
 def time_chart(result: Consensus) -> Chart:
@@ -100,9 +115,12 @@ def time_chart(result: Consensus) -> Chart:
         if pair > 1.01 and not network.bipartite and not network.rule_size:
             series.append(Series("with pair correction", OMEGA, pair * curve, "theory2", "muted"))
     series[:1] = [trust.line(own, result.time_standing) for own in series[:1]]
-    if result.others:
-        series.append(_times("Other starts", result.others, "blue", "circle", rule))
-    series.append(_times(f"Your start: {result.start}", [result], "orange", "square", rule))
+    for name, group, colour, shape in (
+        ("Other starts", result.others, "blue", "circle"),
+        (f"Your start: {result.start}", [result], "orange", "square"),
+    ):
+        draw = partial(_times, name, colour=colour, shape=shape, rule=rule)
+        series += _apart(group, "at least", draw)
     symbol = predictions.conserved_symbol(network.is_plain, rule)
     y_label = "mean time T_N (sweeps)"
     return _entropy_chart(series, y_label, _gap(result), result.settings["method"], symbol)
@@ -110,12 +128,16 @@ def time_chart(result: Consensus) -> Chart:
 
 def histogram_chart(result: Consensus) -> Chart:
     prediction = result.predicted_time, _formula(result), result.time_standing
-    return times_chart(result.histogram, result.mean_time, *prediction)
+    if not result.cut_off:
+        return times_chart(result.histogram, result.mean_time, *prediction)
+    caption = f"A further {result.cut_off:,} of the {result.runs:,} runs had not ended by t = "
+    caption += f"{result.cut_off_at:,g}."
+    return replace(times_chart(result.histogram, None, None), caption=caption)
 
 
 def times_chart(
     bars: Sequence[Bar],
-    mean: float,
+    mean: float | None,
     predicted: float | None,
     formula: str = "Eq. (13)",
     standing: Standing | None = None,
@@ -125,8 +147,9 @@ def times_chart(
     top = [0, 1.05 * counts.max()]
     series = [
         Series("Direct runs", x, style="band", colour="blue", low=0 * x, high=counts, opacity=0.55),
-        Series("their mean", [mean] * 2, top, "line", "orange"),
     ]
+    if mean is not None:
+        series.append(Series("their mean", [mean] * 2, top, "line", "orange"))
     if predicted is not None:
         series.append(trust.line(Series(formula, [predicted] * 2, top, "theory"), standing))
     return Chart(
@@ -144,16 +167,22 @@ def tally_chart(
     runs: int,
     chance: float | None = None,
     standing: Standing | None = None,
+    winners: Sequence[str | None] = (),
 ) -> Chart:
-    """The wins of each side, as ``runs`` runs come in."""
+    """The wins of each side, as ``runs`` runs come in. ``winners`` tell of runs that have none."""
     done, ups = np.transpose([(0, 0), *tally])
+    downs = done - ups
+    if None in winners:
+        downs = np.append(0, np.cumsum(np.array(winners, object) == "down"))[done]
     series = [Series("expected for up", [0, runs], [0, chance * runs], "theory")] if chance else []
     series = [trust.line(own, standing) for own in series]
     series += [
-        Series("Down wins", done, done - ups, "line", palette.DOWN, "square", weight=1.3, head=1.5),
+        Series("Down wins", done, downs, "line", palette.DOWN, "square", weight=1.3, head=1.5),
         Series("Up wins", done, ups, "line", palette.UP, "circle", weight=1.3, head=1.1),
     ]
-    caption = f"Up has won {ups[-1]:,} of {done[-1]:,} runs, and down {done[-1] - ups[-1]:,}."
+    caption = f"Up has won {ups[-1]:,} of {done[-1]:,} runs, and down {downs[-1]:,}."
+    if undecided := done[-1] - ups[-1] - downs[-1]:
+        caption += f" The other {undecided:,} had no winner."
     reach = (-0.03 * runs, 1.03 * runs)
     axes = Axis("runs so far", limits=reach), Axis("wins", limits=reach)
     return Chart("tally", "The tally from your start", caption, *axes, series)
@@ -172,6 +201,10 @@ def _ends(item: Measurement) -> tuple[float, float]:
     return item.exit_interval or (item.exit_probability or 0.0, item.exit_probability or 0.0)
 
 
+def _middle(item: Measurement) -> float:
+    return sum(_ends(item)) / 2 if item.cut_off else item.exit_probability or 0.0
+
+
 def _meeting(items: Sequence[Measurement], heights: Sequence[float], line: str) -> str:
     met = sum(
         _ends(item)[0] - 1e-6 <= y <= _ends(item)[1] + 1e-6
@@ -182,10 +215,15 @@ def _meeting(items: Sequence[Measurement], heights: Sequence[float], line: str) 
 
 
 def _wins(
-    label: str, items: Sequence[Measurement], x: Sequence[float], colour: str, shape: str
+    label: str,
+    items: Sequence[Measurement],
+    against: Callable[[Measurement], float],
+    colour: str,
+    shape: str,
 ) -> Series:
+    x = [against(item) for item in items]
     low, high = np.transpose([_ends(item) for item in items])
-    shares, tips = [item.exit_probability or 0.0 for item in items], [item.start for item in items]
+    shares, tips = [_middle(item) for item in items], [item.start for item in items]
     return Series(label, x, shares, "markers", colour, shape, low=low, high=high, tips=tips)
 
 
@@ -237,12 +275,12 @@ def exit_chart(
     if selection and is_kept:
         series.append(_with_fitness(items, against, selection))
         caption = _near_theory(items)
-    for label, group, *cue in (
+    for label, group, colour, shape in (
         ("Other starts", items[1:], "blue", "circle"),
         ("Your start", items[:1], "orange", "square"),
     ):
-        if group:
-            series.append(_wins(label, group, [getattr(item, against) for item in group], *cue))
+        draw = partial(_wins, label, against=attrgetter(against), colour=colour, shape=shape)
+        series += _apart(group, _WITHIN_BAR, draw)
     axes = (
         Axis(f"initial density {symbol}(0)", limits=UNIT),
         Axis("exit probability E", limits=UNIT),
@@ -264,9 +302,14 @@ def mutant_chart(result: Exit) -> Chart:
     if len(items) == 1:
         wins = f"{100 * shares[0]:.1f} % of the time"
         caption = f"Every node has degree {degrees[0]:,.0f}, and a mutant takes over {wins}."
+    if any(item.cut_off for item in items):
+        caption = "Where runs were cut off, the bar allows for either side winning them."
+    draw = partial(
+        _wins, "Measured", against=lambda own: own.omega * ends, colour="blue", shape="circle"
+    )
     series = [
         trust.line(Series("theory", degrees, predicted, "theory"), _doubt(items)),
-        _wins("Measured", items, degrees, "blue", "circle"),
+        *_apart(items, _WITHIN_BAR, draw),
     ]
     axes = Axis("the mutant's degree k", log=True), Axis("chance of taking over")
     return Chart("mutant", "One mutant, by its degree", caption, *axes, series)
@@ -274,9 +317,13 @@ def mutant_chart(result: Exit) -> Chart:
 
 def _share(item: Measurement) -> str:
     if item.exit_probability is None:
-        return "—"
+        return "{:.2f}–{:.2f}".format(*item.exit_interval) if item.exit_interval else "—"
     within = " ({:.2f}–{:.2f})".format(*item.exit_interval) if item.exit_interval else ""
     return f"{item.exit_probability:.3f}{within}"
+
+
+def _names_winners(result: Consensus) -> bool:
+    return result.exit_probability is not None or bool(result.exit_interval)
 
 
 def _table(result: Consensus) -> Table:
@@ -287,17 +334,19 @@ def _table(result: Consensus) -> Table:
         "ρ(0)": [f"{item.rho:.3f}" for item in items],
     }
     timing = {
-        "Measured T_N": [with_error(item.mean_time, item.stderr) for item in items],
+        "Measured T_N": [endings.mean_time(item) for item in items],
         _formula(result): [
             trust.cell(number(item.predicted_time), item.time_standing) for item in items
         ],
     }
     title = "Up wins (95 % interval)" if result.exit_interval else "Up wins"
-    wins = {} if result.exit_probability is None else {title: [_share(item) for item in items]}
+    wins = {title: [_share(item) for item in items]} if _names_winners(result) else {}
     if wins and result.selection:
         chances = [(f"{i.predicted_exit_probability:.3f}", i.chance_standing) for i in items]
         wins["Predicted"] = [trust.cell(*chance) for chance in chances]
     columns = starts | (wins | timing if isinstance(result, Exit) else timing | wins)
+    if any(item.cut_off for item in items):
+        columns["Cut off"] = [f"{item.cut_off:,}" for item in items]
     return Table("Start by start", list(columns), list(zip(*columns.values(), strict=True)))
 
 
@@ -318,7 +367,8 @@ def preview_time(rule: str = "node") -> list[Chart]:
             "In theory an even split takes longest.",
             "",
             own.symbol,
-        )
+        ),
+        endings.preview(own.size_formula),
     ]
 
 
@@ -333,11 +383,12 @@ def preview_exit(rule: str, runs: int = 0, has_fitness: bool = False) -> list[Ch
 
 def present(result: Consensus) -> Presentation:
     timing = {
-        "Measured T_N": with_error(result.mean_time, result.stderr),
+        "Measured T_N": endings.mean_time(result),
         _formula(result): "withheld",
     }
     if result.predicted_time:
         timing[_formula(result)] = trust.Judged(number(result.predicted_time), result.time_standing)
+    if result.predicted_time and result.mean_time is not None:
         timing["Measured ÷ predicted"] = f"{result.mean_time / result.predicted_time:.2f}"
     winning = {
         "Up wins": _share(result),
@@ -346,11 +397,11 @@ def present(result: Consensus) -> Presentation:
         ),
     }
     charts = [time_chart(result), *([histogram_chart(result)] if result.histogram else [])]
+    law = [endings.survival_chart(result)] if result.has_law else []
     if result.tally and "opinions" not in result.settings:
-        chance = result.predicted_exit_probability
-        charts.append(
-            tally_chart(result.tally, result.settings["runs"], chance, result.chance_standing)
-        )
+        chance = result.predicted_exit_probability, result.chance_standing
+        winners = result.kept_winners or ()
+        charts.append(tally_chart(result.tally, result.settings["runs"], *chance, winners))
     if isinstance(result, Exit):
         rule = result.settings["rule"]
         about = rule, result.network.is_plain, result.selection
@@ -362,10 +413,13 @@ def present(result: Consensus) -> Presentation:
             winning | {"ω(0)": f"{result.omega:.3f}", "ρ(0)": f"{result.rho:.3f}"},
         )
     else:
-        facts = timing | ({} if result.exit_probability is None else {"Up wins": _share(result)})
+        facts = timing | ({"Up wins": _share(result)} if _names_winners(result) else {})
+    if result.cut_off:
+        facts["Cut off"] = f"{result.cut_off:,} of {result.runs:,} runs"
     title = f"{'Who wins' if isinstance(result, Exit) else 'Consensus time'}: {result.network.name}"
     tables = [_table(result)] if result.others or isinstance(result, Exit) else []
-    telling = facts.keys() - {"Measured T_N", "Up wins", "ρ(0)"}
+    tables += filter(None, [endings.table(result)])
+    telling = facts.keys() - {"Measured T_N", "Up wins", "ρ(0)", "Cut off"}
     facts |= moment_facts(result.network)
     doubts = trust.time_notes(_formula(result), [own.time_standing for own in result.measurements])
     if result.predicted_time is None and not isinstance(result, Exit):
@@ -373,4 +427,5 @@ def present(result: Consensus) -> Presentation:
     if isinstance(result, Exit) or result.tally:
         chances = [own.chance_standing for own in result.measurements]
         doubts = [*trust.notes("The predicted chance", chances), *doubts]
-    return Presentation(title, facts, charts, tables, [*result.notes, *doubts], telling=telling)
+    notes = [*result.notes, *doubts, *([] if result.method else [endings.SAVED_EARLIER])]
+    return Presentation(title, facts, charts + law, tables, notes, telling=telling)

@@ -25,7 +25,7 @@ def drift(of: Averages, column: str) -> Estimate:
 
 
 def time(of: Measurement) -> Estimate:
-    return Estimate(of.mean_time, of.stderr)
+    return Estimate(of.mean_time or 0.0, of.stderr)
 
 
 def wins(of: Measurement) -> Estimate:

@@ -35,6 +35,7 @@ _BEYOND: list[tuple[str, dict[str, Any]]] = [
     ("exit", {"size": 300, "opinions": "all", "runs": 1}),
     ("exit", {"size": 64, "fitness": 2, "runs": 1}),
     ("consensus", {"size": 64, "rule": "invasion", "runs": 1}),
+    ("consensus", {"network": "complete", "size": 16, "method": "exact"}),
     ("steady", {"network": "annealed", "size": 64, "noise": 0.5, "runs": 1}),
 ]
 

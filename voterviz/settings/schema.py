@@ -78,8 +78,8 @@ def _method() -> param.Selector:
     return param.Selector(
         objects=_METHODS,
         label="Method",
-        doc="dual is fast and gives the mean time alone; direct runs the model itself; "
-        "exact solves the Markov chain of a tiny or bipartite graph",
+        doc="dual is fast, but names no winner; direct runs the model itself; "
+        "exact solves the Markov chain of a tiny, bipartite or complete graph",
     )
 
 
@@ -292,7 +292,23 @@ class EnsembleSettings(RunSettings):
     runs = _runs(200, "the number of runs to average over")
 
 
-class ConsensusSettings(ModelSettings):
+class _ManyRunsSettings(ModelSettings):
+    max_time = param.Number(
+        None,
+        bounds=(0.001, 10**9),
+        label="Cut off at time",
+        doc="cut runs off after so many sweeps",
+    )
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return sorted(super().names(), key=lambda name: name in ("max_time", "seed"))
+
+    def applicable(self) -> list[str]:
+        return [n for n in super().applicable() if n != "max_time" or self.method == "direct"]
+
+
+class ConsensusSettings(_ManyRunsSettings):
     kind = "consensus"
     size = _size(2_000)
     method = _method()
@@ -307,7 +323,7 @@ class ConsensusSettings(ModelSettings):
     )
 
 
-class ExitSettings(ModelSettings):
+class ExitSettings(_ManyRunsSettings):
     kind = "exit"
     size = _size(500)
     method = param.Selector(objects=_METHODS, default="direct", label="Method", doc=_method().doc)
