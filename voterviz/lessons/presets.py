@@ -82,7 +82,11 @@ _ALL = (
             "All different": {"network": "lattice", "size": 900, "opinions": "all"},
             "Two zealots": _CLUB,
         },
-        beyond=("Invasion", "A fitter minority", "Five opinions", "All different", "Two zealots"),
+        beyond=(
+            *("Communities", "Invasion", "A fitter minority"),
+            *("Five opinions", "All different", "Two zealots"),
+        ),
+        leading={"Communities": ["network"]},
         base=_EACH_SIDE,
         layout="large-run",
     ),

@@ -81,7 +81,7 @@ def node_radii(picture: Picture) -> np.ndarray:
     typical = min(0.24 / network.size**0.4, 0.06)
     if network.positions is not None or network.block_sizes:  # these have crowded places
         nearest = float(np.median(KDTree(picture.positions).query(picture.positions, 2)[0][:, 1]))
-        room = 0.42 * nearest if network.block_sizes else max(0.5 * nearest, 0.6 * typical)
+        room = 0.37 * nearest if network.block_sizes else max(0.5 * nearest, 0.6 * typical)
         typical = min(typical, room)
     radii = np.minimum(typical * np.sqrt(network.degrees / network.mu1).clip(0.6), 0.06 + typical)
     if network.sides and 1 not in network.sides:  # each row must hold its nodes
@@ -183,7 +183,7 @@ def picture_chart(
     if picture.network.block_sizes and len(picture.links):
         between = np.count_nonzero(np.diff(picture.network.blocks[picture.links]))
         joining = f"{between:,} of the {len(picture.links):,} links"
-        caption += f" Each disc is a block, with {joining} between them."
+        caption += f" Each disc is a block, and blocks are joined by {joining}."
     if opinions > len(palette.MANY):
         caption += f" The colours repeat every {len(palette.MANY)} opinions."
     if picture.network.directed:

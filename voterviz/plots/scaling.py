@@ -309,10 +309,10 @@ def mixing_chart(result: Scaling) -> Chart:
     label, ((least, slowest), *_, (most, quickest)) = next(iter(groups.items()))
     return Chart(
         "mixing",
-        "Consensus time against the share of links between blocks",
+        "Consensus time against the mixing of blocks",
         f"At {label}, the mean time is {number(quickest.mean_time)} with a share of {most:g}, and "
         f"{number(slowest.mean_time)} with a share of {least:g}.",
-        Axis("share of links between blocks", log=True),
+        Axis("mixing: share of links between blocks", log=True),
         Axis("mean time T_N (sweeps)", log=True),
         [*curves, *markers, *_keys(curves)],
     )
@@ -324,27 +324,23 @@ def _chance(point: Point) -> str:
     return with_error(point.exit_probability, point.exit_stderr)
 
 
-def _points_table(result: Scaling, with_chances: bool) -> Table:
-    columns = [
-        "Network",
-        "Nodes N",
-        "Mean time",
-        _chance_name(result).capitalize(),
-        "Predicted chance",
-    ]
+def _points_table(result: Scaling, series: scaling.Series) -> Table:
+    columns = ["N", "Mean time", _chance_name(result).capitalize(), "Theory’s chance"]
     rows = [
         [
-            series.label,
             f"{point.nodes:,.0f}",
             with_error(*point.time),
             _chance(point),
             trust.cell(number(point.predicted_exit_probability or 0), point.chance_standing),
         ]
-        for series in result.series
         for point in series.points
     ]
-    width = 5 if with_chances else 3
-    return Table("Each size", columns[:width], [row[:width] for row in rows])
+    return Table(series.label, columns, rows)
+
+
+def _mixing_table(label: str, pairs: list[tuple[float, Point]]) -> Table:
+    rows = [[f"{share:g}", with_error(*point.time)] for share, point in reversed(pairs)]
+    return Table(label, ["Share between blocks", "Mean time"], rows)
 
 
 def predicted_slope(series: scaling.Series) -> str:
@@ -381,12 +377,12 @@ def present(result: Scaling) -> Presentation:
     if any(series.follows_eq_14 for series in result.series):
         charts.append(exponent_chart(result))
     points = [point for series in result.series for point in series.points]
+    if has_winners := any(point.exit_probability is not None for point in points):
+        charts.append(fixation_chart(result))
     has_slopes = any(series.predicted_slope is not None for series in result.series)
     if has_slopes or any(point.predicted_time for point in points):
         charts.append(collapse_chart(result))
     charts.append(local_slope_chart(result))
-    if has_winners := any(point.exit_probability is not None for point in points):
-        charts.append(fixation_chart(result))
     if _by_mixing(result):
         charts.append(mixing_chart(result))
     columns = ["Network", "Fitted slope", "Theory", "The paper’s fits"]
@@ -397,9 +393,10 @@ def present(result: Scaling) -> Presentation:
     if any(point.predicted_exit_probability is None for point in points):
         doubts.append(NO_CHANCES)
     elif has_winners or (points and any(series.is_made for series in result.series)):
-        tables.append(_points_table(result, with_chances=True))
-        doubts += trust.notes("The theory's chance", [point.chance_standing for point in points])
+        tables += [_points_table(result, series) for series in result.series if series.points]
+        chances = [None, *(point.chance_standing for point in points)]  # none is the headline
+        doubts += trust.notes("The theory's chance", chances)
         doubts += [] if has_winners else [NO_WINNERS]
-    elif _by_mixing(result):
-        tables.append(_points_table(result, with_chances=False))
+    else:
+        tables += [_mixing_table(*group) for group in _by_mixing(result).items()]
     return Presentation("How consensus time scales", {}, charts, tables, [*result.notes, *doubts])
