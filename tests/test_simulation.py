@@ -2,7 +2,9 @@
 
 import _thread
 import copy
+import pickle
 import threading
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -59,6 +61,26 @@ def test_steps_shorter_than_an_update_add_up():
     for _ in range(300):
         simulation.advance(0.01)
     assert simulation.time == 3
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("number", [np.float16, np.float32, np.int8, np.uint64, Fraction])
+def test_sweeps_may_be_any_kind_of_number(number):
+    simulation = Simulation("karate", noise=0.1).advance(number(100))
+    assert simulation.sample(np.mean, number(100), number(50)).times.tolist() == [100, 150, 200]
+
+
+def test_a_setting_cannot_be_changed_in_vain():
+    simulation = Simulation("karate", seed=1).advance(1)
+    with pytest.raises(AttributeError, match=r"noise is fixed.*make a second one"):
+        simulation.noise = 0.1
+    second = Simulation(simulation.network, noise=0.1).set(simulation.opinions)
+    assert second.by_node() == simulation.by_node()
+
+
+def test_it_goes_on_as_the_same_run_after_pickling():
+    simulation = pickle.loads(pickle.dumps(Simulation("karate", seed=1).advance(1)))
+    assert simulation.advance().time == voterviz.run("karate", seed=1).time
 
 
 def test_the_clock_stops_at_consensus_and_at_max_time():

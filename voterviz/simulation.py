@@ -52,6 +52,9 @@ class _Settings(RunSettings):
         return [name for name in super().applicable() if name != "degrees"]
 
 
+_FIXED = frozenset(_Settings().names()) - {"network", "opinions"}
+
+
 def _checked(settings: RunSettings) -> RunSettings:
     """Unlike a run, it may start at consensus, since its opinions can be set afterwards."""
     if settings.seed is None:
@@ -93,6 +96,14 @@ class Simulation:
         rule = self._settings.rule
         self._run = DirectRun(self.network, spins, self._key, rule, updates, self._variant)
         self._snapshot: tuple[int, Opinions] | None = None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in _FIXED:  # it would be taken without a word, and change nothing
+            raise AttributeError(
+                f"{name} is fixed when a Simulation is made. To go on with another, make a second "
+                "one on the same network, and set its opinions to this one's."
+            )
+        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         ending = f", consensus on {self.outcome}" if self.outcome else ""
@@ -320,7 +331,7 @@ def _as_number(value: Any, opinions: int) -> float:
 
 def _exactly(name: str, sweeps: Any) -> Decimal:
     is_number = isinstance(sweeps, (float, int, numbers.Real)) and not isinstance(sweeps, bool)
-    if not (is_number and 0 <= sweeps < 1e100):
+    if not (is_number and 0 <= sweeps < math.inf and int(sweeps) < 10**100):
         raise InputError(f"{name} cannot be {quoted(sweeps)}. It must be a number, 0 or more.")
     return Decimal(repr(float(sweeps)))
 
