@@ -56,6 +56,7 @@ def test_the_dual_method_predicts_the_chance_and_says_that_it_measures_none():
     row = sweep.rows()[0]
     assert (row["exit_probability"], row["predicted_exit_probability"]) == (None, 0.5)
     assert "names no winner" in str(sweep)
+    assert "0.0625" in str(voterviz.scaling("complete", initial="mutant", **SMALL))
 
 
 def test_a_sweep_from_an_earlier_release_says_what_it_lacks():

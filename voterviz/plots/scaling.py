@@ -1,4 +1,4 @@
-"""Figures of a sweep: the scaling, its exponents, the collapse the local slopes and who wins."""
+"""Figures of a sweep: the scaling, its exponents, the collapse, the local slopes and who wins."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -20,7 +20,7 @@ SIZE = Axis("number of nodes N", log=True)
 MOST_DOTS = 4_000
 NO_CHANCES = (
     "This sweep was saved by an earlier release, which did not record the chance of fixation. "
-    "Run it again to get that."
+    "Run it again by the direct method to measure that."
 )
 NO_WINNERS = "The dual method names no winner. Use the direct method to measure who wins."
 #: Where the "O(1)" or slower law leaves the time to be set by the ln N floor.
@@ -293,17 +293,17 @@ def _by_mixing(result: Scaling) -> dict[str, list[tuple[float, Point]]]:
 
 
 def mixing_chart(result: Scaling) -> Chart:
-    curves, markers, groups = [], [], _by_mixing(result)
+    curves, joins, markers, groups = [], [], [], _by_mixing(result)
     for place, (label, pairs) in enumerate(groups.items()):
         (colour, shape), (shares, points) = palette.cue(place), zip(*pairs, strict=True)
         doubt = _first_doubt(point.time_standing for point in points)
         if all(point.predicted_time for point in points):
             key = trust.flagged(_formula(result), doubt)
             predicted = [point.predicted_time for point in points]
-            curve = Series(
-                "", shares, predicted, "theory", colour, weight=0.7, part_of=(label, key)
-            )
+            curve = Series("", shares, predicted, "theory", colour, part_of=(label, key))
             curves.append(trust.line(curve, doubt))
+        times = [point.mean_time for point in points]
+        joins.append(Series("", shares, times, "line", colour, weight=0.7, part_of=(label,)))
         look = {"colour": colour, "shape": shape, "hollow": False}
         markers.append(replace(_markers(label, list(points), **look), x=shares))
     label, ((least, slowest), *_, (most, quickest)) = next(iter(groups.items()))
@@ -314,7 +314,7 @@ def mixing_chart(result: Scaling) -> Chart:
         f"{number(slowest.mean_time)} with a share of {least:g}.",
         Axis("mixing: share of links between blocks", log=True),
         Axis("mean time T_N (sweeps)", log=True),
-        [*curves, *markers, *_keys(curves)],
+        [*curves, *joins, *markers, *_keys(curves)],
     )
 
 
@@ -372,6 +372,11 @@ def _row(result: Scaling, series: scaling.Series) -> list[str]:
     ]
 
 
+def _asks_who_wins(result: Scaling) -> bool:
+    """Whether the chances are worth a table even where they are only predicted."""
+    return any(series.is_made or series.starts_from_a_few for series in result.series)
+
+
 def present(result: Scaling) -> Presentation:
     charts = [scaling_chart(result)]
     if any(series.follows_eq_14 for series in result.series):
@@ -384,7 +389,8 @@ def present(result: Scaling) -> Presentation:
         charts.append(collapse_chart(result))
     charts.append(local_slope_chart(result))
     if _by_mixing(result):
-        charts.append(mixing_chart(result))
+        is_about_mixing = len(result.settings.get("mixing", ())) > len(result.settings["sizes"])
+        charts.insert(0 if is_about_mixing else len(charts), mixing_chart(result))
     columns = ["Network", "Fitted slope", "Theory", "The paper’s fits"]
     rows = [_row(result, series) for series in result.series]
     width = 4 if any(row[3] != "—" for row in rows) else 3
@@ -392,7 +398,7 @@ def present(result: Scaling) -> Presentation:
     doubts = trust.notes("The theory's slope", [own.slope_standing for own in result.series])
     if any(point.predicted_exit_probability is None for point in points):
         doubts.append(NO_CHANCES)
-    elif has_winners or (points and any(series.is_made for series in result.series)):
+    elif has_winners or (points and _asks_who_wins(result)):
         tables += [_points_table(result, series) for series in result.series if series.points]
         chances = [None, *(point.chance_standing for point in points)]  # none is the headline
         doubts += trust.notes("The theory's chance", chances)
