@@ -16,9 +16,12 @@ from voterviz import InputError
 from voterviz.classroom.sweep import Sweep
 from voterviz.compute.work import finish
 from voterviz.experiments import standing
+from voterviz.experiments.recording import Crowd
 from voterviz.lessons.shares import shares_of
+from voterviz.networks.classes import Classes
 from voterviz.networks.layout import layout
-from voterviz.plots.present import chart_named
+from voterviz.plots.present import present
+from voterviz.plots.voters import crowd_chart, seats
 from voterviz.settings import ScalingSettings
 
 
@@ -50,6 +53,20 @@ def test_all_blocks_are_joined_and_drawn_apart_or_a_remedy_is_named(size, blocks
     assert cdist(places[first], places[~first]).min() > 0.02 and np.abs(places).max() <= 1
 
 
+@pytest.mark.parametrize("blocks", [2, 3, 7, 20, 21, 500])
+def test_blocks_too_large_to_draw_sit_apart_among_the_voters(blocks):
+    network = build("communities", size=3000, blocks=blocks, mixing=0.5, mean_degree=6)
+    crowd = Crowd.of(network, Classes(network))
+    chart = crowd_chart(crowd, np.ones(len(crowd.nodes)), network.size)
+    (x, y), block = seats(crowd.shown_by_block), network.blocks[crowd.nodes]
+    assert len(set(zip(x, y, strict=True))) == len(set(crowd.nodes)) == len(x)
+    assert np.array_equal(np.diff(x) > 1, np.diff(block) > 0)
+    assert chart.x.limits[0] < 0 and x.max() < chart.x.limits[1] < 40
+    named = {int(name): block[x == at][0] for at, name in enumerate(chart.x.names) if name}
+    assert list(named) == list(named.values()) == list(range(min(blocks, 20)))
+    assert (f"20 of the {blocks} blocks" in chart.caption) == (blocks > 20)
+
+
 def test_the_fewest_bridges_allowed_still_join_the_blocks():
     for seed in range(30):
         assert min(build("communities", seed, size=400, mixing=0.0035).block_sizes) > 95
@@ -69,7 +86,8 @@ def test_the_time_grows_as_the_share_falls_and_the_formula_says_when_it_fails():
     for quick, slow in pairwise(points):
         assert slow.mean_time - quick.mean_time > 2 * np.hypot(quick.stderr, slow.stderr)
     assert [point.predicted_time_standing for point in points[::2]] == ["approximate", "unreliable"]
-    assert list(chart_named(sweep, "mixing").series[1].x) == [0.01, 0.03, 0.5]
+    leading = present(sweep).charts[0]
+    assert (leading.key, list(leading.series[1].x)) == ("mixing", [0.01, 0.03, 0.5])
     for mixing in 0.5, 0.1, 0.03, 0.01:
         one = voterviz.consensus("communities", size=400, mixing=mixing, runs=100, **model)
         assumed = standing.of_time(one.network, one.settings, one.predicted_time)

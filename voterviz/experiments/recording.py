@@ -20,7 +20,8 @@ from voterviz.networks.classes import Classes
 from voterviz.networks.layout import LARGEST_DRAWN, drawn_links, layout
 from voterviz.networks.network import Floats, Network
 
-CROWD = 560
+ROWS, COLUMNS = 14, 40  # of a crowd's seats
+CROWD = ROWS * COLUMNS
 #: With more opinions than this, only the number that survive and the largest share are followed.
 MOST_SHARES = 6
 
@@ -55,15 +56,34 @@ class Picture:
 
 @dataclass(frozen=True)
 class Crowd:
-    """Of a network too large to draw, some nodes that are evenly spaced in the order of degree."""
+    """Of a network too large to draw, some nodes, evenly spaced by degree or within each block."""
 
     nodes: np.ndarray
     degrees: Floats
+    #: Of communities, how many of the nodes come from each block in turn. Some may have none.
+    shown_by_block: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, network: Network, classes: Classes) -> "Crowd":
-        nodes = classes.members[(2 * np.arange(CROWD) + 1) * network.size // (2 * CROWD)]
+        if network.block_sizes:
+            return cls._of_blocks(network)
+        nodes = classes.members[_evenly_spaced(CROWD, network.size)]
         return cls(nodes, network.degrees[nodes])
+
+    @classmethod
+    def _of_blocks(cls, network: Network) -> "Crowd":
+        """Each block gets whole columns, and an empty one stands between it and the next."""
+        sizes = np.array(network.block_sizes)
+        shown = np.flatnonzero(sizes)[: COLUMNS // 2]
+        counts = np.zeros_like(sizes)
+        counts[shown] = np.minimum(sizes[shown], ROWS * ((COLUMNS + 1) // len(shown) - 1))
+        firsts = np.cumsum(sizes) - sizes
+        nodes = np.concatenate([firsts[i] + _evenly_spaced(counts[i], sizes[i]) for i in shown])
+        return cls(nodes, network.degrees[nodes], tuple(counts.tolist()))
+
+
+def _evenly_spaced(count: int, among: int) -> np.ndarray:
+    return (2 * np.arange(count) + 1) * among // (2 * count)
 
 
 class _Meter:
@@ -193,7 +213,7 @@ class Recording:
     @property
     def watched(self) -> int:
         """The number of spins that a sample keeps."""
-        return self.moments.nodes if self.picture else CROWD if self.crowd else 0
+        return self.moments.nodes if self.picture else len(self.crowd.nodes) if self.crowd else 0
 
     def spins(self, sample: Sample) -> Spins:
         if self.opinions != 2:

@@ -15,7 +15,7 @@ from voterviz.networks.network import Network
 from voterviz.plots.chart import Chart, Series
 from voterviz.plots.network import node_radii, picture_chart
 from voterviz.plots.svg import Figure
-from voterviz.plots.voters import crowd_chart
+from voterviz.plots.voters import crowd_chart, crowd_order
 from voterviz.settings import ModelSettings, RunSettings, ScalingSettings, Settings
 
 _LARGEST = 200_000  # nodes; a picture is not worth building more
@@ -57,7 +57,7 @@ def start_chart(settings: ModelSettings) -> Work[Chart]:
     if network.size > LARGEST_DRAWN:
         crowd = Crowd.of(network, Classes(network))
         chart = crowd_chart(crowd, spins[crowd.nodes], network.size, opinions)
-        chart = replace(chart, caption=f"{len(crowd.nodes)} are shown, in order of degree.")
+        chart = replace(chart, caption=f"{len(crowd.nodes)} are shown, {crowd_order(crowd)}.")
     else:
         picture = yield from Picture.of(network)
         chart = picture_chart(picture, spins, opinions)

@@ -78,6 +78,8 @@ def of_network(network: Network, spins: np.ndarray, variant: Variant = PLAIN) ->
             "Node": [f"{name} (zealot)" if i in zealots else name for i, name in enumerate(names)],
             "Degree": [f"{k:,.0f}" for k in network.degrees.tolist()],
         }
+        if network.block_sizes:
+            found["Block"] = list(map(str, network.blocks.tolist()))
         if not network.annealed:
             if (
                 "neighbours by name" not in network.derived

@@ -87,7 +87,7 @@ def parts(
 
 def crowd_parts(crowd: Crowd, opinions: int) -> list[Part]:
     tips = [f"degree {k:,.0f}" for k in crowd.degrees.tolist()]
-    return [_nodes(*seats(), 0.43, None, opinions, outline=0, tip=tips)]
+    return [_nodes(*seats(crowd.shown_by_block), 0.43, None, opinions, outline=0, tip=tips)]
 
 
 def history_parts(nodes: int) -> list[Part]:

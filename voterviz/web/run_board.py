@@ -27,7 +27,8 @@ def run_charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list
         voters = picture_chart(
             recording.picture, playback.spins(), recording.opinions, recording.variant
         )
-        charts.insert(int(recording.opinions == 2), voters)
+        tells_the_story = recording.opinions != 2 or recording.picture.network.block_sizes
+        charts.insert(0 if tells_the_story else 1, voters)
     elif recording.opinions == 2:
         charts.insert(2, trajectory.bins_chart(recording.bin_degrees, now.bins, now.densities[0]))
     if recording.crowd:
