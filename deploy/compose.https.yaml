@@ -1,6 +1,6 @@
 # Adds HTTPS to compose.yaml. From the top of the repository:
 #     docker compose -f deploy/compose.yaml -f deploy/compose.https.yaml up --build
-# See docs/hosting.md for the certificate.
+# See docs/deploy.md for the certificate.
 services:
   nginx:
     ports:

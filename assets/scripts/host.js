@@ -36,4 +36,15 @@ export function leaveHostInPeace() {
     // Until the frame is in use, the visitor may be typing in the host.
     if (document.hasFocus()) focus.call(this, { ...options, preventScroll: true });
   };
+  const { showModal } = HTMLDialogElement.prototype;
+  HTMLDialogElement.prototype.showModal = function () {
+    this.inert = true; // so that the browser finds nothing to focus by itself
+    showModal.call(this);
+    this.inert = false;
+    this.querySelector("button")?.focus();
+  };
+  // A link to "#…" in a lecturer's own text would scroll the host, and add a step to its Back button.
+  addEventListener("click", (/** @type {any} */ event) => {
+    if (event.target.closest?.("a[href^='#']")) event.preventDefault();
+  });
 }

@@ -4,7 +4,7 @@ import { ask } from "voterviz/bridge.js";
 import { $, $$ } from "voterviz/dom.js";
 import { isFramed, isGated } from "voterviz/host.js";
 
-/** What the page needs of a frame. docs/hosting.md says what each is for. */
+/** What the page needs of a frame. docs/deploy.md says what each is for. */
 const FRAME = {
   width: "100%",
   height: "640",

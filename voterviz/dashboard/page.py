@@ -218,7 +218,7 @@ class Page:
     def _confirm_link(self) -> None:
         self.bridge.tell("link", self._frame()["query"])  # an edit may have been on its way
         more = links.FILE_STAYS if self._has_upload() else "It opens these same settings and seed."
-        embed = Remedy("Embed in a course page", self._offer_embed_code)
+        embed = Remedy("Embed code", self._offer_embed_code)
         self.notices.inform(f"Link copied. {more}", embed)
 
     def _offer_embed_code(self) -> None:

@@ -11,8 +11,7 @@ from voterviz.server.prefix import path_under
 
 BEHIND_A_LOGIN = (
     "Phones cannot join: this address asks for a login first, as on JupyterHub and Binder. Unless "
-    "your students have that login, lead the class from a server of your own: "
-    "voterviz serve --address 0.0.0.0"
+    "your students have that login, lead the class from a server of your own."
 )
 
 
