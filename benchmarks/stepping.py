@@ -23,6 +23,7 @@ STEP, STEPS, ROUNDS = 100_000, 60, 15
 CASES: list[dict[str, Any]] = [
     *({"size": size} for size in (20_000, 200_000, 1_000_000, 2_000_000, 5_000_000)),
     {"size": 1_000, "noise": 0.01},
+    {"size": 1_000, "network": "lattice", "dim": 1},  # the quickest kernel, on a run that lasts
     {"size": 200_000, "rule": "invasion"},
     {"size": 200_000, "opinions": "all"},
     {"size": 1_000_000, "noise": 0.01},

@@ -8,6 +8,8 @@ import networkx as nx
 import numpy as np
 import pytest
 from browsing import Browsing
+from hypothesis import given
+from hypothesis import strategies as st
 from small_results import saved
 
 import voterviz
@@ -49,6 +51,16 @@ def test_the_interval_of_the_chance_counts_the_luck_of_the_graphs():
     assert point.exit_stderr == pytest.approx((1 / 2 - 1 / 38) / 2 / np.sqrt(30), rel=0.25)
     assert np.ptp(point.exit_interval) == pytest.approx(2 * 1.96 * point.exit_stderr, rel=0.1)
     assert abs(point.exit_probability - point.predicted_exit_probability) < 4 * 0.5 / np.sqrt(1200)
+
+
+@given(st.integers(1, 4), st.integers(2, 4), st.floats(0.01, 0.99), st.integers(0, 99))
+def test_a_sampled_chance_never_passes_for_an_exact_one(runs, graphs, density, seed):
+    model = {"runs": runs, "graphs": graphs, "density": density, "seed": seed}
+    sweep = voterviz.scaling("ba", sizes=12, method="direct", **model)
+    [[point]], [[_, _, shown, _]] = points(sweep), present(sweep).tables[-1].rows
+    share = point.exit_probability
+    assert point.exit_stderr >= np.sqrt(share * (1 - share) / (runs * graphs)) - 1e-12
+    assert ("±" if 0 < share < 1 else " to ") in shown
 
 
 def test_the_dual_method_predicts_the_chance_and_says_that_it_measures_none():

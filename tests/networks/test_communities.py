@@ -88,6 +88,7 @@ def test_the_time_grows_as_the_share_falls_and_the_formula_says_when_it_fails():
     assert [point.predicted_time_standing for point in points[::2]] == ["approximate", "unreliable"]
     leading = present(sweep).charts[0]
     assert (leading.key, list(leading.series[1].x)) == ("mixing", [0.01, 0.03, 0.5])
+    assert [table.title for table in present(sweep).tables] == ["N = 400"]
     for mixing in 0.5, 0.1, 0.03, 0.01:
         one = voterviz.consensus("communities", size=400, mixing=mixing, runs=100, **model)
         assumed = standing.of_time(one.network, one.settings, one.predicted_time)

@@ -74,8 +74,11 @@ class Point(JudgedTime, JudgedChance):
         """Runs on one graph share its luck, so the interval is that of fewer, independent ones."""
         share, stderr = statistics.mean([graph.exit_probability or 0 for graph in self.graphs])
         spread = max(share * (1 - share), 0)
+        least = math.sqrt(spread / runs) if runs else 0.0  # a few graphs may agree by luck
         if not varies:
-            stderr = math.sqrt(spread / runs) if runs else 0.0
+            stderr = least
+        elif stderr is not None:
+            stderr = max(stderr, least)
         self.exit_probability, self.exit_stderr = share, stderr
         if runs and stderr is not None:
             worth = min(runs, spread / stderr**2) if stderr else runs

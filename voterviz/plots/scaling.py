@@ -1,5 +1,6 @@
 """Figures of a sweep: the scaling, its exponents, the collapse, the local slopes and who wins."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -321,6 +322,10 @@ def mixing_chart(result: Scaling) -> Chart:
 def _chance(point: Point) -> str:
     if point.exit_probability is None:
         return "—"
+    if point.exit_interval and not point.exit_stderr:  # every run ended alike, which is no proof
+        low, high = point.exit_interval
+        places = 1 - math.floor(math.log10(max(high - low, 1e-9)))
+        return f"{low:.{places}f} to {high:.{places}f}"
     return with_error(point.exit_probability, point.exit_stderr)
 
 
@@ -396,6 +401,8 @@ def present(result: Scaling) -> Presentation:
     width = 4 if any(row[3] != "—" for row in rows) else 3
     tables = [Table("Slopes", columns[:width], [row[:width] for row in rows])]
     doubts = trust.notes("The theory's slope", [own.slope_standing for own in result.series])
+    if _by_mixing(result) and len(result.settings["sizes"]) == 1:  # then no slope was asked for
+        tables, doubts = [], []
     if any(point.predicted_exit_probability is None for point in points):
         doubts.append(NO_CHANCES)
     elif has_winners or (points and _asks_who_wins(result)):
