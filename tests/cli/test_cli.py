@@ -49,6 +49,7 @@ OTHER_CHARTS = {
     "run": [{"opinions": 3}],
     "exit": [{"initial": "mutant", "rule": "invasion"}],
     "ensemble": [{"rule": "invasion"}],
+    "scaling": [{"network": "communities", "blocks": 2, "mixing": [0.2, 0.4], "method": "direct"}],
 }
 
 

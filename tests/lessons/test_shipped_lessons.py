@@ -4,13 +4,13 @@ import networkx as nx
 import pytest
 from browsing import Browsing
 from teaching import SHIPPED, outcome
-from voterviz.dashboard.tabs.moments import lineage
 
 from voterviz.compute.work import finish
 from voterviz.config import ASSETS
 from voterviz.experiments.catalogue import prepare
 from voterviz.lessons import article
 from voterviz.running import runner
+from voterviz.web.moments import lineage
 
 pytestmark = pytest.mark.xdist_group("teaching")
 
