@@ -33,7 +33,7 @@ from voterviz.experiments.plan import Plan
 from voterviz.experiments.replay import replay
 from voterviz.experiments.result import Result
 from voterviz.experiments.trajectory import Trajectory
-from voterviz.export import film
+from voterviz.export import film, player
 from voterviz.networks.assemble import assemble
 from voterviz.networks.network import Network
 from voterviz.networks.registry import FAMILIES, OWN
@@ -303,7 +303,9 @@ def exports(result: Result) -> Iterator[bool]:
 
 def films(run: Trajectory) -> Iterator[bool]:
     """An MP4's encoder is another process: its time and memory are not in these figures."""
-    recording = finish(replay(run))
+    recording, meter = finish(replay(run)), Meter()
+    size = len(base64.b64encode(meter.drive(player.player_page(run, recording)))) * 3 / 4
+    yield meter.report(f"  player ({size / 1e6:.1f} MB)", player.nbytes(recording))
     for suffix in film.FILMS if film.can_make_mp4() else [".gif"]:
         meter = Meter()
         size = len(base64.b64encode(meter.drive(film.film(run, recording, suffix)))) * 3 / 4

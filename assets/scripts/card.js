@@ -39,8 +39,8 @@ const markup = (/** @type {string} */ id) => `
     ${tool('data-zoom="reset" tabindex="-1"', "Reset the view", "M4 5v5h5M4.5 10A8 8 0 1 1 5 16")}
     ${tool('data-zoom="out" tabindex="-1"', "Zoom out", "M6 12h12")}
     ${tool('data-zoom="in" tabindex="-1"', "Zoom in (or Ctrl and the wheel); drag to pan", "M6 12h12M12 6v12")}
-    ${tool('data-table aria-expanded="false"', "Table", "M4 5h16v14H4zM4 10h16M4 14.5h16M10 10v9")}
   </div>
+  ${tool('data-table aria-expanded="false"', "Its description, and its numbers as a table", "M4 5h16v14H4zM4 10h16M4 14.5h16M10 10v9")}
   <div class="tables" tabindex="0" role="group" hidden></div>
   <p class="caption"></p>`;
 

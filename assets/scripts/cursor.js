@@ -1,16 +1,17 @@
 // A place on a plot's lines, which the arrow keys move. It knows nothing of the page.
 
 import { figure } from "voterviz/blanks.js";
-import { gather, THEORY } from "voterviz/layers.js";
+import { gather, isMoving, THEORY } from "voterviz/layers.js";
 
 const MOST_STOPS = 41; // along one line
+const LAYERS = ["traces", "heads", "markers", "lines", "bands"];
 
 /** @typedef {{ x: number, y: number, tip: string }} Point */
 /** @typedef {{ name: string, points: Point[] }} Line */
 
 /** @param {Part} part @param {Moment} moment @param {Set<string>} hidden @returns {Point[]} */
 function pointsOf(part, moment, hidden) {
-  if (part.layer === "markers") {
+  if (part.layer === "markers" || part.layer === "heads") {
     const { x, y, tip } = gather(["x", "y", "tip"], [part], moment, hidden);
     const hasTips = Array.isArray(part.columns.tip);
     return x
@@ -23,17 +24,27 @@ function pointsOf(part, moment, hidden) {
   return part.layer === "bands" ? points.slice(points.length / 2).reverse() : points;
 }
 
+const isDashed = (/** @type {Part} */ part) => part.entries.includes(THEORY);
+
+/** As `name_of` in plots/describe.py. @param {Part} part */
+function nameOf(part) {
+  const name = part.entries.filter((entry) => entry !== THEORY).join(", ");
+  return isDashed(part) && !isMoving(part) && !name.includes("theory") ? `${name}, in theory` : name;
+}
+
 /** What can be seen of each series, measurements first. @param {CardView} card @param {Moment} moment @param {Set<string>} hidden */
 export function linesOf(card, moment, hidden) {
   /** @type {Map<string, Line>} */
   const lines = new Map();
-  for (const layer of ["traces", "markers", "lines", "bands"]) {
-    for (const part of card.parts.filter((own) => own.layer === layer && own.entries.length)) {
-      const name = part.entries.map((entry) => (entry === THEORY ? "in theory" : entry)).join(", ");
-      const points = pointsOf(part, moment, hidden).filter(({ x, y }) => Number.isFinite(x + y));
-      if (points.length > (lines.get(name)?.points.length ?? 0) || (points.length && !lines.has(name)))
-        lines.set(name, { name, points });
-    }
+  const parts = LAYERS.flatMap((layer) =>
+    card.parts.filter((own) => own.layer === layer && own.entries.length),
+  );
+  for (const part of [...parts.filter((own) => !isDashed(own)), ...parts.filter(isDashed)]) {
+    const name = nameOf(part);
+    const points = pointsOf(part, moment, hidden).filter(({ x, y }) => Number.isFinite(x + y));
+    // A line, its error band and the marker at its end share a name.
+    if (points.length > (lines.get(name)?.points.length ?? 0) && !(part.layer === "bands" && lines.has(name)))
+      lines.set(name, { name, points });
   }
   return [...lines.values()].map(({ name, points }) => ({ name, points: thinned(points) }));
 }

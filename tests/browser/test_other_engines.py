@@ -1,5 +1,6 @@
 """The main jobs in Firefox and in Safari's engine, and the ways in which they end a connection."""
 
+import math
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -76,6 +77,18 @@ def test_a_run_and_a_sweep(engine, app_url):
     assert engine.wait_for(rows("scaling markers", "x")) == 3
     engine.photograph("sweep")
     assert not engine.evaluate("window.fault")
+
+
+def test_the_one_file_player(engine, tmp_path):
+    run = voterviz.run("karate", seed=4)
+    engine.go(run.player(speed=math.inf).save(tmp_path / "run.html").as_uri())
+    engine.wait_for(rows("network nodes", "x"))
+    engine.evaluate("addEventListener('error', (event) => window.fault = event.message)")
+    engine.press("Run")
+    engine.wait_for(f"/{run.outcome} wins/i.test(document.querySelector('.facts').textContent)")
+    engine.photograph("player")
+    asked = "performance.getEntriesByType('resource').filter((e) => !e.name.startsWith('data:'))"
+    assert not engine.evaluate(f"window.fault || {asked}.length")
 
 
 def test_a_lesson(engine, app_url):

@@ -147,8 +147,10 @@ def _settings(run: Trajectory) -> dict[str, tuple[str, str]]:
         definition = RunSettings.param[name]
         if isinstance(definition, param.Selector):
             value = next(title for title, own in definition.get_range().items() if own == value)
-        is_count = isinstance(definition, fields.Count) and value is not None
-        if text := f"{value:,}" if is_count else fields.as_text(value):
+        text = fields.as_text(value)
+        if text.isdecimal() and isinstance(value, int | float) and "seed" not in name:
+            text = f"{int(text):,}"
+        if text:
             found[name] = definition.label, printable(text)
     reading = {
         name: (f"Read with {fields.flag(name)}", own) for name, own in run.read_options.items()

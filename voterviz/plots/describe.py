@@ -4,7 +4,7 @@ While a run plays, only the browser knows the moment on screen. There a number i
 such as ``{omega:last}``, which ``assets/scripts/blanks.js`` fills in.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +12,21 @@ import numpy as np
 from voterviz.plots.chart import Axis, Chart, Series
 from voterviz.plots.notation import number
 
-_FLAT = 0.02  # of the span of all the chart's values: a smaller change would not be seen
+#: As shares of the values' span: a change too small to be seen, and one that leaves a trend clear.
+_FLAT, _UNEVEN = 0.02, 0.25
 
 
 class Sentence(NamedTuple):
     text: str
     about: Series | None = None  # which, if it is hidden, takes the sentence with it
     has_blanks: bool = False
+
+
+class Bar(NamedTuple):
+    left: float
+    right: float
+    foot: float
+    top: float
 
 
 def description(chart: Chart) -> str:
@@ -97,48 +105,83 @@ def _moving(series: Series) -> str:
     )
 
 
+def bars_of(series: Series) -> list[Bar]:
+    """Those of a histogram, whose outline has two corners for each, or the one that a band is."""
+    x = np.asarray(series.x, float)
+    tops = np.asarray(series.high if series.style == "band" else series.y, float)
+    feet = np.asarray(series.low, float) if series.style == "band" else np.zeros(len(x))
+    if len(x) % 2 or series.style == "markers" or (len(x) == 2 and series.style != "band"):
+        return []
+    if (tops[::2] != tops[1::2]).any() or not np.allclose(x[1:-1:2], x[2::2]):
+        return []
+    return list(map(Bar, x[::2], x[1::2], feet[::2], tops[::2]))
+
+
+def span(axis: Axis, start: float, end: float) -> str:
+    first, last = place(axis, start), place(axis, end)
+    return first if first == last else f"{first} to {last}"
+
+
+def _histogram(bars: list[Bar], across: Axis) -> str:
+    highest = max(bars, key=lambda bar: bar.top)
+    where = span(across, highest.left, highest.right)
+    if len(bars) == 1:
+        return f"a bar at {where}, from {figure(highest.foot)} up to {figure(highest.top)}"
+    reach = span(across, bars[0].left, bars[-1].right)
+    return f"{len(bars)} bars from {reach}; the highest is {figure(highest.top)}, at {where}"
+
+
 def _course(series: Series, chart: Chart, least_change: float) -> str:
     """What it does, by the first of a few shapes that fits."""
+    if bars := bars_of(series):
+        return _histogram(bars, chart.x)
     top = series.high if series.style == "band" else series.y
     x, y = np.asarray(series.x, float), np.asarray(top, float)
     is_drawn = np.isfinite(x) & np.isfinite(y)
     x, y = x[is_drawn], y[is_drawn]
     if not len(x):
         return ""
+    if series.style == "markers":
+        order = np.argsort(x, kind="stable")
+        x, y = x[order], y[order]
 
     def at(point: int) -> str:
         return f"{figure(y[point])} at {place(chart.x, x[point])}"
 
     if series.style == "band":
-        reach = f"from {place(chart.x, x.min())} to {place(chart.x, x.max())}"
-        return f"a shaded area {reach}, whose top is {at(int(y.argmax()))}"
+        reach = span(chart.x, x.min(), x.max())
+        return f"a shaded area from {reach}, whose top is {at(int(y.argmax()))}"
     if len(x) == 1:
         return f"one point, {at(0)}"
     if x.min() == x.max() and series.style != "markers":
         return f"an upright line at {place(chart.x, x[0])}"
-    points = ""
-    if series.style == "markers":
-        order = np.argsort(x, kind="stable")
-        x, y, points = x[order], y[order], f"{len(x)} points; "
     if (np.diff(x) < 0).any():
         return f"a path from {at(0)} to {at(-1)}, between {figure(y.min())} and {figure(y.max())}"
+    points = f"{len(x)} points; " if series.style == "markers" else ""
     if y.min() == y.max():
         return f"{points}level at {figure(y[0])}"
-    peak, dip = int(y.argmax()), int(y.argmin())
     if np.ptp(y) <= least_change:
-        return f"{points}nearly level, between {figure(y[dip])} and {figure(y[peak])}"
-    if _rises(y, least_change) or _rises(-y, least_change):
-        return f"{points}{'rises' if y[-1] > y[0] else 'falls'} from {at(0)} to {at(-1)}"
-    if _rises(y[: peak + 1], least_change) and _rises(-y[peak:], least_change):
-        return f"{points}rises from {at(0)} to {at(peak)}, and then falls to {at(-1)}"
-    if _rises(-y[: dip + 1], least_change) and _rises(y[dip:], least_change):
-        return f"{points}falls from {at(0)} to {at(dip)}, and then rises to {at(-1)}"
-    return (
-        f"{points}goes up and down from {at(0)} to {at(-1)}; lowest {at(dip)}, highest {at(peak)}"
-    )
+        return f"{points}nearly level, between {figure(y.min())} and {figure(y.max())}"
+    return points + _trend(np.log(y) if chart.y.log and y.min() > 0 else y, at)
 
 
-def _rises(values: np.ndarray, least_change: float) -> bool:
-    """It ends higher, and never drops visibly on the way."""
+def _trend(heights: np.ndarray, at: Callable[[int], str]) -> str:
+    """``heights`` are as they are seen, and ``at`` gives one of them in words."""
+    peak, dip = int(heights.argmax()), int(heights.argmin())
+    way = "rises" if heights[-1] > heights[0] else "falls"
+    setback = _setback(heights if way == "rises" else -heights)
+    if setback <= _FLAT:
+        return f"{way} from {at(0)} to {at(-1)}"
+    if max(_setback(heights[: peak + 1]), _setback(-heights[peak:])) <= _FLAT:
+        return f"rises from {at(0)} to {at(peak)}, and then falls to {at(-1)}"
+    if max(_setback(-heights[: dip + 1]), _setback(heights[dip:])) <= _FLAT:
+        return f"falls from {at(0)} to {at(dip)}, and then rises to {at(-1)}"
+    if setback <= _UNEVEN:
+        return f"{way} unevenly from {at(0)} to {at(-1)}"
+    return f"goes up and down from {at(0)} to {at(-1)}; lowest {at(dip)}, highest {at(peak)}"
+
+
+def _setback(values: np.ndarray) -> float:
+    """The largest drop on the way, as a share of the values' span. If they never change, 1."""
     drop = (np.maximum.accumulate(values) - values).max()
-    return bool(values[-1] > values[0] and drop <= min(least_change, 0.1 * np.ptp(values)))
+    return float(drop / np.ptp(values)) if np.ptp(values) else 1.0

@@ -57,14 +57,17 @@ def _convection(series: list[Series], caption: str) -> Chart:
 
 
 def convection_chart(result: Ensemble, of: Averages) -> Chart:
-    series, curves, bipartite = [], [], result.network.bipartite
+    series, curves, bipartite = [], {}, result.network.bipartite
     for i, column in enumerate(name for name in of.mean if name.startswith("rho_")):
-        series += _mean(result.t, of, column, column.replace("rho", "ρ"), palette.cue(i))
+        symbol = column.replace("rho", "ρ")
+        series += _mean(result.t, of, column, symbol, palette.cue(i))
         if _has_theory(result, of):
-            y = theory.relaxation(of.mean[column][0], of.mean["omega"][0], result.t, bipartite)
-            curves.append(y)
+            first, omega = of.mean[column][0], of.mean["omega"][0]
+            curves[symbol] = theory.relaxation(first, omega, result.t, bipartite)
     label = "Eq. (2), as e^−2t" if bipartite else "mean field, as e^−t"
-    return _convection(series + _theory(label, result.t, curves), _spread(result, of))
+    series += [Series("", result.t, y, "theory", part_of=(own, label)) for own, y in curves.items()]
+    key = [Series(label, style="theory")] if curves else []
+    return _convection(series + key, _spread(result, of))
 
 
 def conservation_chart(result: Ensemble, of: Averages) -> Chart:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from voterviz.plots.chart import Chart, Series, Table
-from voterviz.plots.describe import figure, name_of, place, with_data
+from voterviz.plots.describe import Bar, bars_of, figure, name_of, place, span, with_data
 
 #: Rows for a curve of theory, for one of measurements, and for markers.
 _THEORY_ROWS, _LINE_ROWS, _MARKER_ROWS = 7, 13, 40
@@ -50,24 +50,19 @@ def _run_so_far(traces: Sequence[Series], chart: Chart) -> Table:
 
 def _points(series: Series, chart: Chart, moving: str = "") -> Table:
     """``moving`` is the run's column that has its heights, if they change."""
+    if bars := bars_of(series):
+        rows = [[span(chart.x, bar.left, bar.right), _height(bar)] for bar in bars]
+        return Table(name_of(series), [chart.x.label, chart.y.label], rows)
     is_band = series.style == "band"
     x, y = np.asarray(series.x, float), np.asarray(series.high if is_band else series.y, float)
     drawn = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
     if series.style == "markers":
         drawn = drawn[np.argsort(x[drawn], kind="stable")]
-    if is_band and not np.any(series.low):  # a histogram's outline has two corners a bar
-        edges = drawn[:-1][(np.diff(y[drawn]) == 0) & (np.diff(x[drawn]) > 0)]
-        if len(edges):
-            rows = [[f"{figure(x[i])} to {figure(x[i + 1])}", figure(y[i])] for i in edges]
-            return Table(name_of(series), [chart.x.label, chart.y.label], rows)
-    most = (
-        _MARKER_ROWS
-        if series.style == "markers"
-        else _THEORY_ROWS
-        if series.is_theory
-        else _LINE_ROWS
-    )
-    kept = _thinned(drawn, most)
+    elif len(drawn) == 2 and y[drawn[0]] == y[drawn[1]] and not is_band:
+        rows = [["all across", f"{{{moving}:last}}" if moving else figure(y[drawn[0]])]]
+        return Table(name_of(series), [chart.x.label, chart.y.label], rows)
+    along_line = _THEORY_ROWS if series.is_theory else _LINE_ROWS
+    kept = _thinned(drawn, _MARKER_ROWS if series.style == "markers" else along_line)
     columns = {
         chart.x.label: [place(chart.x, x[i]) for i in kept],
         chart.y.label: [figure(y[i]) for i in kept],
@@ -85,11 +80,15 @@ def _points(series: Series, chart: Chart, moving: str = "") -> Table:
     )
 
 
+def _height(bar: Bar) -> str:
+    return f"{figure(bar.foot)} to {figure(bar.top)}" if bar.foot else figure(bar.top)
+
+
 def _errors(series: Series, chart: Chart) -> tuple[Sequence[float] | np.ndarray | None, ...]:
     """Its error bars, or the edges of the band that goes with it."""
     bands = (own for own in chart.series if own.style == "band" and not own.label)
     for band in bands if series.low is None else ():
-        if band.entries == series.entries and len(band.x) == len(series.x):
+        if band.entries == series.entries and np.array_equal(band.x, series.x):
             return band.low, band.high
     return series.low, series.high
 

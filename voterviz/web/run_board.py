@@ -1,5 +1,6 @@
 """The charts of a run that plays, with its voters."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -39,7 +40,9 @@ def run_charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list
     if recording.is_ring:
         t = np.array(run.series["t"])
         spins = np.array([recording.spins(sample) for sample in recording.samples[: len(t)]])
-        charts.insert(1, history_chart(t, spins, run.network.nodes, recording.pace.timescale))
+        # The axis starts at a quarter of the timescale, and should not outlast a run that is cut.
+        timescale = min(recording.pace.timescale, 4 * (playback.settings.max_time or math.inf))
+        charts.insert(1, history_chart(t, spins, run.network.nodes, timescale))
     return [overlay(chart, playback.settings.values(), pins) for chart in charts]
 
 
