@@ -28,7 +28,8 @@ const tool = (attributes, title, path) =>
 // The plot's own keys zoom and pan, so Tab passes over these buttons.
 const markup = (/** @type {string} */ id) => `
   <div class="heading"><h2 id="${id}-title"></h2><ul class="legend"></ul></div>
-  <p class="description" id="${id}-words"></p>
+  ${tool('data-table aria-expanded="false"', "Its description, and its numbers as a table", "M4 5h16v14H4zM4 10h16M4 14.5h16M10 10v9")}
+  <div class="words"><div class="tables" hidden></div><p class="description" id="${id}-words"></p></div>
   <div class="plot" tabindex="0" role="application" aria-roledescription="plot" aria-labelledby="${id}-title" aria-describedby="${id}-words ${id}-keys"></div>
   <p class="readout" id="${id}-keys" aria-hidden="true"></p>
   <div class="zoom">
@@ -40,8 +41,6 @@ const markup = (/** @type {string} */ id) => `
     ${tool('data-zoom="out" tabindex="-1"', "Zoom out", "M6 12h12")}
     ${tool('data-zoom="in" tabindex="-1"', "Zoom in (or Ctrl and the wheel); drag to pan", "M6 12h12M12 6v12")}
   </div>
-  ${tool('data-table aria-expanded="false"', "Its description, and its numbers as a table", "M4 5h16v14H4zM4 10h16M4 14.5h16M10 10v9")}
-  <div class="tables" tabindex="0" role="group" hidden></div>
   <p class="caption"></p>`;
 
 /**
@@ -98,8 +97,7 @@ export class Card {
     fill($("h2", this.element), view.title);
     fill(this.#part("legend"), view.legend);
     adjust(this.element, { ariaLabel: this.title });
-    for (const own of [this.#part("tables"), $("[data-table]", this.element)])
-      adjust(own, { ariaLabel: `Table: ${this.title}` });
+    adjust($("[data-table]", this.element), { ariaLabel: `Table: ${this.title}` });
     if (!this.#part("plot").matches(":focus")) this.#point(undefined);
   }
 
@@ -144,6 +142,12 @@ export class Card {
     const isOpen = this.element.classList.toggle("listed");
     $("[data-table]", this.element).ariaExpanded = isOpen;
     this.#part("tables").hidden = !isOpen;
+    // Once open it scrolls, so the keyboard must be able to reach it.
+    const scrolling = { tabindex: "0", role: "group", "aria-label": `Table: ${this.title}` };
+    for (const [name, value] of Object.entries(scrolling)) {
+      if (isOpen) this.#part("words").setAttribute(name, value);
+      else this.#part("words").removeAttribute(name);
+    }
     this.#showWords();
   }
 

@@ -20,9 +20,12 @@ function rowsOf({ rows, withBlanks }, scene) {
   return withBlanks.includes(0) ? whole.filter((row, i) => String(row) !== String(whole[i - 1])) : whole;
 }
 
+/** A node's button follows its name and opinion, where a narrow card still shows it. @param {string[]} cells @param {string} own */
+const withAction = (cells, own) => (own ? [...cells.slice(0, 2), own, ...cells.slice(2)] : cells);
+
 /** @param {ListingView} listing @param {string} action */
 function emptyTable({ title, columns }, action) {
-  const headings = [...columns, ...(action ? ["Action"] : [])].map((name) => `<th scope="col">${name}</th>`);
+  const headings = withAction(columns, action && "Action").map((name) => `<th scope="col">${name}</th>`);
   return `<table><caption>${title}</caption><thead><tr>${headings.join("")}</tr></thead><tbody></tbody></table>`;
 }
 
@@ -92,14 +95,15 @@ function showRows(body, rows, action) {
   const existing = [...body.rows];
   rows.forEach((cells, i) => {
     const row = existing[i] ?? body.appendChild(emptyRow(cells.length, action, i === 0));
-    cells.forEach((textContent, column) => adjust(row.cells[column], { textContent }));
+    $$("th, td:not(.action)", row).forEach((cell, column) => adjust(cell, { textContent: cells[column] }));
     adjust($("button", row), { ariaLabel: `${action} ${standing(row)}, degree ${cells[2]}` });
   });
 }
 
 /** @param {number} width @param {string} action @param {boolean} isFirst */
 function emptyRow(width, action, isFirst) {
-  const button = `<td><button type="button" class="chip" tabindex="${isFirst ? 0 : -1}">${action}</button></td>`;
-  const innerHTML = `<th scope="row"></th>${"<td></td>".repeat(width - 1)}${action ? button : ""}`;
+  const button = `<td class="action"><button type="button" class="chip" tabindex="${isFirst ? 0 : -1}">${action}</button></td>`;
+  const cells = ['<th scope="row"></th>', ...Array(width - 1).fill("<td></td>")];
+  const innerHTML = withAction(cells, action && button).join("");
   return Object.assign(document.createElement("tr"), { innerHTML });
 }

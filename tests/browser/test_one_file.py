@@ -98,7 +98,7 @@ def test_the_dashboards_table_flips_a_node_and_its_export_plays_that_run(visit, 
     expect(page.fact("Stage")).to_have_text("Start")
     page.button("Table: The network").press("Enter")
     table = rows(page, "The network")
-    assert {row[0]: set(row[3].split(", ")) for row in table} == {n: {*graph[n]} for n in graph}
+    assert {row[0]: set(row[-1].split(", ")) for row in table} == {n: {*graph[n]} for n in graph}
     page.page.get_by_role("button", name="Flip Medici: up").press("Enter")
     listener.hears("Medici: down.")
     page.press("Step")
