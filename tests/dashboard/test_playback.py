@@ -14,7 +14,7 @@ from voterviz.dashboard.tabs.feed import HEAD_START
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.pace import SAMPLES_A_SECOND
 from voterviz.experiments.replay import SavedRecording
-from voterviz.plots import trajectory
+from voterviz.plots.presenters import trajectory
 from voterviz.settings import RunSettings
 from voterviz.web.playback import Playback
 from voterviz.web.samples import batch

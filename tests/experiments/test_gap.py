@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import voterviz
 from voterviz.cli import main
-from voterviz.plots.gap import verdict
+from voterviz.plots.presenters.gap import verdict
 
 #: Eq. (13), annealed, shuffled and itself, measured independently to about 2 %.
 REFERENCE = {

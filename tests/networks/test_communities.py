@@ -21,7 +21,7 @@ from voterviz.lessons.shares import shares_of
 from voterviz.networks.classes import Classes
 from voterviz.networks.layout import layout
 from voterviz.plots.present import present
-from voterviz.plots.voters import crowd_chart, seats
+from voterviz.plots.presenters.voters import crowd_chart, seats
 from voterviz.settings import ScalingSettings
 
 

@@ -11,8 +11,8 @@ import pytest
 from teaching import OFFERED, outcome
 
 import voterviz
-from voterviz.plots import trajectory
 from voterviz.plots.present import present, preview
+from voterviz.plots.presenters import trajectory
 
 pytestmark = pytest.mark.xdist_group("teaching")
 

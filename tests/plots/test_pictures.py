@@ -9,8 +9,8 @@ from voterviz.experiments.recording import Picture
 from voterviz.notes import kind_of
 from voterviz.plots.compare import Pin, overlay
 from voterviz.plots.extent import drawable
-from voterviz.plots.network import link_path, picture_chart
 from voterviz.plots.present import present
+from voterviz.plots.presenters.network import link_path, picture_chart
 from voterviz.settings import RunSettings
 from voterviz.web import picture
 from voterviz.web.look import Look

@@ -25,8 +25,8 @@ from voterviz.lessons.shares import SHAPES, shape_values
 from voterviz.model.initial import Spins
 from voterviz.networks.network import Network
 from voterviz.plots.chart import Presentation
-from voterviz.plots.network import picture_chart
 from voterviz.plots.notation import number
+from voterviz.plots.presenters.network import picture_chart
 from voterviz.settings import ExitSettings
 
 __all__ = ["REPLAYS", "SHAPES", "LivingNetwork"]

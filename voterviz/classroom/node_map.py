@@ -6,7 +6,7 @@ import numpy as np
 
 from voterviz.experiments.recording import Picture
 from voterviz.plots.chart import Series
-from voterviz.plots.network import node_radii, picture_chart
+from voterviz.plots.presenters.network import node_radii, picture_chart
 from voterviz.plots.svg import Figure
 
 

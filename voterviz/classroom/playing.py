@@ -9,8 +9,9 @@ from voterviz.engine.direct import DirectRun
 from voterviz.model.initial import Spins
 from voterviz.networks.classes import Classes
 from voterviz.networks.network import Network
-from voterviz.plots import palette, trajectory
+from voterviz.plots import palette
 from voterviz.plots.chart import UNIT, Axis, Chart, Series
+from voterviz.plots.presenters import trajectory
 
 _SLOWEST = 0.35  # updates a tick, at which each can be told
 _GATHERING = 8  # ticks, in which the speed grows e-fold

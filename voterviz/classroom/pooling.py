@@ -15,8 +15,8 @@ from voterviz.experiments.standing import Standing
 from voterviz.model import theory
 from voterviz.plots import trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series
-from voterviz.plots.consensus import OMEGA, tally_chart, times_chart
 from voterviz.plots.notation import number, with_error
+from voterviz.plots.presenters.consensus import OMEGA, tally_chart, times_chart
 from voterviz.plots.svg import Figure
 
 __all__ = ["Line", "Pool", "Run"]

@@ -11,8 +11,8 @@ from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.result import Moments
 from voterviz.networks.network import Network
 from voterviz.plots.chart import Chart, Series
-from voterviz.plots.consensus import tally_chart, times_chart
 from voterviz.plots.notation import number
+from voterviz.plots.presenters.consensus import tally_chart, times_chart
 from voterviz.settings import ExitSettings
 
 REPLAYS = 1_000

@@ -12,7 +12,7 @@ from voterviz.model.rules import NODE
 from voterviz.plots import palette, trust
 from voterviz.plots.chart import Axis, Chart, Series, Table
 from voterviz.plots.notation import with_error
-from voterviz.plots.scaling import SIZE, predicted_slope
+from voterviz.plots.presenters.scaling import SIZE, predicted_slope
 
 TIME = Axis("consensus time T (sweeps)", log=True)
 

@@ -13,9 +13,9 @@ from voterviz.networks.classes import Classes
 from voterviz.networks.layout import LARGEST_DRAWN
 from voterviz.networks.network import Network
 from voterviz.plots.chart import Chart, Series
-from voterviz.plots.network import node_radii, picture_chart
+from voterviz.plots.presenters.network import node_radii, picture_chart
+from voterviz.plots.presenters.voters import crowd_chart, crowd_order
 from voterviz.plots.svg import Figure
-from voterviz.plots.voters import crowd_chart, crowd_order
 from voterviz.settings import ModelSettings, RunSettings, ScalingSettings, Settings
 
 _LARGEST = 200_000  # nodes; a picture is not worth building more

@@ -6,7 +6,8 @@ from typing import Any
 from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
 from voterviz.experiments.scaling import Scaling, planned_series
-from voterviz.plots import (
+from voterviz.plots.chart import Chart, Presentation
+from voterviz.plots.presenters import (
     consensus,
     correlations,
     ensemble,
@@ -17,7 +18,6 @@ from voterviz.plots import (
     steady,
     trajectory,
 )
-from voterviz.plots.chart import Chart, Presentation
 from voterviz.settings import ScalingSettings, Settings
 
 _PRESENTERS: dict[str, Callable[[Any], Presentation]] = {

@@ -14,10 +14,10 @@ from voterviz.experiments.recording import Picture, Recording
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model.theory import CONVECTION_TIME
 from voterviz.networks.layout import is_tiled
-from voterviz.plots import network, trajectory, voters
 from voterviz.plots.chart import Chart, Series
 from voterviz.plots.extent import drawable
 from voterviz.plots.notation import number
+from voterviz.plots.presenters import network, trajectory, voters
 from voterviz.settings import RunSettings, fields
 
 #: Seconds: on the first frame, on the last, and the most that a whole film lasts.

@@ -9,7 +9,7 @@ from voterviz.model import theory
 from voterviz.model.initial import Start
 from voterviz.networks.complete import bipartite
 from voterviz.plots.chart import Chart
-from voterviz.plots.network import picture_chart
+from voterviz.plots.presenters.network import picture_chart
 from voterviz.reproduce import readings
 from voterviz.reproduce.lab import Lab
 from voterviz.reproduce.verdicts import Claim, close_to, exactly, judge

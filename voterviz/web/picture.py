@@ -11,8 +11,8 @@ from voterviz.networks.layout import is_tiled
 from voterviz.networks.network import Floats, Network
 from voterviz.plots import palette
 from voterviz.plots.chart import Chart
-from voterviz.plots.network import is_named, node_radii
-from voterviz.plots.voters import seats
+from voterviz.plots.presenters.network import is_named, node_radii
+from voterviz.plots.presenters.voters import seats
 from voterviz.web import layers
 from voterviz.web.figures import CORNERS
 from voterviz.web.layers import by_spin, moving, part

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from voterviz.experiments.trajectory import Trajectory
-from voterviz.plots import trajectory
 from voterviz.plots.chart import Chart, Presentation
 from voterviz.plots.compare import Pin, overlay
 from voterviz.plots.extent import drawable
-from voterviz.plots.network import moment_facts, picture_chart
-from voterviz.plots.voters import crowd_chart, history_chart
+from voterviz.plots.presenters import trajectory
+from voterviz.plots.presenters.network import moment_facts, picture_chart
+from voterviz.plots.presenters.voters import crowd_chart, history_chart
 from voterviz.web import picture
 from voterviz.web.board import board
 from voterviz.web.look import Look

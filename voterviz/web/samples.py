@@ -10,8 +10,8 @@ from voterviz.experiments.pace import SAMPLES_A_SECOND
 from voterviz.experiments.recording import Recording, Sample
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model.theory import CONVECTION_TIME
-from voterviz.plots import trajectory
 from voterviz.plots.notation import as_html
+from voterviz.plots.presenters import trajectory
 from voterviz.settings import RunSettings
 from voterviz.web.wire import Batch, Findings, RunView
 

@@ -13,8 +13,8 @@ from voterviz.experiments.replay import SavedRecording
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.presets import TabSpec
-from voterviz.plots import trajectory
 from voterviz.plots.chart import Chart, Presentation
+from voterviz.plots.presenters import trajectory
 from voterviz.settings import RunSettings, Settings
 from voterviz.web import moments, picture
 from voterviz.web.board import board

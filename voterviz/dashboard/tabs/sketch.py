@@ -15,7 +15,7 @@ from voterviz.model.variant import Variant
 from voterviz.networks.layout import LARGEST_DRAWN
 from voterviz.plots.chart import Chart
 from voterviz.plots.extent import drawable
-from voterviz.plots.network import picture_chart
+from voterviz.plots.presenters.network import picture_chart
 from voterviz.settings import ModelSettings, Settings
 from voterviz.web import picture
 from voterviz.web.look import Look

@@ -13,7 +13,7 @@ from voterviz.experiments.standing import CHANCE, Standing
 from voterviz.model import theory
 from voterviz.model.rules import RULES
 from voterviz.notes import Note
-from voterviz.plots import endings, palette, trust
+from voterviz.plots import palette, trust
 from voterviz.plots.chart import (
     UNIT,
     Axis,
@@ -24,8 +24,9 @@ from voterviz.plots.chart import (
     diagonal,
     error_bars,
 )
-from voterviz.plots.network import moment_facts
 from voterviz.plots.notation import number, times
+from voterviz.plots.presenters import endings
+from voterviz.plots.presenters.network import moment_facts
 
 OMEGA = np.linspace(0, 1, 101)
 _SYMBOLS = {"omega": "ω", "rho": "ρ"}

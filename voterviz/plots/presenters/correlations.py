@@ -5,8 +5,8 @@ from voterviz.experiments.statistics import Estimate, ratio
 from voterviz.networks.registry import FAMILIES
 from voterviz.plots import palette, trust
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, error_bars
-from voterviz.plots.network import DEGREE, SHARE, power_law
 from voterviz.plots.notation import number, with_error
+from voterviz.plots.presenters.network import DEGREE, SHARE, power_law
 
 _COMMON = 100  # above this degree, bins hold too few nodes to compare
 

@@ -17,8 +17,8 @@ from voterviz.plots.chart import (
     diagonal,
     error_bars,
 )
-from voterviz.plots.network import backdrop, moment_facts
 from voterviz.plots.notation import number, with_error
+from voterviz.plots.presenters.network import backdrop, moment_facts
 
 _FLAT = 1 / 12  # the variance of a flat histogram
 _LONG_RUN = Axis("share up", limits=UNIT), Axis("probability density")

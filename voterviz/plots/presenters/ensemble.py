@@ -10,8 +10,8 @@ from voterviz.experiments.statistics import Z95
 from voterviz.model import theory
 from voterviz.plots import palette
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table, Values
-from voterviz.plots.network import moment_facts
 from voterviz.plots.notation import with_error
+from voterviz.plots.presenters.network import moment_facts
 
 TIME = Axis("time t (sweeps)")
 DENSITY = Axis("mean density of up spins", limits=UNIT)

@@ -10,7 +10,7 @@ from voterviz.model.variant import Variant
 from voterviz.networks.network import Floats
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Series
-from voterviz.plots.network import opinion_markers
+from voterviz.plots.presenters.network import opinion_markers
 from voterviz.plots.roll import Roll
 
 

@@ -12,8 +12,8 @@ from voterviz.experiments.trajectory import Trajectory
 from voterviz.model import theory
 from voterviz.plots import palette, trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Values, diagonal
-from voterviz.plots.network import DEGREE, degree_chart, moment_facts
 from voterviz.plots.notation import number
+from voterviz.plots.presenters.network import DEGREE, degree_chart, moment_facts
 
 Columns = Mapping[str, np.ndarray]
 TWO_STAGES = "In theory each class drops quickly to the diagonal, and then all wander along it."

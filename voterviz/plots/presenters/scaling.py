@@ -14,8 +14,8 @@ from voterviz.model import theory
 from voterviz.networks import growth
 from voterviz.plots import palette, trust
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, error_bars
-from voterviz.plots.consensus import METHODS
 from voterviz.plots.notation import number, with_error
+from voterviz.plots.presenters.consensus import METHODS
 
 SIZE = Axis("number of nodes N", log=True)
 MOST_DOTS = 4_000

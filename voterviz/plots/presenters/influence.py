@@ -8,8 +8,8 @@ from voterviz.experiments.drawing import Drawing
 from voterviz.experiments.influence import Influence
 from voterviz.plots import roll
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table
-from voterviz.plots.network import DEGREE, backdrop, moment_facts
 from voterviz.plots.notation import number
+from voterviz.plots.presenters.network import DEGREE, backdrop, moment_facts
 
 _MOST_DOTS, _MOST_ROWS = 2_000, 100
 

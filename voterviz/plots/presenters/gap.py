@@ -6,8 +6,8 @@ from voterviz.experiments.gap import Gap, Rise, StepName
 from voterviz.experiments.statistics import ratio
 from voterviz.plots import trust
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, bar, error_bars
-from voterviz.plots.network import moment_facts
 from voterviz.plots.notation import number, times, with_error
+from voterviz.plots.presenters.network import moment_facts
 
 #: Each step's name, and what it puts back that the one before left out.
 STEPS: dict[StepName, tuple[str, str]] = {

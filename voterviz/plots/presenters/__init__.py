@@ -1,0 +1,1 @@
+"""What is shown of each kind of result. Each module chooses charts, and draws none of them."""
