@@ -115,3 +115,22 @@ def test_tex_cannot_bring_links_or_markup_into_a_page(pieces):
         return
     for element in root.iter():
         assert element.tag.startswith("m") and not {"href", "style"} & set(element.keys())
+
+
+@pytest.mark.parametrize(
+    ("tex", "words"),
+    [
+        (
+            r"\frac{1-e^{-cx}}{1-e^{-c}},",
+            "the fraction 1 minus e to the power minus c x, end power, "
+            "over 1 minus e to the power minus c, end fraction",
+        ),
+        (r"\dot\rho_k=\omega-\rho_k", "rho dot sub k equals omega minus rho sub k"),
+        (r"N_{\rm eff}\sim\sqrt N", "N sub eff goes as the square root of N"),
+        (r"\sqrt{N+1}\epsilon", "the square root of N plus 1, end root, epsilon"),
+        (r"\sum_{k=1}^N \tfrac1k", "the sum from k equals 1 to N of 1 over k"),
+        (r"\begin{aligned}a&=b\\c&<d\end{aligned}", "a equals b; c is less than d"),
+    ],
+)
+def test_a_formula_is_labelled_with_its_words(tex, words):
+    assert ElementTree.fromstring(mathml(tex)).get("aria-label") == words

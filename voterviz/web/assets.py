@@ -1,5 +1,6 @@
 """A page's templates, and its styles and scripts, which travel inside it."""
 
+import base64
 import json
 import re
 from collections.abc import Sequence
@@ -42,6 +43,14 @@ def _import_map(modules: Sequence[str]) -> str:
     return json.dumps({"imports": urls})
 
 
+def _style_sheet(name: str) -> str:
+    def font(found: re.Match[str]) -> str:
+        encoded = base64.b64encode((ASSETS / found[1]).read_bytes())
+        return f"data:font/woff2;base64,{encoded.decode()}"
+
+    return re.sub(r"\.\./(fonts/\w+\.woff2)", font, asset(f"styles/{name}.css"))
+
+
 def _variables(selector: str, colours: dict[str, str]) -> str:
     return f"{selector} {{ {' '.join(f'--{name}: {c};' for name, c in colours.items())} }}"
 
@@ -50,7 +59,7 @@ def page_parts(styles: Sequence[str], modules: Sequence[str]) -> dict[str, str]:
     sheets = [
         _variables(":root", palette.LIGHT),
         _variables(':root[data-theme="dark"]', palette.DARK),
-        *(asset(f"styles/{name}.css") for name in styles),
+        *map(_style_sheet, styles),
     ]
     return {
         "logo": asset("logo.svg"),

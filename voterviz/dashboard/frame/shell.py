@@ -5,24 +5,16 @@ from typing import Any
 
 import jinja2
 
+from voterviz.lessons.mathml import mathml
 from voterviz.lessons.poll import LETTERS
 from voterviz.lessons.presets import TABS
 from voterviz.version import __version__
 from voterviz.web.assets import TEMPLATES, asset, needed_by, page_parts
 
-TEMPLATES.globals["LETTERS"] = LETTERS
+TEMPLATES.globals |= {"LETTERS": LETTERS, "mathml": mathml}
 _STYLES = (
-    "page",
-    "controls",
-    "tab",
-    "board",
-    "listing",
-    "lesson",
-    "reading",
-    "figure",
-    "class",
-    "hall",
-    "share",
+    *("page", "controls", "tab", "board", "listing", "lesson", "reading"),
+    *("figure", "maths", "class", "hall", "share"),
 )
 
 

@@ -14,6 +14,7 @@ from voterviz.lessons.library import library
 from voterviz.plots.extent import drawable
 from voterviz.server.classes.invitation import Invitation
 from voterviz.web import picture
+from voterviz.web.assets import needed_by
 from voterviz.web.board import board
 from voterviz.web.look import Look
 from voterviz.web.wire import RoomState, View, encode
@@ -21,7 +22,7 @@ from voterviz.web.wire import RoomState, View, encode
 
 @cache
 def seat_page() -> str:
-    parts = page_parts(("page", "figure", "seat"), ("seat", "line", "storage", "dom"))
+    parts = page_parts(("page", "controls", "figure", "maths", "seat"), needed_by("seat"))
     return TEMPLATES.get_template("seat.html").render(parts)
 
 
