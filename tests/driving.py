@@ -124,8 +124,12 @@ class Visit:
         """The value of the read-out whose label begins so."""
         return self.page.locator(f".facts div:has(dt:text-matches('^{label}')) dd:visible")
 
+    def text(self, text):
+        """Not the copy of it that is announced to a screen reader."""
+        return self.page.get_by_text(text).and_(self.page.locator(":not([aria-live=polite] > p)"))
+
     def sees(self, text):
-        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
+        expect(self.text(text).locator("visible=true").first).to_be_visible()
 
     @property
     def notice(self):

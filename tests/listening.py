@@ -4,15 +4,23 @@ import re
 
 from driving import PATIENCE
 from playwright.sync_api import TimeoutError as Timeout
+from playwright.sync_api import expect
 
+MOST_PRESSES = 150
+_WAY = """(control) => {
+  if (control === document.activeElement) return 0;
+  const place = document.activeElement.compareDocumentPosition(control);
+  return place & Node.DOCUMENT_POSITION_PRECEDING ? -1 : 1;
+}"""
 _RECORD = """(() => {
   if (window.heard) return;
   window.heard = [];
   const WHOLE = "[role=status], [role=alert]"; // of other regions, only what is new is read
-  const LIVE = `${WHOLE}, [role=log], [aria-live=polite], [aria-live=assertive]`;
+  const LIVE = `${WHOLE}, [role=log], [aria-live]`;
   const elementOf = (node) => (node instanceof Element ? node : node.parentElement);
   function spoken(node) {
     const region = elementOf(node)?.closest(LIVE);
+    if (region?.ariaLive === "off") return [];
     if (region && region !== node) return [region.matches(WHOLE) ? region : node];
     if (!(node instanceof Element)) return [];
     return [node, ...node.querySelectorAll("*")].filter((own) => own.matches("[role=alert]"));
@@ -35,7 +43,7 @@ class Listener:
 
     def __init__(self, page):
         self.page = page
-        self._attended = 0
+        self._attended = self._began = 0
         if hasattr(page, "add_init_script"):
             page.add_init_script(_RECORD)
         page.evaluate(_RECORD)
@@ -44,6 +52,15 @@ class Listener:
     def heard(self):
         """Everything since the page was loaded, in order."""
         return self.page.evaluate("heard")
+
+    @property
+    def news(self):
+        """Everything since the last call of ``attend``."""
+        return self.heard[self._began :]
+
+    def attend(self):
+        """Pass over all that has been said so far."""
+        self._attended = self._began = len(self.heard)
 
     def hears(self, text):
         """Wait for an announcement with this text or pattern, later than the last one so found."""
@@ -60,3 +77,57 @@ class Listener:
                 )
             except Timeout:
                 raise AssertionError(f"{text!r} is not in {heard[self._attended :]}") from None
+
+
+class Keys(Listener):
+    """Finds things by role and name, and reaches them by the Tab key alone."""
+
+    def find(self, role, name):
+        return self.page.get_by_role(role, name=name, exact=isinstance(name, str))
+
+    def go_to(self, role, name):
+        """Returns how many presses it took."""
+        return self.tab_to(self.find(role, name).first)
+
+    def tab_to(self, control):
+        return self._reach(control, "Tab", "Shift+Tab")
+
+    def arrow_to(self, control):
+        """Within a group of choices, or a table's buttons."""
+        return self._reach(control, "ArrowDown", "ArrowUp")
+
+    def _reach(self, control, *keys):
+        control = control.element_handle()
+        for presses in range(MOST_PRESSES):
+            if not (way := control.evaluate(_WAY)):
+                return presses
+            self.page.keyboard.press(keys[way < 0])
+        raise AssertionError(f"{keys[0]} never reaches {control}")
+
+    def press(self, name, role="button"):
+        return self.press_on(self.find(role, name).first)
+
+    def press_on(self, control):
+        expect(control).to_be_enabled()
+        presses = self.tab_to(control)
+        self.page.keyboard.press("Enter")
+        return presses
+
+    def type(self, name, text):
+        self.go_to("textbox", name)
+        self.page.keyboard.press("ControlOrMeta+a")
+        self.page.keyboard.type(text)
+        self.page.keyboard.press("Enter")
+
+    def choose(self, name, beginning):
+        self.go_to("combobox", name)
+        self.page.keyboard.type(beginning)
+
+    def slide(self, name, value):
+        self.go_to("slider", name)
+        self.page.keyboard.press("Home")
+        while float(self.find("slider", name).first.input_value()) < value:
+            self.page.keyboard.press("ArrowRight")
+
+    def is_on(self, role, name):
+        expect(self.find(role, name).first).to_be_focused()

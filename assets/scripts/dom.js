@@ -8,7 +8,8 @@ export const $ = (selector, within = document) => within.querySelector(selector)
 /** @type {(selector: string, within?: ParentNode) => any[]} */
 export const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
 
-export const isPhone = () => innerWidth <= 860;
+/** Or any other small screen. page.css has this test too. */
+export const isPhone = () => innerWidth <= 860 || (innerWidth <= 1100 && innerHeight <= 600);
 
 /** @type {WeakMap<Element, string>} */
 const written = new WeakMap();

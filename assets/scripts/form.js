@@ -11,7 +11,7 @@ export function showForm({ values, invalid, advanced, beyond }, file) {
   for (const field of $$("[data-setting]")) {
     const name = field.dataset.setting;
     field.hidden = !(name in values);
-    if (!field.hidden) showValue(field, values[name], invalid.includes(name));
+    if (!field.hidden) showValue(field, values[name], invalid[name]);
   }
   adjust($("#advanced"), { textContent: advanced });
   adjust($("#beyond"), { textContent: beyond });
@@ -20,12 +20,13 @@ export function showForm({ values, invalid, advanced, beyond }, file) {
   for (const field of $$("[data-option]")) showValue(field, file.options[field.dataset.option] ?? "");
 }
 
-/** @param {Element} field @param {any} value */
-function showValue(field, value, isInvalid = false) {
+/** @param {Element} field @param {any} value @param {string} complaint What is wrong with it. */
+function showValue(field, value, complaint = "") {
+  adjust($(".complaint", field), { textContent: complaint });
   for (const input of $$("input, select", field)) {
     if (input === beingEdited) continue;
     if (input.type === "checkbox") input.checked = value.includes(input.value);
-    else adjust(input, { value, ariaInvalid: String(isInvalid) });
+    else adjust(input, { value, ariaInvalid: String(Boolean(complaint)) });
     // A link may give a value that is past the slider's ends, or between its steps.
     if (input.type === "range") $(".reading", field).textContent = input.ariaValueText = value;
   }
@@ -38,7 +39,8 @@ export function fold(button, open = button.ariaExpanded !== "true") {
 
 $(".columns").addEventListener("input", (/** @type {any} */ { target }) => {
   beingEdited = target;
-  adjust($(".reading", target.parentElement), { textContent: target.value });
+  const reading = $(":scope > .reading", target.parentElement);
+  if (reading) reading.textContent = target.ariaValueText = target.value;
 });
 
 $(".columns").addEventListener("focusout", () => (beingEdited = null));

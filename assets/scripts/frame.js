@@ -1,7 +1,12 @@
 // What surrounds the tabs: the header and the notice.
 
 import { showAddress } from "voterviz/address.js";
-import { $, $$, isPhone, root } from "voterviz/dom.js";
+import { announcer, paced } from "voterviz/announce.js";
+import { $, $$, adjust, isPhone, root } from "voterviz/dom.js";
+
+const PROGRESS_SECONDS = 5; // between two spoken reports
+const announce = announcer(document.body);
+const announceProgress = paced(announce, PROGRESS_SECONDS);
 
 let fading = 0;
 
@@ -13,6 +18,13 @@ export function showControls(shown) {
 
 const hasRoomForControls = () => !root.dataset.lesson && !root.dataset.projector && !isPhone();
 
+export function showTitle() {
+  const { hall } = root.dataset;
+  const event = hall === "presenter" ? "The presenter’s window" : "lecture" in root.dataset ? "Lecture" : "Class";
+  const parts = hall ? [event] : $$("#lesson .title, nav [aria-current=true]").map((own) => own.textContent).reverse();
+  adjust(document, { title: [...parts, "voterviz"].join(" – ") });
+}
+
 /** @param {FrameView} frame */
 export function showFrame({ tab, lesson, theme, projector, query }) {
   const hadRoom = hasRoomForControls();
@@ -22,6 +34,7 @@ export function showFrame({ tab, lesson, theme, projector, query }) {
   $("[data-action=lessons]").ariaPressed = Boolean(lesson);
   $("[data-action=projector]").ariaPressed = Boolean(projector);
   $("[data-action=theme]").ariaPressed = root.dataset.theme === "dark";
+  showTitle();
   showAddress(query);
 }
 
@@ -29,7 +42,10 @@ export function showFrame({ tab, lesson, theme, projector, query }) {
 export function showNotice({ text, kind, remedy = "" }) {
   clearTimeout(fading);
   Object.assign($("#notice"), { hidden: !text, className: `notice ${kind}` });
-  $("#notice p").textContent = text;
+  // An error interrupts. The rest waits its turn, and is heard from a dialog too.
+  Object.assign($("#notice p"), { role: kind === "error" ? "alert" : null, textContent: text });
+  announceProgress(kind === "progress" ? text : "");
+  announce(kind === "info" ? text : remedy && `The message has a button: ${remedy}.`);
   Object.assign($("#notice .chip"), { hidden: !remedy, textContent: remedy });
   if (kind === "error") for (const dialog of $$("#export, #more")) dialog.close();
   if (kind === "info") fading = setTimeout(fade, (remedy ? 10_000 : 3000) + 40 * text.length);
@@ -41,10 +57,18 @@ function fade() {
   else dismiss();
 }
 
+/** @param {string} text */
+export function showCompiling(text) {
+  if (text === $("#compiling").textContent) return;
+  $("#compiling").textContent = text;
+  announce(text);
+}
+
 export function dismiss() {
   $("#notice").hidden = true;
 }
 
+addEventListener("keydown", ({ key }) => key === "Escape" && !$("dialog[open]") && dismiss());
 showControls(hasRoomForControls());
 
 // The header has one row or two, and what sticks beneath it must know which.

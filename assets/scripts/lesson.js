@@ -1,19 +1,25 @@
 // The lesson beside the plots. Until the student commits to a prediction, or skips it, the page is
 // veiled: whatever would give the answer away is hidden.
-import { mention } from "voterviz/bridge.js";
+import { announcer } from "voterviz/announce.js";
+import { isChallenged, showChallenge } from "voterviz/challenge.js";
 import { $, $$, adjust, fill, isPhone, root } from "voterviz/dom.js";
-import { typeset } from "voterviz/maths.js";
+import { bringIntoView, moveFocus } from "voterviz/focus.js";
 import { forget, progressOf, record, showProgress, wasAsked } from "voterviz/progress.js";
+import { offerPlots, returnTo, showPlots } from "voterviz/skip.js";
+import { wordsOf } from "voterviz/words.js";
 
-const PAUSE_CHECK_MILLISECONDS = 500;
+const announce = announcer(document.body);
 const panel = $("#lesson");
 let isOnTopic = false; // whether the tab in view is one that the lesson uses
 let isVeiledByLecture = false;
 let decides = false; // whether the experiment on screen can mark the prediction
-let pauseCheck = 0;
+let isFirst = true;
+let isWatching = false; // the student has asked for an experiment, and has not come back to the text
 
 const article = () => $("article[data-key]", panel);
 const choices = () => $$(".guess input", panel);
+/** Whether the plots come after the lesson, for want of room beside it. */
+const isStacked = () => getComputedStyle(panel).position === "static";
 const progress = () => progressOf(article()?.dataset.key ?? "");
 
 /** @param {import("voterviz/progress.js").Progress} news */
@@ -47,37 +53,42 @@ function standing(question) {
   return article().classList.contains("finished") ? `That alone cannot settle this. ${how}.` : `Your answer is in. ${how} mark it.`;
 }
 
-function bringQuestionIntoView() {
-  const top = $(".guess, .outcome", panel);
-  if (top) panel.scrollBy({ top: top.getBoundingClientRect().top - panel.getBoundingClientRect().top - 10 });
+/** How a prediction stands, with the replies that are on show. @param {Element} question */
+function spoken(question) {
+  const standing = wordsOf($(".standing", question));
+  if (!progress().marked) return standing;
+  const reply = (/** @type {Element | null} */ choice) => wordsOf(choice && $(".reply", choice));
+  const chosen = $(":checked", question)?.closest("div");
+  const answers = chosen?.matches(".right") ? [] : $$(".right", question);
+  return standing + reply(chosen) + answers.map((own) => `The answer is: ${wordsOf($("label", own))}${reply(own)}`).join("");
+}
+
+/** With its TeX, as it has been stored since the first release. @param {Element} element */
+function asWritten(element) {
+  const copy = /** @type {Element} */ (element.cloneNode(true));
+  for (const formula of $$("math", copy)) formula.replaceWith(formula.getAttribute("alttext"));
+  return String(copy.textContent);
 }
 
 /** @param {string} html @param {Standing} standing @param {boolean} isVeiled Whether a lecture hides the theory. */
 export function showLesson(html, { challenge, ...now }, isVeiled) {
   isVeiledByLecture = isVeiled;
   ({ decides, isOnTopic } = now);
+  const hadFocus = panel.contains(document.activeElement);
   if (fill(panel, html)) {
     panel.scrollTop = 0;
-    const asked = $$(".guess :is(legend, label)", panel).map((own) => own.textContent);
+    isWatching = false;
+    const asked = $$(".guess :is(legend, label)", panel).map(asWritten);
     advance(wasAsked(progress(), asked) ? { asked } : { asked, guesses: [], committed: false, marked: false });
-    typeset(panel);
+    if (html && !isFirst && document.hasFocus()) moveFocus($(".title", panel));
+    else if (hadFocus) moveFocus($("[data-action=lessons]"));
+    if (html && isStacked()) bringIntoView(panel, "top");
   }
+  isFirst = false;
   show();
-  clearInterval(pauseCheck);
-  const box = $(".challenge", panel);
-  if (!box) return;
-  const isNew = box.hidden;
-  box.hidden = !challenge;
-  if (!challenge) return;
-  fill(box.firstChild, challenge.fields);
-  const isNewlyMet = fill(box.lastChild, challenge.checks) && challenge.isMet;
-  // Pausing is the browser's own affair, so the server hears of it only with the next request.
-  if ($(".awaited", box)) pauseCheck = setInterval(() => mention("ping"), PAUSE_CHECK_MILLISECONDS);
-  if (isNew || isNewlyMet) requestAnimationFrame(() => box.scrollIntoView({ block: "nearest" }));
-  if (challenge.isMet && !progress().met) advance({ met: true });
+  showChallenge(challenge);
+  if (challenge?.isMet && !progress().met) advance({ met: true });
 }
-
-export const isChallenged = () => Boolean($(".challenge:not([hidden])", panel));
 
 /**
  * Single updates, forwards or back, show only the rule. Anything more commits the student, who will see the answer.
@@ -85,32 +96,55 @@ export const isChallenged = () => Boolean($(".challenge:not([hidden])", panel));
  */
 export function reach(stage) {
   if (!article() || !isOnTopic) return;
-  const before = progress();
+  const [before, questions] = [progress(), $$(".guess", panel)];
+  const [said, wasOpen] = [questions.map(spoken), article().matches(".spoken")];
   article().classList.add("started", stage);
   const marks = stage === "finished" && decides && !before.marked;
-  const right = $$(".guess", panel).every((question) => $(".right :checked", question));
+  const right = questions.every((question) => $(".right :checked", question));
   advance({ committed: before.committed || stage !== "stepped", ...(marks && { marked: true, right }) });
-  if (!isChallenged() && (marks || (stage === "started" && !before.committed))) bringQuestionIntoView();
+
+  const news = questions.map(spoken).filter((words, i) => words !== said[i]);
+  if (!wasOpen && $(".spoken .outcome", panel)) news.push("Read on, under What to notice.");
+  setTimeout(() => announce(news.join(" "))); // after the result itself
+  const question = !isChallenged() && (marks || (stage === "started" && !before.committed)) && $(".guess, .outcome", panel);
+  if (question && !isStacked()) bringIntoView(question, "top");
+  else if (question && marks) returnTo($(".standing:not(:empty)", question) ?? question);
   if (stage !== "finished" || marks) revealBoard();
 }
 
-/** On a phone, the lesson covers the lower half of the screen, and the controls fill the upper. */
+/** A small screen has no room for the controls as well as the plot that the lesson speaks of. */
 export function revealBoard() {
-  if (isPhone() && article()) $(".verdict:not(:empty), .board")?.scrollIntoView();
+  const isAtWork = $("main :focus-visible:not(.transport *, h2)");
+  if (isPhone() && article() && !isAtWork && (isWatching || !isStacked())) showPlots();
 }
 
 panel.addEventListener("change", (/** @type {any} */ { target }) => {
   if (target.type === "radio") advance({ guesses: choices().flatMap((choice, i) => (choice.checked ? [i] : [])) });
 });
 
+panel.addEventListener("focusin", () => (isWatching = false));
+
 panel.addEventListener("click", (/** @type {any} */ { target }) => {
-  const wish = target.closest("button")?.dataset.guess;
+  const button = target.closest("button");
+  if (button?.dataset.action === "experiment") {
+    const isChallenge = button.dataset.value === "challenge"; // its fields and its goal come first
+    isWatching = !isChallenge;
+    offerPlots((isChallenge && $(".challenge", panel)) || button);
+  }
+  const wish = button?.dataset.guess;
+  if (!wish) return;
   if (wish === "commit") advance({ committed: true });
   if (wish === "skip") advance({ committed: true, guesses: [] });
-  if (wish === "forget") forget();
   if (wish === "again") {
     article().classList.remove("started", "finished");
     advance({ guesses: [], committed: false, marked: false });
   }
-  if (wish) show();
+  if (wish === "forget") {
+    forget();
+    show();
+    announce("Your progress is forgotten.");
+  }
+  // The button has gone. What has come in its place is read out as it takes the focus.
+  const question = button.closest(".guess");
+  moveFocus(question ? $(wish === "again" ? "input" : ".standing", question) : $(".title", panel));
 });

@@ -2,24 +2,29 @@
 // Any element with a data-action is a request: handled here if it is in `actions`, else by the server.
 
 import { followBackButton } from "voterviz/address.js";
+import { announcer } from "voterviz/announce.js";
 import { ask, connect, isSettled, mention } from "voterviz/bridge.js";
+import { isChallenged } from "voterviz/challenge.js";
 import { followFrame, takeLuggage } from "voterviz/class.js";
 import { $, fill, isPhone, root } from "voterviz/dom.js";
 import { download, offerExports, sendChunk } from "voterviz/files.js";
 import { showFilm } from "voterviz/film.js";
+import { moveFocus, watchFocus } from "voterviz/focus.js";
 import { fold, showForm } from "voterviz/form.js";
-import { dismiss, showControls, showFrame, showNotice } from "voterviz/frame.js";
+import { dismiss, showCompiling, showControls, showFrame, showNotice } from "voterviz/frame.js";
 import { restyleClass, showClass, showHall } from "voterviz/hall.js";
 import { leaveHostInPeace } from "voterviz/host.js";
-import { isChallenged, reach, revealBoard, showLesson } from "voterviz/lesson.js";
+import { reach, revealBoard, showLesson } from "voterviz/lesson.js";
 import { markWayBack, reconnect, watchConnection } from "voterviz/lifeline.js";
 import { copy, offerNewTab, shareActions, shareEvents } from "voterviz/share.js";
+import { jump } from "voterviz/skip.js";
+import { memory } from "voterviz/storage.js";
 import { Tab } from "voterviz/tab.js";
 
 /** @type {Record<string, string>} */
 const COMMAND_KEYS = { r: "Run", p: "Pause", " ": "Toggle", s: "Step", b: "Replay", n: "New seed" };
 /** @type {Record<string, string>} */
-const ACTION_KEYS = { f: "projector", d: "theme", c: "controls", l: "lessons", "?": "help" };
+const ACTION_KEYS = { f: "projector", d: "theme", c: "controls", l: "lessons", j: "jump", "?": "help" };
 
 const view = /** @type {View} */ ({});
 const tab = new Tab($("#tab"), { reach, isChallenged });
@@ -45,8 +50,9 @@ const actions = {
   help: () => $("#help").showModal(),
   open: () => $("#file").click(),
   ...shareActions,
-  "copy-python": () => copy($("#python").textContent),
+  "copy-python": () => copy($("#python").textContent).then(() => announcer(document.body)("Copied.")),
   dismiss,
+  jump,
   reconnect,
 };
 
@@ -63,6 +69,7 @@ const events = {
   "show-file-options"() {
     showControls(true);
     fold($("#own-file .fold"), true);
+    requestAnimationFrame(() => moveFocus($("#own-file .fold")));
   },
 };
 
@@ -83,9 +90,9 @@ async function onMessage({ view: changed, events: news }) {
   if (changed.frame) showFrame(view.frame);
   if (changed.frame && theme !== root.dataset.theme) restyleClass();
   if (changed.lesson || changed.tab || (changed.board && (view.toolbar.live || !hadFacts))) revealBoard();
-  if (fill($("#reading"), view.reading) && view.reading) scrollTo({ top: 0 });
-  $("#compiling").textContent = view.compiling;
   if (changed.film) showFilm(view.film);
+  showReading(view.reading);
+  showCompiling(view.compiling);
   if (changed.notice) showNotice(view.notice);
   if (isSettled()) showForm(view.form, view.file);
   tab.follow(view.toolbar);
@@ -96,6 +103,14 @@ async function onMessage({ view: changed, events: news }) {
   }
   tab.show(view.toolbar);
   $("#loading").hidden = true;
+}
+
+/** @param {string} html How an uploaded file was read. */
+function showReading(html) {
+  const wasShut = !$("#reading h2");
+  if (!fill($("#reading"), html) || !html) return;
+  scrollTo({ top: 0 });
+  if (wasShut) moveFocus($("#reading h2"));
 }
 
 /** The same session if it is still there; if not, the query has the settings and the seed. */
@@ -115,8 +130,8 @@ document.addEventListener("click", (/** @type {any} */ event) => {
   if (["experiment", "example", "lesson"].includes(action)) {
     if (isPhone()) showControls(false);
     if (action === "experiment") showClass(false);
-    scrollTo({ top: 0 });
-    revealBoard();
+    if (isPhone() && root.dataset.lesson) revealBoard();
+    else scrollTo({ top: 0 });
   }
   ask(action, value);
 });
@@ -135,6 +150,11 @@ document.addEventListener("keydown", (/** @type {any} */ event) => {
   event.preventDefault();
 });
 
+const keysOff = memory("localStorage", "keys off");
+$("#shortcuts").checked = !keysOff.read();
+$("#shortcuts").addEventListener("change", () => keysOff.write(!$("#shortcuts").checked));
+
+watchFocus();
 watchConnection();
 followBackButton();
 leaveHostInPeace();

@@ -188,7 +188,7 @@ interface NoticeView {
 
 interface FormView {
   values: Record<string, any>;
-  invalid: Array<string>;
+  invalid: Record<string, string>;
   advanced: string;
   beyond: string;
 }

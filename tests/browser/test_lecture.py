@@ -20,7 +20,8 @@ SIZES = [(1024, 768), (1920, 1080)]
 THEORY = re.compile(r"predicted|theory|expect|chance of|chance was|Eq\. \(|fitted", re.IGNORECASE)
 MISFITS = """() => [...document.querySelectorAll("main *")].filter((own) => {
     const box = own.getBoundingClientRect();
-    if (!own.checkVisibility() || own.closest("svg, math") || !box.width) return false;
+    if (!own.checkVisibility() || !box.width) return false;
+    if (own.closest("svg, math, .unseen, .card:not(.listed) > .description")) return false;
     const isCut = own.matches("[data-fit], .table-card")
         && (own.scrollHeight > own.clientHeight + 1 || own.scrollWidth > own.clientWidth + 1);
     const hasText = [...own.childNodes].some((node) => node.nodeType === 3 && node.data.trim());
@@ -130,7 +131,7 @@ def test_next_alone_gives_the_whole_lecture_to_three_phones_and_the_bots(server,
         wait_for_its_picture(page, step)
         if step.activity and step.stage == "open":
             for choice, phone in enumerate(phones):
-                buttons = phone.locator("#seat button:enabled:not([aria-pressed=true])")
+                buttons = phone.locator("#seat button:not([aria-disabled], [aria-pressed=true])")
                 buttons.nth(choice % 2 * (step.kind != "runs")).click()
             expect(status).to_have_text(re.compile(r"^[234]\d of 43 have"))
         assert_nothing_is_early(step, [page, *phones])

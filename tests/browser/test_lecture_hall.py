@@ -21,7 +21,7 @@ def test_a_lesson_has_maths_runs_with_one_click_and_hides_its_answer(visit):
     page.sees("nu cannot be 'banana'")
     page.press("The star, and two sides")
     page.page.get_by_label("Half the time").check()
-    expect(page.page.locator("article mjx-container svg").first).to_be_attached()
+    expect(page.page.locator("article math").first).to_be_attached()
     page.press("Run it 2,000 times")
     page.sees("Finished.")
     page.sees("Every leaf copies the centre")
@@ -35,7 +35,7 @@ def test_a_lesson_has_maths_runs_with_one_click_and_hides_its_answer(visit):
 def test_a_lecturer_s_own_lesson_opens_from_a_link(visit):
     page = visit("lesson=ring")
     page.sees("<b>Our</b> ring")
-    expect(page.page.locator("article mjx-container svg")).to_be_visible()
+    expect(page.page.get_by_role("math", name="x is less than y")).to_be_visible()
     expect(page.fact("Nodes N")).to_have_text("12")
     page.press("Run the experiment")
     expect(page.fact("Stage")).to_have_text(re.compile("wins"))
@@ -63,7 +63,7 @@ def test_every_control_is_reached_by_the_tab_key(visit):
         return (e.ariaLabel ?? e.labels?.[0]?.textContent ?? e.textContent).trim();
     }"""
     reached = set()
-    for _ in range(36):
+    for _ in range(42):
         page.page.keyboard.press("Tab")
         reached.add(page.page.evaluate(name_of_focus))
     assert reached >= {

@@ -42,8 +42,8 @@ def test_one_run_marks_nothing_and_a_growing_tally_does(visit):
     page.sees(re.compile(r"Up has won \d+ of [1-9]\d{1,2} runs"))
     page.sees(re.compile("Up has won 160 of 1,000 runs"))
     for text in ("What happens in the long run?", "look at the tally", "Not quite."):
-        expect(page.page.get_by_text(text)).to_be_in_viewport()
-    expect(page.page.get_by_text("While two camps touch")).to_be_hidden()
+        expect(page.text(text)).to_be_in_viewport()
+    expect(page.text("While two camps touch")).to_be_hidden()
 
     page.page.reload()
     page.ready().sees("Not quite.")
@@ -68,7 +68,7 @@ def test_progress_that_an_earlier_release_saved_loads_whole(visit):
         assert chosen == own["guesses"]
         assert page.page.locator("article.marked").count() == own.get("marked", False)
         page.press("All lessons")
-    expect(page.page.get_by_text("✓ Challenge met.")).to_have_count(2)
+    expect(page.text("✓ Challenge met.")).to_have_count(2)
     kept = json.loads(page.page.evaluate("localStorage['voterviz progress']"))
     assert all(kept[key] | own == kept[key] for key, own in saved.items())
     assert saved.keys() <= SHIPPED.lessons.keys() and len(saved) == 11
@@ -92,10 +92,10 @@ def test_the_page_checks_a_challenge_and_holds_the_other_settings(visit):
     page.type("Nodes on side a", "10")
     page.press("Try it")
     page.sees("now 60")
-    expect(page.page.get_by_text("Challenge met")).to_have_count(0)
+    expect(page.text("Challenge met")).to_have_count(0)
     page.type("Nodes on side b", "90")
     page.press("Try it")
-    expect(page.page.get_by_text("Challenge met")).to_be_in_viewport()
+    expect(page.text("Challenge met")).to_be_in_viewport()
     page.press("Settings")
     page.field("Initial state").select_option("Random")
     page.sees("You may not change: Initial state")
@@ -121,7 +121,7 @@ def test_a_challenge_is_not_met_by_a_run_that_plays_past_it(visit):
     page.press("Run")
     page.sees(re.compile(r"when you pause: now 0\.[01]"))
     page.press("Pause")
-    expect(page.page.get_by_text("when you pause")).to_have_count(0)
+    expect(page.text("when you pause")).to_have_count(0)
     assert (
         "met" not in json.loads(page.page.evaluate("localStorage['voterviz progress']"))["stages"]
     )

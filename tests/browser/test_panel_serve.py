@@ -65,7 +65,7 @@ def test_every_forked_process_plays_a_run_after_a_warm_up(browser):
             visit = Visit(browser, f"{url}?size=100&speed=max").ready()
             visit.press("Run")
             expect(visit.fact("Stage")).to_contain_text("wins")
-            expect(visit.page.get_by_text("Compiling the engine")).to_be_hidden()
+            expect(visit.text("Compiling the engine")).to_be_hidden()
             visit.close()
             other.resume()
 

@@ -43,8 +43,9 @@ def test_a_lesson_has_all_its_parts_and_every_experiment_ends(key):
     page = article.lesson(key, SHIPPED)
     assert page.count('class="right"') == 1
     assert page.count('class="wrong"') == 2
-    for part in ("Challenge", "Exercise", "Show the answer", 'role="math"'):
+    for part in ("Challenge", "Exercise", "Show the answer", "<math "):
         assert part in page
+    assert "<code>$" not in page
     lesson = SHIPPED.lessons[key]
     asked = lesson.poll
     assert asked.prompt and len({choice.reply for choice in asked.choices} - {""}) == 3

@@ -25,11 +25,6 @@ def test_a_function_that_we_override_or_call_is_as_it_was(function, parameters):
     assert list(inspect.signature(function()).parameters)[: len(names)] == names
 
 
-def test_the_mathjax_bundle_has_the_module_that_lessons_ask_it_for():
-    bundle = (static_path() / "js" / "bokeh-mathjax.min.js").read_text(encoding="utf-8")
-    assert '"models/text/mathjax/index"' in bundle and "tex2svg" in bundle
-
-
 def test_bokeh_has_the_array_that_an_image_must_be():
     bundle = (static_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8")
     assert '"core/util/ndarray"' in bundle and ".ndarray=function" in bundle

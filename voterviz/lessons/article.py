@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import count
-from typing import Any
 
 from voterviz.lessons import outline, prose
 from voterviz.lessons.challenge import Check
@@ -14,19 +13,21 @@ from voterviz.lessons.question import Question
 from voterviz.plots.notation import number
 
 _RUN_LINK = re.compile(r'<a href="run:([^"]*)">(.*?)</a>', re.DOTALL)
-_MATHS_AND_STOP = re.compile(r'<span class="math inline">(?:(?!</span>).)*(?:</span>){3}[.,:;?]')
+_MATHS_AND_STOP = re.compile(r'<span class="math inline">(?:(?!</span>).)*</span>[.,:;?)]')
 _SECTION_STARTS = ("<h1>", "<h2>", "<h3>", "<details")
+_HEADING_TAG = re.compile(r"<(/?)h([1-5])>")  # they go under the lesson's title
 _CHALLENGE_BUTTON = re.compile(r'data-value="challenge">.*?</(?:p|li)>', re.DOTALL)
 
 #: ``lesson.js`` fills these, and ``lesson.css`` shows each at its time.
 _UNDER_CHOICES = (
-    '<p class="standing" role="status"></p><p class="chips">'
+    '<p class="standing"></p><p class="chips">'
     '<button type="button" class="chip" data-guess="commit">Commit to this</button>'
     '<button type="button" class="link" data-guess="skip">Skip the question</button>'
     '<button type="button" class="link" data-guess="again">Predict again</button></p>'
 )
 _CHALLENGE_BOX = (
-    '<div class="challenge" hidden><div class="form"></div><div role="status"></div></div>'
+    '<div class="challenge" role="group" aria-label="The challenge" hidden>'
+    '<div class="form"></div><div class="checks"></div></div>'
 )
 
 
@@ -36,15 +37,7 @@ def action_button(label: str, action: str, value: str = "", css: str = "") -> st
     return f'<button type="button" {attributes}>{html.escape(label)}</button>'
 
 
-def _tex(source: str, options: dict[str, Any]) -> str:
-    """Marked for ``assets/scripts/lesson.js``, which has MathJax draw it."""
-    spoken = html.escape(" ".join(re.sub(r"\\[,;!]|[\\{}$]", " ", source).split()))
-    kind = "display" if options["display_mode"] else "inline"
-    marked = f'<span aria-hidden="true" data-tex="{kind}">{html.escape(source)}</span>'
-    return f'<span role="math" aria-label="{spoken}">{marked}</span>'
-
-
-_MARKDOWN = prose.reader(_tex)
+_MARKDOWN = prose.for_a_hall(is_strict=False)
 
 
 def _question(asked: Question, number: int) -> str:
@@ -64,7 +57,8 @@ def _fold(secret: outline.Secret) -> str:
     if secret.is_answer:
         return f"<details><summary>Show the answer</summary>{secret.html}</details>"
     # It gives the prediction away, so it stays shut until the experiment has spoken.
-    return f'<details class="outcome"><summary>What to notice</summary>{secret.html}</details>'
+    summary = "<summary><h2>What to notice</h2></summary>"
+    return f'<details class="outcome">{summary}{secret.html}</details>'
 
 
 def rendered(markdown: str) -> str:
@@ -98,6 +92,7 @@ def body(markdown: str, has_challenge: bool = False) -> str:
         r'<button type="button" class="go" data-action="experiment" data-value="\1">\2</button>'
     )
     text = _RUN_LINK.sub(button, text)
+    text = _HEADING_TAG.sub(lambda tag: f"<{tag[1]}h{max(int(tag[2]) + 1, 3)}>", text)
     text = re.sub(r'<a href="(?!#)', '<a target="_blank" rel="noopener" href="', text)
     text = _MATHS_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', text)
     if has_challenge:
@@ -131,15 +126,14 @@ def checks(found: Sequence[Check]) -> str:
 
     def row(check: Check) -> str:
         value = check.value
-        now = (
-            "not known yet"
-            if value is None
-            else f"now {number(value) if value % 1 else f'{value:,.0f}'}"
-        )
-        css = "met" if check.is_met else "unmet"
+        css, words = ("met", "done") if check.is_met else ("unmet", "not yet")
         when = ' <span class="awaited">when you pause</span>' if check.awaits_pause else ""
         wanted = f"{check.label} must be {html.escape(check.bound)}{when}"
-        return f'<li class="{css}">{wanted}: <b>{now}</b></li>'
+        if value is None:
+            return f'<li class="unmet unknown">{wanted}: <b>not known yet</b></li>'
+        now = number(value) if value % 1 else f"{value:,.0f}"
+        state = f'<span class="unseen">, {words}</span>'
+        return f'<li class="{css}">{wanted}: <b>now {now}</b>{state}</li>'
 
     done = '<p class="done">Challenge met.</p>' if all(check.is_met for check in found) else ""
     return f"<ul>{''.join(map(row, found))}</ul>{done}"

@@ -255,7 +255,7 @@ class NoticeView(TypedDict):
 
 class FormView(TypedDict):
     values: dict[str, Any]
-    invalid: list[str]
+    invalid: dict[str, str]
     advanced: str
     beyond: str
 

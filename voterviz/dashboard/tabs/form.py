@@ -81,7 +81,7 @@ class Form:
         )
         return {
             "values": shown | faults,
-            "invalid": list(faults),
+            "invalid": {name: self._faults[name].message for name in faults},
             "advanced": f"Advanced ({changed} changed)" if changed else "Advanced",
             "beyond": f"Beyond the paper ({beyond} set)" if beyond else "Beyond the paper",
         }
