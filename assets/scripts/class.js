@@ -4,6 +4,7 @@ import { Board } from "voterviz/board.js";
 import { ask } from "voterviz/bridge.js";
 import { $, $$, fill, root } from "voterviz/dom.js";
 import { dismiss, showNotice } from "voterviz/frame.js";
+import { morph } from "voterviz/morph.js";
 import { carry, connect, keyLink, keys, openRoom, reclaim, refuse, room, tell } from "voterviz/room.js";
 import { copy } from "voterviz/share.js";
 
@@ -28,12 +29,10 @@ function chooseLesson(key) {
   if (choice) choice.selected = true;
 }
 
-/** Fill a piece, and keep the keyboard's place in it. @param {HTMLElement} piece */
+/** @param {HTMLElement} piece */
 function refill(piece) {
-  const focused = $$("button", piece).indexOf(document.activeElement);
-  if (!fill(piece, room.view[`html ${piece.dataset.piece}`] ?? "")) return;
-  $$("button", piece)[focused]?.focus();
-  if (piece.dataset.piece === "starters") chooseLesson(lesson);
+  const isNew = morph(piece, room.view[`html ${piece.dataset.piece}`] ?? "");
+  if (isNew && piece.dataset.piece === "starters") chooseLesson(lesson);
 }
 
 /** Resolves once the plots are drawn too. */
@@ -105,12 +104,12 @@ $(".welcome form", section).addEventListener("submit", (/** @type {any} */ event
 $(".own-question").addEventListener("submit", async (/** @type {any} */ event) => {
   event.preventDefault();
   const form = event.target;
-  if (form.inert) return;
+  if (form.ariaBusy === "true") return;
   const written = $$("[name=choice]", form).map((field) => field.value.trim()).filter(Boolean);
   const choices = event.submitter?.value ? Array(Number(event.submitter.value)).fill("") : written;
-  form.inert = true;
+  form.ariaBusy = "true";
   const refusal = await tell("question", JSON.stringify({ prompt: form.elements.prompt.value, choices }));
-  form.inert = false;
+  form.ariaBusy = "false";
   $(".fault", form).textContent = refusal ?? "";
   if (refusal) return;
   form.reset();

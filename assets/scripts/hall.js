@@ -3,8 +3,10 @@
 import { ask, mention } from "voterviz/bridge.js";
 import { command, drawClass, press } from "voterviz/class.js";
 import { $, $$, adjust, fill, root } from "voterviz/dom.js";
+import { moveFocus } from "voterviz/focus.js";
 import { dismiss } from "voterviz/frame.js";
 import { goTo, keepInStep, lecture, takeLecture } from "voterviz/lecture.js";
+import { narrate } from "voterviz/narrator.js";
 import * as presenter from "voterviz/presenter.js";
 import { connect, hangUp, isAwaited, keys, refuse, room, takeKeyLink, tell } from "voterviz/room.js";
 import { memory } from "voterviz/storage.js";
@@ -100,13 +102,16 @@ function screen() {
 
 function showScreen() {
   const [view, shown] = [lecture.view, screen()];
+  const isLeft = !shown && root.dataset.hall && document.hasFocus();
   if (shown) root.dataset.hall = shown;
   else delete root.dataset.hall;
+  if (isLeft) moveFocus($(`[data-action=${"lecture" in root.dataset ? "lessons" : "class"}]`));
   root.toggleAttribute("data-lecture", Boolean(view));
   root.toggleAttribute("data-led", lecture.isLed);
   const isClass = shown === "class";
   const title = isClass && !lecture.isLed ? room.view["html heading"] : view?.title || (isClass && room.view["html heading"]);
   fill($("#banner h2"), title || "");
+  $("#banner h2").ariaHidden = !title;
   adjust($("#banner [role=status]"), { textContent: (isClass ? room.view["html status"] : view?.status) ?? "" });
   fill($("#slide"), view?.slide ?? "");
 }
@@ -155,6 +160,7 @@ function update() {
   sizePlots();
   showBar();
   fit();
+  if (isSettled) narrate(lecture.view);
 }
 
 /** @param {boolean} isShown */
@@ -206,9 +212,9 @@ document.addEventListener("click", (/** @type {any} */ event) => {
 
 document.addEventListener("keydown", (/** @type {any} */ event) => {
   const way = KEYS[event.key];
-  const isTaken = event.key.startsWith("Arrow") && event.target.matches("input, select");
+  const isTaken = event.key.startsWith("Arrow") && event.target.matches("input, select, [tabindex='0']");
   const isModified = event.ctrlKey || event.metaKey || event.altKey || event.shiftKey;
-  if (!way || !root.dataset.hall || isTaken || isModified || $("dialog[open]")) return;
+  if (!way || !root.dataset.hall || isTaken || event.defaultPrevented || isModified || $("dialog[open]")) return;
   event.preventDefault();
   if (event.repeat || (way === lastKey.way && event.timeStamp - lastKey.at < BOUNCE_MILLISECONDS)) return;
   lastKey = { way, at: event.timeStamp };

@@ -45,7 +45,6 @@ function showTools(tools) {
 export function showNotes(lecture) {
   if (!view) {
     setInterval(showClock, 1000);
-    document.title = "voterviz: the presenter’s window";
     channel.postMessage({ wish: "report" });
   }
   view = lecture;

@@ -3,11 +3,13 @@
 import json
 import re
 import sys
+import time
 
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from driving import ROOT, Visit
+from listening import Keys
 from playwright.sync_api import expect
 
 import voterviz
@@ -202,6 +204,55 @@ def test_you_are_the_network_and_no_phone_flashes_too_fast(hall):
     for phone in phones:
         phone.sees(f"All agree: {run.outcome} wins")
         assert (np.diff(phone.page.evaluate("flashes")) > 1000 / 3).all()
+
+
+def test_a_whole_class_by_keys_alone_and_what_is_announced(hall):
+    projector, [phone] = hall("lesson=star&seed=1", 1)
+    lecturer, seat = Keys(projector.page), Keys(phone.page)
+    lecturer.press("Predict")
+    assert re.search(r"A: About 100 times in 101\. B: Half the time", seat.hears("A: "))
+    lecturer.hears("0 of 1 have answered")
+    seat.press("About 100 times in 101")
+    seat.hears("Your answer is in")
+    lecturer.press("Reveal")
+    lecturer.hears("A: About 100 times in 101. Votes: 1.")
+    lecturer.is_on("button", "Next")  # since Reveal is now disabled
+    seat.hears("Voting has closed")
+    seat.is_on("button", "About 100 times in 101")
+    for listener in seat, lecturer:
+        told = listener.page.locator("body").aria_snapshot() + " ".join(listener.heard)
+        assert not re.search(r"\bright\b|Not quite|centre holds", told)
+    lecturer.press("Next")
+    assert re.search("The answer is B. Half the time. The centre holds", seat.hears("Not quite."))
+    lecturer.hears("It is right")
+
+    lecturer.press("Room")
+    lecturer.press("Everyone runs")
+    seat.hears("Your own run")
+    seat.press("Run")
+    assert "chance" not in seat.hears(re.compile(r"(Up|Down) won after [\d.]+ sweeps"))
+    lecturer.press("Reveal")
+    seat.hears("Up’s chance was 50")
+
+    lecturer.press("Room")
+    lecturer.press("You are the network")
+    seat.hears("Choose your first opinion. Your links")
+    seat.press("● Up")
+    seat.hears("You have chosen up")
+    began = time.monotonic()
+    lecturer.press("Start")
+    seat.hears(re.compile("You are (up|down)"))
+    for _ in range(2):
+        lecturer.press("Faster")
+    seat.hears(re.compile("All agree: (up|down) wins"))
+    flips = [said for said in seat.heard if re.match("You are (up|down)", said)]
+    assert len(flips) <= 1 + (time.monotonic() - began) / 5
+    seat.hears("Your chance of deciding it")
+    assert "Choose your first" not in phone.page.locator("main").aria_snapshot()
+    assert sum("Running" in said for said in lecturer.heard) <= 3  # its clock is not read out
+    assert phone.page.evaluate("document.activeElement !== document.body")
+    once = [said for said in seat.heard if said not in flips]
+    assert [said for said in once if once.count(said) > 1 and "You are in" not in said] == []
 
 
 def test_under_panel_serve_the_button_gives_the_command(visit):
