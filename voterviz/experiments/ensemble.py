@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -15,7 +15,7 @@ from voterviz.errors import InputError
 from voterviz.experiments import confessions, predictions
 from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
-from voterviz.experiments.result import Moments, Record, Result
+from voterviz.experiments.result import Moments, Record, Result, RuleName
 from voterviz.model.initial import Start
 from voterviz.model.rules import RULES, TOGETHER
 from voterviz.model.variant import PLAIN, Variant
@@ -35,7 +35,7 @@ class Averages(Record):
     ends disagree) and mixed (2ω(1−ω), which is that share in mean field).
     """
 
-    rule: Literal["node", "link", "invasion"]
+    rule: RuleName
     runs: int
     mean: dict[str, list[float]]
     stderr: dict[str, list[float]]  # empty until there are two runs
@@ -141,7 +141,7 @@ def _average(batches: list[_Sums]) -> Averages:
     spread = np.sum([batch.squares for batch in batches], axis=0) / runs - mean**2
     stderr = np.sqrt(np.maximum(spread, 0) / max(runs - 1, 1))
     return Averages(
-        rule=batches[0].rule,  # type: ignore[arg-type]
+        rule=batches[0].rule,
         runs=runs,
         mean=dict(zip(columns, mean.T.tolist(), strict=True)),
         stderr=dict(zip(columns, stderr.T.tolist(), strict=True)) if runs > 1 else {},

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, WrapValidator, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, WrapValidator, model_validator
 
+from voterviz.model.rules import RULES
 from voterviz.networks.names import ByNode, Name
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
@@ -34,6 +35,15 @@ ReadOption = Literal[
 ]
 #: A sentence, which keeps its kind if it is a Note.
 Sentence = Annotated[str, WrapValidator(lambda text, check: Note(check(text), kind_of(text)))]
+
+
+def _known_rule(name: str) -> str:
+    if name not in RULES:
+        raise ValueError(f"the rule must be one of {', '.join(RULES)}")
+    return name
+
+
+RuleName = Annotated[str, AfterValidator(_known_rule)]
 
 
 def _keep_nodes(names: Any, check: Any) -> list[str]:

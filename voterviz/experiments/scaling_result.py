@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from voterviz.experiments import standing, statistics
 from voterviz.experiments.judged import JudgedChance, JudgedTime
-from voterviz.experiments.result import Record, Result
+from voterviz.experiments.result import Record, Result, RuleName
 from voterviz.experiments.standing import Grade, Standing
 from voterviz.experiments.statistics import Estimate
 from voterviz.model.rules import NODE, RULES
@@ -110,7 +110,7 @@ class Series(Record):
     dim: int | None = None
     mixing: float | None = Field(None, gt=0)
     #: Where a sweep has several rules, or one that is not the paper's.
-    rule: Literal["link", "invasion", "node"] | None = None
+    rule: RuleName | None = None
     slope: float | None = None
     slope_stderr: float | None = None
     #: Over the sizes that were fitted, since a law with a logarithm has no one slope.

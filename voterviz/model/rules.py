@@ -25,6 +25,8 @@ from voterviz.networks.network import Floats, Indices, Network
 
 #: It keeps nothing, but lets the tasks of one experiment share the work on their network's tables.
 _UNDER_WAY = Cache(budget=0)
+#: The exponents that the engines know: they start from the copier, from a link, or from the model.
+_DRAWN = ((1, 0), (0, 0), (0, 1))
 
 
 class Influence(NamedTuple):
@@ -47,6 +49,13 @@ class Rule:
     size_formula: str
     #: How T_N grows with N where degrees differ, from its growth under the node rule, and ν.
     law: Callable[[growth.Law, float | None], growth.Law]
+
+    def __post_init__(self) -> None:
+        if (self.listening, self.speaking) not in _DRAWN:
+            raise ValueError(
+                f"The rule '{self.name}' has listening = {self.listening} and speaking = "
+                f"{self.speaking}, but engine/pairs.py draws pairs only for {_DRAWN}."
+            )
 
     def is_even_on(self, network: Network) -> bool:
         """Whether it is the paper's process here: all copy equally often, from any neighbour."""
