@@ -14,6 +14,7 @@ from voterviz.compute import rng
 from voterviz.compute.jit import CACHE_BYTES
 from voterviz.compute.work import finish
 from voterviz.engine import compact, direct, dual
+from voterviz.engine import rule as in_plain_python
 from voterviz.engine.direct import DirectRun
 from voterviz.networks.classes import degree_order
 from voterviz.networks.registry import FAMILIES
@@ -62,6 +63,15 @@ def test_both_on_graphs_with_loops_and_repeated_links(graph, key, rule):
     network = build(graph)
     assert_dual_matches(network, key, random_spins(network, key))
     assert_direct_matches(network, key, rule, random_spins(network, key), 300)
+
+
+@given(keys)
+def test_the_rule_in_plain_python_makes_the_kernels_run(key):
+    network = build("mr", size=12, mean_degree=4)
+    spins = random_spins(network)
+    by_hand, run = spins.tolist(), DirectRun(network, spins, np.uint64(key))
+    finish(run.until())
+    assert (in_plain_python.run(network, by_hand, key), by_hand) == (run.time, spins.tolist())
 
 
 def test_dual_with_full_blocks():
