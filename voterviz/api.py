@@ -52,8 +52,7 @@ from voterviz.settings.fields import flag, refuse_misnamed
 AnyNetwork: TypeAlias = Any
 
 READ_OPTIONS: tuple[str, ...] = get_args(ReadOption)
-#: The experiments that build many graphs, and so cannot use a given one.
-SURVEYS = ("scaling", "correlations")
+SURVEYS = tuple(kind for kind, own in EXPERIMENTS.items() if own.settings.is_survey)
 
 
 class NoEffectWarning(UserWarning):

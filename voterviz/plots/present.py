@@ -1,62 +1,39 @@
-"""What to show of any result."""
+"""What to show of any result.
 
-from collections.abc import Callable
-from typing import Any
+An experiment's presenter is the module of the same name in ``presenters``. It has
+``present(result)``, and ``preview(settings)`` for the charts that stand before any run.
+"""
+
+from importlib import import_module
+from types import ModuleType
 
 from voterviz.errors import InputError, quoted
+from voterviz.experiments.catalogue import EXPERIMENTS, Experiment
 from voterviz.experiments.result import Result
 from voterviz.experiments.scaling import Scaling, planned_series
+from voterviz.plots import presenters
 from voterviz.plots.chart import Chart, Presentation
-from voterviz.plots.presenters import (
-    consensus,
-    correlations,
-    ensemble,
-    gap,
-    influence,
-    network,
-    scaling,
-    steady,
-    trajectory,
-)
 from voterviz.settings import ScalingSettings, Settings
 
-_PRESENTERS: dict[str, Callable[[Any], Presentation]] = {
-    "info": network.present,
-    "run": trajectory.present,
-    "consensus": consensus.present,
-    "gap": gap.present,
-    "steady": steady.present,
-    "influence": influence.present,
-    "exit": consensus.present,
-    "ensemble": ensemble.present,
-    "scaling": scaling.present,
-    "correlations": correlations.present,
-}
+
+def _presenter(experiment: Experiment) -> ModuleType:
+    name = experiment.plan.__module__.rpartition(".")[2]
+    return import_module(f"{presenters.__name__}.{name}")
+
+
+PRESENTERS = {kind: _presenter(experiment) for kind, experiment in EXPERIMENTS.items()}
 
 
 def present(result: Result) -> Presentation:
-    return _PRESENTERS[result.kind](result)
+    return PRESENTERS[result.kind].present(result)
 
 
 def preview(settings: Settings) -> Presentation:
     """The theory alone, for a page on which nothing has been run yet."""
-    if isinstance(settings, ScalingSettings):
+    if isinstance(settings, ScalingSettings):  # an empty sweep has its tables too
         values = Result.provenance(settings) | {"seed": 0, "series": planned_series(settings)}
         return present(Scaling.model_validate(values).refit(settings.fit_min, settings.fit_max))
-    charts: dict[str, Callable[[], list[Chart]]] = {
-        "info": list,
-        "run": trajectory.preview,
-        "consensus": lambda: consensus.preview_time(settings.rule),
-        "exit": lambda: consensus.preview_exit(
-            settings.rule, settings.runs * (settings.method == "direct"), settings.fitness != 1
-        ),
-        "gap": gap.preview,
-        "steady": steady.preview,
-        "influence": influence.preview,
-        "ensemble": ensemble.preview,
-        "correlations": lambda: correlations.charts([], settings.nu),
-    }
-    return Presentation("", {}, charts[settings.kind]())
+    return Presentation("", {}, PRESENTERS[settings.kind].preview(settings))
 
 
 def chart_named(result: Result, key: str | None) -> Chart:

@@ -87,6 +87,8 @@ class Settings(param.Parameterized):
     """The settings of one experiment. Values may be given as text, and are checked."""
 
     kind: ClassVar[str]
+    #: Whether the experiment builds many graphs, and so cannot use a given one.
+    is_survey: ClassVar[bool] = False
     seed = param.Integer(
         None, bounds=(0, 2**64), label="Seed", doc="fixes the graph, the start and the run"
     )
@@ -351,6 +353,7 @@ class GapSettings(ModelSettings):
 
 class ScalingSettings(ModelSettings):
     kind = "scaling"
+    is_survey = True
     network = Several(Growable(objects=_GROWABLE), ["mr"], label="Networks")
     nu = Several(_nu(), [2.3, 2.5, 2.7], label="Degree exponents ν")
     dim = Several(_dim(), [1, 2, 3], label="Dimensions")
@@ -414,6 +417,7 @@ class InfluenceSettings(NetworkSettings):
 
 class CorrelationSettings(Settings):
     kind = "correlations"
+    is_survey = True
     size = _size(10_000, label="Nodes N", doc=NetworkSettings.param["size"].doc)
     nu = _nu(label="Degree exponent ν", doc=NetworkSettings.param["nu"].doc)
     graphs = _graphs(40, "the number of graphs of each family")

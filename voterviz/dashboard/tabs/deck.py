@@ -15,8 +15,6 @@ from voterviz.lessons.presets import FIRST_TAB, TABS
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
 
-_TAKE_A_FILE = ("stages", "consensus", "gap", "exit", "averages", "steady", "influence")
-
 
 class Deck:
     tab: Tab
@@ -40,7 +38,7 @@ class Deck:
         if is_new:
             spec = TABS[key]
             settings = spec.settings(self.network, seed=self._seed, **{**spec.base, **spec.opening})
-            if self.network and key in _TAKE_A_FILE:
+            if self.network and not settings.is_survey:
                 settings.network = OWN
             if "density" in values:
                 settings.initial = "random"  # the only start that has a density
@@ -107,8 +105,8 @@ class Deck:
     def _use_network(self, network: Network) -> None:
         """Make an uploaded network the one that every tab that can will use."""
         self.network = network
-        self.turn_to(self.tab.spec.key if self.tab.spec.key in _TAKE_A_FILE else "consensus")
-        tabs = [tab for key, tab in self._tabs.items() if key in _TAKE_A_FILE]
+        self.turn_to("consensus" if self.tab.settings.is_survey else self.tab.spec.key)
+        tabs = [tab for tab in self._tabs.values() if not tab.settings.is_survey]
         lost = sorted({name for tab in tabs for name in tab.move_to(network)})
         news = [f"Opened {network.name}.", *network.notes[:1]]
         news += [f"It no longer has {listing(lost, 5)}, which you had chosen."] if lost else []
@@ -131,7 +129,7 @@ class Deck:
         )
 
     def show_file_options(self) -> None:
-        if self.tab.spec.key not in _TAKE_A_FILE:
+        if self.tab.settings.is_survey:
             self.show("consensus")
         self.tab.form.set({"network": OWN})
         self._services.bridge.tell("show-file-options")

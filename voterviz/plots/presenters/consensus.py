@@ -27,6 +27,7 @@ from voterviz.plots.chart import (
 from voterviz.plots.notation import number, times
 from voterviz.plots.presenters import endings
 from voterviz.plots.presenters.network import moment_facts
+from voterviz.settings import ExitSettings, Settings
 
 OMEGA = np.linspace(0, 1, 101)
 _SYMBOLS = {"omega": "ω", "rho": "ρ"}
@@ -380,6 +381,13 @@ def preview_exit(rule: str, runs: int = 0, has_fitness: bool = False) -> list[Ch
         neutral = exit_chart([], predictions.conserved_column(True, rule), rule)
         charts = [replace(neutral, caption=caption, series=[diagonal("with no advantage")])]
     return [*charts, tally_chart([], runs)] if runs else charts
+
+
+def preview(settings: Settings) -> list[Chart]:
+    if isinstance(settings, ExitSettings):
+        runs = settings.runs if settings.method == "direct" else 0
+        return preview_exit(settings.rule, runs, settings.fitness != 1)
+    return preview_time(settings.rule)
 
 
 def present(result: Consensus) -> Presentation:

@@ -7,6 +7,7 @@ from voterviz.plots import palette, trust
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, error_bars
 from voterviz.plots.notation import number, with_error
 from voterviz.plots.presenters.network import DEGREE, SHARE, power_law
+from voterviz.settings import Settings
 
 _COMMON = 100  # above this degree, bins hold too few nodes to compare
 
@@ -76,6 +77,10 @@ def charts(sides: list[Side], nu: float) -> list[Chart]:
             degrees,
         ),
     ]
+
+
+def preview(settings: Settings) -> list[Chart]:
+    return charts([], settings.nu)
 
 
 def present(result: Correlations) -> Presentation:

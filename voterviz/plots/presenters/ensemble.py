@@ -12,6 +12,7 @@ from voterviz.plots import palette
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table, Values
 from voterviz.plots.notation import with_error
 from voterviz.plots.presenters.network import moment_facts
+from voterviz.settings import Settings
 
 TIME = Axis("time t (sweeps)")
 DENSITY = Axis("mean density of up spins", limits=UNIT)
@@ -112,7 +113,7 @@ def active_chart(result: Ensemble, of: Averages) -> Chart:
     )
 
 
-def preview() -> list[Chart]:
+def preview(settings: Settings | None = None) -> list[Chart]:
     t = np.linspace(0, 10, 80)
     curves = [theory.relaxation(start, 0.5, t) for start in (1, 0)]
     series = _theory("mean field, from classes that start all up and all down", t, curves)

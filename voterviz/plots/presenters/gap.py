@@ -8,6 +8,7 @@ from voterviz.plots import trust
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, bar, error_bars
 from voterviz.plots.notation import number, times, with_error
 from voterviz.plots.presenters.network import moment_facts
+from voterviz.settings import Settings
 
 #: Each step's name, and what it puts back that the one before left out.
 STEPS: dict[StepName, tuple[str, str]] = {
@@ -78,7 +79,7 @@ def ladder_chart(result: Gap) -> Chart:
     return _chart(names, series)
 
 
-def preview() -> list[Chart]:
+def preview(settings: Settings | None = None) -> list[Chart]:
     chart = _chart(list(STEPS), [Series("Eq. (13)", [-0.6, 3.4], [1, 1], "theory")], top=3)
     return [replace(chart, y=chart.y._replace(label="T_N in units of Eq. (13)"))]
 

@@ -10,6 +10,7 @@ from voterviz.plots import roll
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table
 from voterviz.plots.notation import number
 from voterviz.plots.presenters.network import DEGREE, backdrop, moment_facts
+from voterviz.settings import Settings
 
 _MOST_DOTS, _MOST_ROWS = 2_000, 100
 
@@ -59,7 +60,7 @@ def _picture(result: Influence, drawing: Drawing) -> Chart:
     )
 
 
-def preview() -> list[Chart]:
+def preview(settings: Settings | None = None) -> list[Chart]:
     degrees = np.array([1.0, 100.0])
     return [
         _against_degree([Series("under the node rule, F ∝ k", degrees, degrees / 1000, "theory")])

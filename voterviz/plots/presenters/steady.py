@@ -19,6 +19,7 @@ from voterviz.plots.chart import (
 )
 from voterviz.plots.notation import number, with_error
 from voterviz.plots.presenters.network import backdrop, moment_facts
+from voterviz.settings import Settings
 
 _FLAT = 1 / 12  # the variance of a flat histogram
 _LONG_RUN = Axis("share up", limits=UNIT), Axis("probability density")
@@ -164,7 +165,7 @@ def node_means_chart(nodes: Nodes, exact: list[float]) -> Chart:
     return Chart("node-means", "Measured against exact", caption, *axes, [diagonal("equal"), dots])
 
 
-def preview() -> list[Chart]:
+def preview(settings: Settings | None = None) -> list[Chart]:
     x = np.linspace(0.01, 0.99, 99)
     curves = [
         Series("little noise", x, 1 / (np.pi * np.sqrt(x * (1 - x))), "theory"),

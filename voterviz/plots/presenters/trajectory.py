@@ -14,6 +14,7 @@ from voterviz.plots import palette, trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Values, diagonal
 from voterviz.plots.notation import number
 from voterviz.plots.presenters.network import DEGREE, degree_chart, moment_facts
+from voterviz.settings import Settings
 
 Columns = Mapping[str, np.ndarray]
 TWO_STAGES = "In theory each class drops quickly to the diagonal, and then all wander along it."
@@ -254,7 +255,7 @@ def stages_chart(table: Columns, run: Trajectory) -> Chart:
     return chart if has_convection(run.network) else replace(chart, title="Diffusion to consensus")
 
 
-def preview() -> list[Chart]:
+def preview(settings: Settings | None = None) -> list[Chart]:
     """The empty stage, while the network is being built."""
     return [phase_chart({}, [])]
 
