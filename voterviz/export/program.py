@@ -6,7 +6,7 @@ from voterviz.experiments.catalogue import EXPERIMENTS
 from voterviz.experiments.result import Result
 from voterviz.networks.registry import OWN, is_made, title_of
 
-_VERBS = {"exit": "exit_probability"}  # where the API's name differs from the command's
+VERBS = {"exit": "exit_probability"}  # where the API's name differs from the command's
 _WIDTH = 80
 
 
@@ -38,7 +38,7 @@ def snippet(result: Result) -> str:
         comments.append("# The result was saved before it had finished; this runs to the end.")
     arguments += [f"{name}={_literal(value)}" for name, value in keywords.items()]
 
-    opening = f"result = voterviz.{_VERBS.get(result.kind, result.kind)}("
+    opening = f"result = voterviz.{VERBS.get(result.kind, result.kind)}("
     call = opening + ", ".join(arguments) + ")"
     if len(call) > _WIDTH:
         call = "\n".join([opening, *(f"    {argument}," for argument in arguments), ")"])
