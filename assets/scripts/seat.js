@@ -3,6 +3,7 @@
 import { announcer, paced } from "voterviz/announce.js";
 import { $, $$, adjust, fill } from "voterviz/dom.js";
 import { watchFocus } from "voterviz/focus.js";
+import { leaveHostInPeace } from "voterviz/host.js";
 import { Line, unguessable } from "voterviz/line.js";
 import { morph } from "voterviz/morph.js";
 import { memory } from "voterviz/storage.js";
@@ -14,6 +15,8 @@ const AGAIN_MILLISECONDS = 7000; // longer than the line waits, before it takes 
 const FLIP_SECONDS = 5; // between two spoken flips
 const LOST = "The connection was lost. Reconnecting; your seat is kept.";
 const WAITING = "Your answer is waiting for a connection. Keep this page open, and it will be sent.";
+
+leaveHostInPeace();
 
 const kept = memory("localStorage", `seat ${location.pathname}`);
 const token = kept.read() ?? unguessable();

@@ -126,7 +126,7 @@ def framed(browser, secure):
 
 @pytest.fixture(scope="module")
 def lecturer(browser, secure):
-    url = f"{secure.url}?size=321&seed=7"
+    url = f"{secure.url}?lesson=stages&size=321&seed=7"
     permissions = ["clipboard-read", "clipboard-write"]
     visit = Visit(browser, url, ignore_https_errors=True, permissions=permissions)
     visit.type("Course password", PASSWORD)
@@ -171,10 +171,10 @@ def test_the_embed_code_logs_in_runs_and_leaves_the_host_alone(framed, embed_cod
     student.assert_host_is_undisturbed()
 
     student.take_the_keyboard()
-    student.press("Run")
+    student.press("Start the run")
     student.wait_for_rows("trajectory", "t", more_than=5)
     student.press("Export")
-    expect(student.button("Close")).to_be_focused()
+    expect(student.page.locator("#export button").first).to_be_focused()
     with student.host.expect_download():
         student.press("CSV table")
     student.host.keyboard.press("Escape")
