@@ -23,6 +23,9 @@ class Line:
     def shifted(self, leak: float) -> "Line":
         return Line(self._rises, self._falls, self._leaks + leak)
 
+    def forget(self) -> None:
+        """Its pivots are too small to be worth it."""
+
     def apply(self, values: np.ndarray) -> np.ndarray:
         return _apply(self._rises, self._falls, self._leaks, values)
 

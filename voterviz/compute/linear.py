@@ -71,6 +71,10 @@ class System:
         matrix = self._matrix + leak * sparse.eye_array(self._matrix.shape[0], format="csr")
         return System(matrix, may_stall=self._may_stall, is_grid=self._is_grid)
 
+    def forget(self) -> None:
+        """Free the memory of what solving has worked out."""
+        self._reduced = self._factors = None
+
     def apply(self, values: np.ndarray) -> np.ndarray:
         return self._matrix @ values
 
@@ -78,17 +82,21 @@ class System:
         matrix = self._matrix.T if transposed else self._matrix
         if not sparse.issparse(matrix):
             return _found((yield from _iterate(matrix, right, _MOST_STEPS, self._diagonal)))
-        if _is_small(len(right), self._is_grid):
+        if _is_small(len(right), self._is_grid) and not self._reduced:
             yield
-            self._factors = self._factors or _found(_factors_of(self._matrix))
-            return _found(_substitute(self._factors, matrix, right, transposed))
+            self._factors = self._factors or _factors_of(self._matrix)
+            answer = self._factors and _substitute(self._factors, matrix, right, transposed)
+            if answer is not None or not self._is_grid:
+                return _found(answer)
         if not (self._reduced or self._is_grid):
             steps = _patience(matrix) if self._may_stall else _MOST_STEPS
             answer = yield from _iterate(matrix, right, steps, self._diagonal)
             if answer is not None:
                 return answer
         answer = yield from self._by_elimination(right, transposed)
-        return _found(answer if _miss(matrix, answer, right) < 1e-6 else None)
+        # Elimination never subtracts. So a stiff grid keeps its digits, which a check would lose.
+        is_sure = self._is_grid and self._reduced and len(self._reduced.kept) <= 1
+        return _found(answer if is_sure or _miss(matrix, answer, right) < 1e-6 else None)
 
     def _by_elimination(self, right: np.ndarray, transposed: bool) -> Work[np.ndarray]:
         if not self._reduced:

@@ -79,8 +79,8 @@ def nbytes(
         chain, solving = 100 * entries, linear.nbytes(states, entries, may_stall)
     else:
         states = nodes if is_complete else 0
-        chain, solving = 160 * states, 16 * states
-    return chain + solving + (solving + exact_law.nbytes(states) if whole else 0)
+        chain, solving = 160 * states, 32 * states
+    return chain + solving + (exact_law.nbytes(states) if whole else 0)
 
 
 def solve(

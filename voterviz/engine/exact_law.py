@@ -25,7 +25,7 @@ _UPDATES = updates_at(np.arange(LENGTH))
 
 
 def nbytes(states: int) -> int:
-    """Besides the equations, and a shifted copy of them."""
+    """Besides the equations."""
     return 8 * states * (_ROWS[-1] + 10) + 8_000_000
 
 
@@ -99,6 +99,7 @@ class _March:
         # reduction, which therefore cannot blow up. A trace of every start leaves no weight 0.
         starts = self._weights + 1e-6 / len(self._weights)
         spent = yield from self._system.solve(starts, transposed=True)
+        self._system.forget()  # each leap solves equations of its own
         spent = (spent / spent.sum()).clip(1e-30)
         gamma = self._longest / 16  # with luck, one leap does it all
         for _ in range(_MOST_LEAPS):
