@@ -97,6 +97,14 @@ def test_the_users_own_complete_graph_is_recognised_and_a_near_miss_is_not():
         exact(graph)
 
 
+def test_invasion_on_a_large_star_is_solved_although_its_equations_are_stiff():
+    result = exact("star", size=2_000, rule="invasion")
+    assert result.mean_time == pytest.approx(2_766_441, rel=1e-5)  # as the last release found
+    assert result.time_if_up == pytest.approx(result.mean_time)
+    assert result.exit_probability == pytest.approx(0.5, abs=1e-9)
+    assert result.survival(1e6) == pytest.approx(theory.survival(2_000**2, 0.5, 1e6), abs=0.002)
+
+
 def test_many_opinions():
     chain, states = dense_chain.of_graph(nx.house_graph(), opinions=3)
     t = [0, 0.4, 1, 3, 9]
@@ -113,6 +121,7 @@ DUAL_CASES = {
     "uneven rates and a mutant": (KITE, {"rule": "link", "initial": "mutant"}),
     "void seats": ("complete", {"size": 301}),
     "a crowd that agrees": ("complete", {"size": 1_000, "density": 0.002}),
+    "a crowd that all but always agrees": ("complete", {"size": 1_000, "density": 1 - 1e-6}),
     "a crowd with spins": ("bipartite", {"a": 7, "b": 150, "initial": "opposite"}),
     "all different": ("complete", {"size": 100, "opinions": "all"}),
 }
@@ -122,8 +131,15 @@ DUAL_CASES = {
 def test_the_dual_has_no_bias(case):
     network, values = DUAL_CASES[case]
     solved, walked = exact(network, **values), sampled(network, "dual", 4_000, **values)
-    t = solved.mean_time * np.array([0, 0.03, 0.2, 0.5, 1, 2, 3])
-    assert walked.survival_stderr(t).max() < 0.008
+    t = solved.mean_time / solved.survival(0) * np.array([0, 0.03, 0.2, 0.5, 1, 2, 3])
+    assert walked.survival_stderr(t).max() < 0.008 * solved.survival(0)
+    assert_within(walked.survival(t), solved.survival(t), walked.survival_stderr(t))
+
+
+def test_a_crowd_that_agrees_at_uneven_rates():
+    values = {"size": 200, "rule": "link", "density": 0.001}
+    solved, walked = exact("star", **values), sampled("star", "dual", 500, **values)
+    t = [0, 0.1, 0.5, 1, 3, 30]
     assert_within(walked.survival(t), solved.survival(t), walked.survival_stderr(t))
 
 

@@ -20,6 +20,7 @@ from voterviz.model.variant import ALL
 from voterviz.networks.network import Floats
 
 LISTED = 64  # up to so many walkers, the even dual has a seat for each
+_NEVER = 1e-12  # a smaller chance of agreeing is not worth reading the clock for
 _STREAM = -1  # the one draw of a run's key that its walk does not use
 
 #: A NumPy record, which kernels change in place.
@@ -34,8 +35,10 @@ _FIELDS = np.dtype(
         ("idle", float),  # the mean of the further updates that are still to be drawn
         ("value", float),  # the chance that the walkers disagree now
         ("disagree", float, LISTED + 1),  # that chance from a random start, by their number
-        ("largest_share", float),
-        ("watched", np.int64),
+        ("log_share", float),  # of the commonest opinion
+        ("rung", np.int64),  # more walkers than are listed count as this many,
+        ("rung_value", float),
+        ("watched", np.int64),  # until they are down to this many
         ("latest", np.int64),
         ("falls", float, (LENGTH, 2)),  # of the value and of its square, by place in the timetable
     ],
@@ -73,42 +76,57 @@ def new(start: Start) -> Clock:
     """For runs from this start. Unless it is dealt at random, the walk must be given its spins."""
     clock, walkers = np.zeros(1, _FIELDS)[0], np.arange(1, LISTED + 1)
     if start.opinions == ALL:
-        largest, agree = 0.0, walkers == 1
+        log_share, agree = -math.inf, walkers == 1
     elif start.opinions != 2:
-        largest = 1 / int(start.opinions)
-        agree = largest ** (walkers - 1)
+        log_share = -math.log(int(start.opinions))
+        agree = float(start.opinions) ** (1 - walkers)
     else:
         density = start.uniform_density or 0.5
-        largest, agree = max(density, 1 - density), density**walkers + (1 - density) ** walkers
-    clock["is_on"], clock["largest_share"] = True, largest
-    clock["disagree"][2:] = 1 - (agree * (agree > 1e-12))[1:]
+        log_share = math.log1p(-min(density, 1 - density))
+        agree = density**walkers + (1 - density) ** walkers
+    clock["is_on"], clock["log_share"] = True, log_share
+    clock["disagree"][2:] = 1 - (agree * (agree > _NEVER))[1:]
     return clock
 
 
 @kernel
 def begin(clock: Clock, key: np.uint64, walkers: int, ups: int) -> None:
-    """Set it going for a run. ``ups`` is negative if there are no spins.
-
-    Near a density of 0 or 1 thousands of walkers may agree, and the clock would be read at each
-    merge. So beyond those listed, the number that agree is drawn: that leaves the mean as it is.
-    """
+    """Set it going for a run. ``ups`` is negative if there are no spins."""
     if not clock.is_on:
         return
     clock.key = draw(key, _STREAM)
-    clock.draws = clock.turn = clock.watched = 0
+    clock.draws = clock.turn = 0
     clock.updates = clock.idle = 0.0
-    if ups < 0 and clock.disagree[LISTED] < 1:
-        further = math.log(chance(clock)) / math.log(clock.largest_share)
-        clock.watched = LISTED + int(further if 0 <= further < walkers else walkers)
+    rung = LISTED
+    while ups < 0 and rung < walkers and rung * clock.log_share > math.log(_NEVER):
+        rung *= 2
+    _stand_on(clock, rung)
     clock.value = disagreement(clock, walkers) if ups < 0 else 1.0 * (0 < ups < walkers)
+
+
+@kernel
+def _stand_on(clock: Clock, rung: int) -> None:
+    """Near a density of 0 or 1, thousands of walkers may agree: too many merges to read it at each.
+
+    So their number is rounded up or down to a power of two. Where it drops to the next is drawn,
+    in such a way that each number keeps its own chance of disagreeing, on average.
+    """
+    clock.rung, clock.rung_value, clock.watched = rung, clock.disagree[LISTED], 0
+    if rung > LISTED:
+        half = rung // 2
+        further = math.log1p(chance(clock) * math.expm1(half * clock.log_share)) / clock.log_share
+        clock.watched = half + int(min(further, half - 1))
+        clock.rung_value = -math.expm1(rung * clock.log_share)
 
 
 @inline
 def disagreement(clock: Clock, walkers: int) -> float:
-    """From a random start."""
+    """From a random start. Within a run, their number must never rise."""
     if walkers <= LISTED:
         return clock.disagree[walkers]
-    return clock.disagree[LISTED] if walkers <= clock.watched else 1.0
+    while walkers <= clock.watched:
+        _stand_on(clock, clock.rung // 2)
+    return clock.rung_value
 
 
 @inline
