@@ -123,6 +123,7 @@ def test_the_chart_draws_the_law_itself_beside_mean_field(method):
     assert line.y.tolist() == result.survival(line.x).tolist()
     assert len(bands) == (method != "exact") and theory.is_theory
     assert f"{line.label}: falls from {figure(result.survival(0))} at 0" in description(chart)
+    assert "in theory: falls from 1 at 0" in description(chart)
     assert ("histogram" in [own.key for own in present(result).charts]) == (method == "direct")
 
 

@@ -317,11 +317,19 @@ def mutant_chart(result: Exit) -> Chart:
     return Chart("mutant", "One mutant, by its degree", caption, *axes, series)
 
 
+def _chance(value: float) -> str:
+    """
+    >>> _chance(0.25), _chance(0), _chance(1e-5)
+    ('0.250', '0.000', '1e-05')
+    """
+    return f"{value:.2g}" if 1e-9 < value < 0.0005 else f"{value:.3f}"
+
+
 def _share(item: Measurement) -> str:
     if item.exit_probability is None:
         return "{:.2f}–{:.2f}".format(*item.exit_interval) if item.exit_interval else "—"
     within = " ({:.2f}–{:.2f})".format(*item.exit_interval) if item.exit_interval else ""
-    return f"{item.exit_probability:.3f}{within}"
+    return _chance(item.exit_probability) + within
 
 
 def _names_winners(result: Consensus) -> bool:
@@ -344,7 +352,7 @@ def _table(result: Consensus) -> Table:
     title = "Up wins (95 % interval)" if result.exit_interval else "Up wins"
     wins = {title: [_share(item) for item in items]} if _names_winners(result) else {}
     if wins and result.selection:
-        chances = [(f"{i.predicted_exit_probability:.3f}", i.chance_standing) for i in items]
+        chances = [(_chance(i.predicted_exit_probability), i.chance_standing) for i in items]
         wins["Predicted"] = [trust.cell(*chance) for chance in chances]
     columns = starts | (wins | timing if isinstance(result, Exit) else timing | wins)
     if any(item.cut_off for item in items):
@@ -402,7 +410,7 @@ def present(result: Consensus) -> Presentation:
     winning = {
         "Up wins": _share(result),
         "Predicted chance": trust.Judged(
-            f"{result.predicted_exit_probability:.3f}", result.chance_standing
+            _chance(result.predicted_exit_probability), result.chance_standing
         ),
     }
     charts = [time_chart(result), *([histogram_chart(result)] if result.histogram else [])]

@@ -8,16 +8,20 @@ import numpy as np
 from voterviz.experiments import predictions
 from voterviz.experiments.consensus import Consensus, Measurement
 from voterviz.model import theory
-from voterviz.networks.network import Floats
 from voterviz.notes import Note
 from voterviz.plots import trust
 from voterviz.plots.chart import Axis, Chart, Series, Table
 from voterviz.plots.notation import number, with_error
 
-_POINTS = 200
+#: Along the axis of time. From one mutant, most of the fall comes at the very start.
+_STEPS = np.union1d(np.linspace(0, 1, 200), np.geomspace(1e-4, 0.02, 15))
 _LEAST = 1e-3  # of the chance at t = 0: the chart ends there
 _FEWEST = 3  # or where only so many runs are left
-_LABELS = {"direct": "Direct runs", "dual": "Dual method", "exact": "Exact"}
+_LABELS = {
+    "direct": "Direct runs ± standard error",
+    "dual": "Dual method ± standard error",
+    "exact": "Exact",
+}
 _TIME, _CHANCE = "time t (sweeps)", "chance of no consensus yet"
 
 SAVED_EARLIER = Note(
@@ -35,11 +39,11 @@ def mean_time(item: Measurement) -> str:
 
 def _chart(caption: str, series: list[Series], least: float, x_label: str = _TIME) -> Chart:
     axes = Axis(x_label), Axis(_CHANCE, log=True, limits=(least, 1.25))
-    return Chart("survival", "How long consensus keeps you waiting", caption, *axes, series)
+    return Chart("survival", "The wait for consensus", caption, *axes, series)
 
 
 def preview(size_formula: str) -> Chart:
-    t = np.linspace(0, 3, _POINTS)
+    t = np.linspace(0, 3, 61)
     curve = Series("Mean field", t, theory.survival(1, 0.5, t), "theory")
     caption = "In theory an even split lasts a while, and then this chance decays exponentially."
     return _chart(caption, [curve], 0.003, f"t in units of {size_formula}")
@@ -52,16 +56,14 @@ def _first_below(result: Consensus, level: float) -> float | None:
     return float(t[found[0]]) if len(found) else None
 
 
-def _mean_field(result: Consensus, t: Floats) -> Floats:
+def _mean_field(result: Consensus, end: float, floor: float) -> Series:
     network, variant = result.network, predictions.variant_of(result.settings)
-    size, opinions = (
-        network.rule_size or network.effective_size,
-        variant.opinion_count(network.nodes),
-    )
-    decay = np.full(len(t), np.nan)
-    is_known = (t == 0) | (t > 1e-5 * size)  # sooner, the series needs too many terms
-    decay[is_known] = theory.survival(size, result.conserved or 0.0, t[is_known], opinions)
-    return decay
+    size = network.rule_size or network.effective_size
+    t = _STEPS * min(end, size * np.log(3 / floor) / 2)  # by then any start is below the floor
+    t = t[(t == 0) | (t > 1e-5 * size)]  # sooner, the series needs too many terms
+    decay = theory.survival(size, result.conserved or 0.0, t, variant.opinion_count(network.nodes))
+    decay = np.minimum.accumulate(decay)  # or rounding would ripple where it is level
+    return Series("Mean field", t[decay >= floor], decay[decay >= floor], "theory")
 
 
 def survival_chart(result: Consensus) -> Chart:
@@ -72,8 +74,7 @@ def survival_chart(result: Consensus) -> Chart:
         worth = first if result.law else 1
         least = max(least, min(_FEWEST * worth / result.runs, first / 10))
     end = _first_below(result, least) or result.recorded_survival()[0][-1] or 1
-    # From one mutant, most of the fall comes at the very start.
-    t = end * np.union1d(np.linspace(0, 1, _POINTS), np.geomspace(1e-4, 0.02, 15))
+    t = end * _STEPS
     chance, stderr = result.survival_with_stderr(t)
     label, floor = _LABELS[result.method or ""], 0.8 * least
     seen = chance >= floor
@@ -83,10 +84,9 @@ def survival_chart(result: Consensus) -> Chart:
         band = Series("", t[seen], style="band", colour="blue", low=low, high=high, opacity=0.25)
         series.insert(0, replace(band, part_of=(label,)))
     if result.predicted_time:
-        decay = _mean_field(result, t)
-        curve = Series("Mean field", t[decay >= floor], decay[decay >= floor], "theory")
-        series.append(trust.line(curve, result.time_standing))
-    return _chart(_caption(result), series, floor)
+        series.append(trust.line(_mean_field(result, end, floor), result.time_standing))
+    chart = _chart(_caption(result), series, floor)
+    return replace(chart, title=f"{chart.title}, from your start")
 
 
 def _caption(result: Consensus) -> str:
