@@ -133,6 +133,14 @@ def cases() -> Iterator[Case]:
     yield Case("consensus", {"runs": 1, "rule": "link", "network": "annealed"}, seconds=3)
     yield Case("consensus", {"network": "karate", "method": "direct"}, "runs", exported=True)
     yield Case("consensus", {"network": "ba", "size": 14, "method": "exact"}, None)
+    yield Case("consensus", {"network": "karate", "densities": [0.1, 0.9]}, "runs", exported=True)
+    yield Case("consensus", {"runs": 1, "initial": "hubs-down"})
+    yield Case("exit", {"network": "karate", "max_time": 3, "weights": []}, "runs", exported=True)
+    yield Case("exit", {"network": "ba", "size": 14, "method": "exact", "fitness": 50}, None)
+    complete = {"network": "complete", "method": "exact"}
+    yield Case("consensus", complete, exported=True)
+    yield Case("consensus", complete | {"opinions": "all"})
+    yield Case("exit", complete | {"initial": "mutant", "fitness": 1.001})
     for a, b in (400, 400), (1, 80_399):
         yield Case("exit", {"network": "bipartite", "a": a, "b": b, "method": "exact"}, None)
     yield Case("exit", {"runs": 1, "initial": "mutant", "fitness": 2}, seconds=3)
@@ -147,6 +155,9 @@ def cases() -> Iterator[Case]:
     many = {"sizes": list(range(20, 60, 4)), "nu": [2.3, 2.7], "runs": 1}
     yield Case("scaling", many, "graphs", seconds=300, exported=True)
     yield Case("steady", noisy, seconds=5)
+    at_once = noisy | {"runs": 2, "burn_in": 0, "max_time": 1}  # to reach each node's mean
+    yield Case("steady", at_once, exported=True)
+    yield Case("steady", at_once | {"network": "complete"}, exported=True)
     yield Case("steady", noisy | {"network": "lattice", "noise": 0.01}, seconds=15)
     yield Case("steady", noisy | {"network": "annealed", "rule": "invasion"}, seconds=5)
     quiet = noisy | {"noise": 1e-6, "burn_in": 0, "max_time": 1}  # iteration stalls on these
@@ -294,7 +305,7 @@ def exports(result: Result) -> Iterator[bool]:
 
     downloads = Downloads((None, None, SimpleNamespace(in_background=in_background)))
     images = [f"{chart.key}.{suffix}" for chart in charts for suffix in ("png", "svg")]
-    for wanted in ["csv", "json", "html", *images]:
+    for wanted in ["csv", *(f"{name}.csv" for name in result.tables), "json", "html", *images]:
         downloads.send(wanted, result, charts, False)
         (task, estimate), meter = orders.pop(), Meter()
         meter.drive(task())

@@ -10,11 +10,20 @@ const CHUNK_BYTES = 1 << 18; // small enough for a slow line to answer often
 /** @type {File} */
 let upload;
 
-/** @param {{ figures: { key: string, title: string }[], python: string }} offer */
-export function offerExports({ figures, python }) {
+/** @param {{ figures: { key: string, title: string }[], tables: string[], python: string }} offer */
+export function offerExports({ figures, tables, python }) {
   $("#python").textContent = python;
+  $("#further-tables").replaceChildren(...tables.map(tableButton));
   $("#figures").replaceChildren(...figures.map(figureRow));
   if (!$("#export").open) $("#export").showModal();
+}
+
+/** @param {string} name */
+function tableButton(name) {
+  const button = Object.assign(document.createElement("button"), { className: "chip" });
+  button.textContent = `CSV of ${name}`;
+  Object.assign(button.dataset, { action: "download", value: `${name}.csv` });
+  return button;
 }
 
 /** @param {{ key: string, title: string }} figure */

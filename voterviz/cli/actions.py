@@ -46,6 +46,7 @@ def _experiment(kind: str, given: dict[str, Any], work: dict[str, Any], as_json:
     _, seed = Settings.parse("seed", given.pop("seed", None))
     saved_seed = runner.saved_seed(outputs.checkpoint)
     plan = api.plan(kind, seed=saved_seed if seed is None else seed, **given)
+    outputs.check_method(plan.settings)
     if outputs.needs_voters:  # keep them now, and the run need not be made twice
         plan = prepare(plan.settings, pictured=True)
 

@@ -8,6 +8,8 @@ class Command(NamedTuple):
     examples: tuple[str, ...]
     #: The charts that its result can have, so that a misspelt one is refused before the work.
     charts: tuple[str, ...] = ()
+    #: The same for the tables that a CSV can hold, besides the main one.
+    tables: tuple[str, ...] = ()
 
 
 COMMANDS = {
@@ -28,8 +30,13 @@ COMMANDS = {
     ),
     "consensus": Command(
         "the mean consensus time on one graph",
-        ("--network bipartite --a 50 --b 50 --method exact", "--file friends.csv --runs 2000"),
+        (
+            "--network bipartite --a 50 --b 50 --method exact",
+            "--file friends.csv --runs 2000",
+            "--method direct --size 200 --out runs.csv --table runs",
+        ),
         ("entropy", "histogram", "tally", "survival"),
+        ("runs", "survival"),
     ),
     "gap": Command(
         "why the consensus time differs from Eq. (13)",
@@ -58,6 +65,7 @@ COMMANDS = {
             "entropy",
             "survival",
         ),
+        ("runs", "survival"),
     ),
     "ensemble": Command(
         "densities averaged over runs, under both rules",
@@ -76,6 +84,7 @@ COMMANDS = {
             "--network karate --up-zealots 0 --down-zealots 33",
         ),
         ("long-run", "variance", "opinions", "node-means"),
+        ("nodes",),
     ),
     "influence": Command(
         "who decides a network's opinion",

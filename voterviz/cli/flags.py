@@ -76,6 +76,10 @@ def _add_experiment(parser: argparse.ArgumentParser, kind: str) -> None:
     output.add_argument("--plot", metavar="FILE", help="draw a chart as .png, .svg or .html")
     charts = ", ".join(COMMANDS[kind].charts)
     output.add_argument("--chart", metavar="NAME", help=f"the chart to draw: one of {charts}")
+    if tables := " or ".join(COMMANDS[kind].tables):
+        output.add_argument(
+            "--table", metavar="NAME", help=f"the table that a .csv holds: {tables}"
+        )
     if kind == "run":
         output.add_argument("--player", metavar="FILE", help="one .html file that plays the run")
         output.add_argument("--movie", metavar="FILE", help="film the run, as .gif or .mp4")

@@ -10,11 +10,12 @@ from voterviz import export
 from voterviz.cli.commands import COMMANDS
 from voterviz.cli.console import say
 from voterviz.errors import InputError, quoted
-from voterviz.experiments.result import Result
+from voterviz.experiments.result import Result, no_such_table
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.export.files import FIGURES, explained
 from voterviz.export.film import FILMS
 from voterviz.running import checkpoint
+from voterviz.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Outputs:
     #: Whether we chose the checkpoint, and so are to remove it once the files are saved.
     checkpoint_is_ours: bool
     player: Path | None = None
+    #: The table that the CSV is to hold, if it is not the main one.
+    table: str | None = None
 
     @classmethod
     def checked(cls, kind: str, given: dict[str, Any]) -> Self:
@@ -37,6 +40,9 @@ class Outputs:
         drawn = plot or (out if out and out.suffix.lower() in FIGURES else None)
         if chart is not None:
             _check_chart(kind, chart, drawn)
+        table = given.pop("table", None)
+        if table is not None:
+            _check_table(kind, table, out)
         files = {path: chart if path == drawn else None for path in (out, plot) if path}
         if "movie" in given:
             files[export.check_destination(given.pop("movie"), FILMS)] = None
@@ -46,7 +52,14 @@ class Outputs:
             return cls(files, _located(given.pop("checkpoint")), False)
         if kind == "scaling" and out:
             return cls(files, out.with_name(f"{out.name}.checkpoint"), True)
-        return cls(files, None, False)
+        return cls(files, None, False, table=table)
+
+    def check_method(self, settings: Settings) -> None:
+        if self.table == "runs" and settings.method != "direct":
+            raise InputError(
+                f"--table runs would be empty, since the {settings.method} method makes no runs. "
+                "Add --method direct."
+            )
 
     @property
     def needs_voters(self) -> bool:
@@ -61,7 +74,9 @@ class Outputs:
                 say(f"{path} was not made. For a film of the start alone, add --max-time.")
                 continue
             name = path.name if result.complete else f"{path.stem}.partial{path.suffix}"
-            say(f"Saved {export.save(result, path.with_name(name), chart, progress=progress)}")
+            table = self.table if path.suffix.lower() == ".csv" else None
+            saved = export.save(result, path.with_name(name), chart, table=table, progress=progress)
+            say(f"Saved {saved}")
         if self.player and isinstance(result, Trajectory) and result.complete:
             say(f"Saved {result.player().save(self.player)}")
         elif self.player:
@@ -89,6 +104,13 @@ def _check_distinct(paths: dict[str, str]) -> None:
                 f"--{first} and --{second} both name {quoted(paths[second], 200)}, which would be "
                 f"overwritten. Give --{second} another name."
             )
+
+
+def _check_table(kind: str, table: str, out: Path | None) -> None:
+    if table not in COMMANDS[kind].tables:
+        raise no_such_table(kind, table, COMMANDS[kind].tables)
+    if not (out and out.suffix.lower() == ".csv"):
+        raise InputError(f"--table {table} is written as CSV. Use --out {table}.csv.")
 
 
 def _check_chart(kind: str, chart: str, drawn: Path | None) -> None:

@@ -59,7 +59,9 @@ def _complete_law(network: Network, variant: Variant) -> Law:
     falls = (n + 1) * (falling * (size - n - 1 - ups) + variant.noise - whim)
     logs = np.append(0, np.cumsum(np.log(rises / falls)))
     chances, rho = np.exp(logs - logs.max()), (np.arange(free + 1) + ups) / size
-    return Law(chances / chances.sum(), rho, rho)
+    chances /= chances.sum()
+    each = (chances * np.arange(free + 1)).sum() / max(free, 1)  # the free nodes are all alike
+    return Law(chances, rho, rho, variant.impose(network, np.full(size, each)))
 
 
 class Ancestry(NamedTuple):

@@ -1,6 +1,6 @@
 """How long consensus takes on one graph, and who wins, from one start or several."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -11,7 +11,7 @@ from voterviz.experiments import confessions, endings, predictions, standing, st
 from voterviz.experiments.endings import Endings
 from voterviz.experiments.judged import JudgedChance, JudgedTime
 from voterviz.experiments.plan import Plan
-from voterviz.experiments.result import Moments, Record, Result
+from voterviz.experiments.result import Moments, Pages, Record, Result, paged
 from voterviz.experiments.trials import Outcome, Tally, Trials, merge
 from voterviz.model.initial import Start
 from voterviz.model.variant import PLAIN, Variant
@@ -137,6 +137,26 @@ class Consensus(Measurement, Result):
     def _why_no_law(self) -> str:
         return _NO_LAW if self.method else super()._why_no_law()
 
+    def _further_tables(self) -> dict[str, Callable[[], Pages]]:
+        return {"runs": self._run_pages, "survival": self._survival_pages}
+
+    def _run_pages(self) -> Pages:
+        for item in self.measurements:
+            runs, cut_off = range(len(item.times)), set(item.cut_off_runs)
+            yield from paged(
+                {
+                    "start": [item.start] * len(runs),
+                    "run": runs,
+                    "time": item.times,
+                    "winner": item.winners,
+                    "cut_off": [run in cut_off for run in runs],
+                }
+            )
+
+    def _survival_pages(self) -> Pages:
+        t, chance, stderr = (column.tolist() for column in self.recorded_survival())
+        return paged({"t": t, "survival": chance, "stderr": stderr})
+
     def rows(self) -> list[dict[str, Any]]:
         judged = {*JudgedTime.model_fields, *JudgedChance.model_fields, "rests_on_few"}
         plain = {*Measurement.model_fields} - {*Endings.model_fields, *judged}
@@ -179,7 +199,8 @@ def _cut_off_note(items: Sequence[Measurement]) -> list[Note]:
     text = (
         f"{count:,} of {runs:,} runs {'was' if count == 1 else 'were'} cut off at t = "
         f"{cut[0].cut_off_at:,g}{where}. So the mean time and the chance of up are only bounded"
-        f"{' there' if where else ''}, and no time by winner is given. Stop later, or not at all."
+        f"{' there' if where else ''}, and no time by winner is given. "
+        "Raise max-time, or leave it unset."
     )
     return [Note(text, "warning")]
 

@@ -1,6 +1,6 @@
 """Each node's influence F: the chance that its opinion takes the whole network over."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -11,11 +11,9 @@ from voterviz.experiments import predictions
 from voterviz.experiments.drawing import Drawing
 from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
-from voterviz.experiments.result import Moments, NodeNames, Result
+from voterviz.experiments.result import PAGE, Moments, NodeNames, Pages, Result, names_of
 from voterviz.model.rules import RULES
 from voterviz.settings import InfluenceSettings
-
-_PAGE = 5_000  # rows
 
 
 class Influence(Result):
@@ -40,9 +38,9 @@ class Influence(Result):
         """The most influential first."""
         return [row for page in self.pages() for row in page]
 
-    def pages(self) -> Iterator[list[dict[str, Any]]]:
+    def pages(self) -> Pages:
         order = np.argsort(-np.array(self.influence), kind="stable")
-        for start, stop in slices(len(order), _PAGE):
+        for start, stop in slices(len(order), PAGE):
             yield [
                 {"node": self.names[i], "degree": self.degrees[i], "influence": self.influence[i]}
                 for i in order[start:stop].tolist()
@@ -53,10 +51,7 @@ def _measure(settings: InfluenceSettings) -> Work[Influence]:
     network = yield from settings.recipe().network()
     network.require_one_source()
     shares = (yield from RULES[settings.rule].influence(network)).shares
-    names = list(network.names)
-    for start, stop in () if names else slices(network.size, 20 * _PAGE):
-        yield
-        names += map(str, range(start, stop))
+    names = yield from names_of(network)
     yield
     return Influence(
         **Result.provenance(settings),

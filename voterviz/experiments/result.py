@@ -1,11 +1,14 @@
 """What every result has: its settings, seed and version, and ways to save and draw itself."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, WrapValidator, model_validator
 
+from voterviz.compute.work import Work, slices
+from voterviz.errors import InputError, LackingError, quoted
 from voterviz.model.rules import RULES
 from voterviz.networks.names import ByNode, Name
 from voterviz.networks.network import Network
@@ -18,6 +21,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
+PAGE = 5_000  # rows
+
+#: A table's rows, a slice's worth at a time. The first page has every column.
+Pages = Iterator[list[dict[str, Any]]]
 
 ReadOption = Literal[
     "format",
@@ -55,10 +62,34 @@ def _keep_nodes(names: Any, check: Any) -> list[str]:
 NodeNames = Annotated[list[str], WrapValidator(_keep_nodes)]
 
 
+def names_of(network: Network) -> Work[list[str]]:
+    """Nodes that have no names go by their numbers."""
+    names = list(network.names)
+    for start, stop in () if names else slices(network.size, 20 * PAGE):
+        yield
+        names += map(str, range(start, stop))
+    return names
+
+
+def paged(columns: dict[str, Sequence[Any]]) -> Pages:
+    """
+    >>> list(paged({"run": range(2), "winner": ["up", None]}))
+    [[{'run': 0, 'winner': 'up'}, {'run': 1, 'winner': None}]]
+    """
+    for start, stop in slices(min(map(len, columns.values())), PAGE):
+        rows = zip(*(column[start:stop] for column in columns.values()), strict=True)
+        yield [dict(zip(columns, row, strict=True)) for row in rows]
+
+
 class Record(BaseModel):
     """Plain data that is checked when it is read back from a file."""
 
     model_config = ConfigDict(allow_inf_nan=False, extra="forbid")
+
+
+def no_such_table(kind: str, table: Any, names: Sequence[str]) -> InputError:
+    remedy = f"Use {' or '.join(names)}, or name none" if names else "Name none"
+    return InputError(f"'{kind}' has no table {quoted(table)}. {remedy} for its main one.")
 
 
 class Moments(Record):
@@ -144,22 +175,45 @@ class Result(Record):
         """The result as a table."""
         raise NotImplementedError
 
-    def pages(self) -> Iterator[list[dict[str, Any]]]:
-        """The rows, a slice's worth at a time. The first page has every column."""
+    def pages(self) -> Pages:
         yield self.rows()
 
-    def to_dataframe(self) -> "pd.DataFrame":
+    def _further_tables(self) -> dict[str, Callable[[], Pages]]:
+        """By name. One that this result cannot fill raises a LackingError."""
+        return {}
+
+    @property
+    def tables(self) -> list[str]:
+        """The names of the further tables that it holds."""
+        names = []
+        for name, pages in self._further_tables().items():
+            with suppress(LackingError):
+                next(pages())
+                names.append(name)
+        return names
+
+    def pages_of(self, table: str | None) -> Pages:
+        """Of a further table, or with None of the main one."""
+        further = self._further_tables()
+        if table is None:
+            return self.pages()
+        if not isinstance(table, str) or table not in further:
+            raise no_such_table(self.kind, table, list(further))
+        return further[table]()
+
+    def to_dataframe(self, table: str | None = None) -> "pd.DataFrame":
+        """The main table, or one of ``tables``."""
         import pandas as pd
 
-        return pd.DataFrame(self.rows())
+        return pd.DataFrame([row for page in self.pages_of(table) for row in page])
 
     # These import late, so that ``import voterviz`` loads no plotting library.
 
     def save(self, path: str | Path, chart: str | None = None, **options: Any) -> Path:
         """Write .json, .csv, .html (a report), .png or .svg (one chart, by default the first).
 
-        A run can also be a film: .gif or .mp4. The options are ``dark``, for an image or a film,
-        and a film's ``speed`` and ``progress``.
+        A run can also be a film: .gif or .mp4. The options are ``dark``, for an image or a film;
+        ``table``, for a CSV of one of ``tables``; and a film's ``speed`` and ``progress``.
         """
         from voterviz.export import save
 

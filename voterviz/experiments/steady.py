@@ -5,24 +5,24 @@ Each run discards ten of the longest, and errors are taken over independent runs
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from voterviz.compute.cache import CACHE
 from voterviz.compute.rng import derive
 from voterviz.compute.work import SLICE, Work, slices
 from voterviz.engine import exact, long_run
 from voterviz.engine.direct import DirectRun
-from voterviz.errors import InputError
+from voterviz.errors import InputError, LackingError
 from voterviz.experiments import confessions, predictions, settling, standing, statistics
-from voterviz.experiments.drawing import LARGEST_KEPT, Drawing
+from voterviz.experiments.drawing import Drawing
 from voterviz.experiments.info import cost_of
 from voterviz.experiments.plan import Plan
-from voterviz.experiments.result import Moments, NodeNames, Record, Result
+from voterviz.experiments.result import Moments, NodeNames, Pages, Record, Result, names_of, paged
 from voterviz.experiments.standing import Grade, Standing
 from voterviz.model.initial import Start
 from voterviz.model.rules import RULES
@@ -38,6 +38,11 @@ _LEAST_UPDATES = 100_000  # measured in a run; so few cost nothing
 _MOST_BINS = 51
 _BATCHES = 10
 _CHECKED_RUNS = 3  # these many of the first are followed by a pair from all up and all down
+
+NO_NODES = (
+    "An earlier release saved this result, so it lacks each node's mean. Run it again to get them."
+)
+_NO_NODES_YET = "This result is unfinished, and lacks each node's mean. Let it run to its end."
 
 
 class Level(Record):
@@ -82,7 +87,14 @@ class Nodes(Record):
     stderr: list[float] | None
     exact: list[float] | None
     zealots: list[int]
-    drawing: Drawing
+    drawing: Drawing | None  # of a network small enough to draw
+
+    @model_validator(mode="after")
+    def _check_shapes(self) -> Self:
+        columns = self.names, self.mean, self.stderr, self.exact
+        if len({len(column) for column in columns if column is not None}) > 1:
+            raise ValueError("the columns differ in length")
+        return self
 
 
 class Steady(Level, Result):
@@ -91,19 +103,29 @@ class Steady(Level, Result):
     measured: float
     histogram: Histogram = Field(repr=False)
     exact_histogram: Histogram | None = Field(repr=False)
-    nodes: Nodes | None = Field(repr=False)  # of a network small enough to draw
+    nodes: Nodes | None = Field(repr=False)  # earlier releases kept none for a large network
     others: list[Level] = Field(repr=False)
     #: The predicted variance between the noises that were run, as (noise, variance).
     variance_curve: list[tuple[float, float]] = Field([], repr=False)
 
     def by_node(self) -> dict[Any, float]:
         """Each node's share of the time spent up, under the graph's own nodes or their names."""
+        nodes = self._kept_nodes()
+        return self._by_node(nodes.names, nodes.mean)
+
+    def _kept_nodes(self) -> Nodes:
         if not self.nodes:
-            raise InputError(
-                f"Nodes are followed one by one in networks of up to {LARGEST_KEPT:,}. "
-                "Use a smaller network."
-            )
-        return self._by_node(self.nodes.names, self.nodes.mean)
+            raise LackingError(NO_NODES if self.complete else _NO_NODES_YET)
+        return self.nodes
+
+    def _further_tables(self) -> dict[str, Callable[[], Pages]]:
+        return {"nodes": self._node_pages}
+
+    def _node_pages(self) -> Pages:
+        nodes = self._kept_nodes()
+        unknown = [None] * len(nodes.mean)
+        known = {"stderr": nodes.stderr or unknown, "exact": nodes.exact or unknown}
+        return paged({"node": nodes.names, "mean": nodes.mean, **known})
 
     def rows(self) -> list[dict[str, Any]]:
         columns = set(Level.model_fields) - {"predicted_var_rho_reason"}
@@ -121,7 +143,7 @@ class _Theory(NamedTuple):
 
     @property
     def nbytes(self) -> int:
-        each = 300 if self.nodes else 8
+        each = 16 if not self.nodes else 300 if self.nodes["drawing"] else 120
         return each * self.moments.nodes + (32 * len(self.law.chances) if self.law else 0)
 
 
@@ -131,12 +153,13 @@ class _Runs:
     sweeps: tuple[float, float]  # discarded, and measured
     moments: Floats  # a row for each run: the means of ρ and ρ²
     counts: Floats  # the samples in each bin, of ρ and of ω
-    node_means: Floats  # a row for each run
+    #: For each node, the sum over the runs of the samples at which it was up, and of their square.
+    sums: np.ndarray
     gaps: tuple[float, ...] = ()
 
     @property
     def nbytes(self) -> int:
-        return 2_000 + self.moments.nbytes + self.node_means.nbytes
+        return 2_000 + self.moments.nbytes + self.sums.nbytes
 
 
 def _binned(size: int, densities: Sequence[Floats], weights: Floats | None = None) -> Floats:
@@ -164,6 +187,7 @@ class _Batch:
     sweeps: tuple[float | None, float | None]
     seed: int
     runs: range  # empty for the exact method
+    follows_nodes: bool  # only at the chosen noise
 
     def __call__(self) -> Work[_Runs]:
         return CACHE.once(repr(self), self._measure)
@@ -174,9 +198,9 @@ class _Batch:
         means, memory = yield from long_run.ancestry(network, self.rule, self.variant)
         known = means if self.variant.fitness == 1 else law.node_means if law else None
         nodes = None
-        if drawing := (yield from Drawing.of(network)):
-            zealots = sorted(node for side in self.variant.zealots(network) for node in side)
-            names = [network.label(node) for node in range(network.size)]
+        if self.follows_nodes:
+            names, drawing = (yield from names_of(network)), (yield from Drawing.of(network))
+            zealots = np.sort(np.concatenate(self.variant.zealots(network))).astype(int).tolist()
             nodes = {"names": names, "zealots": zealots, "drawing": drawing}
         moments = yield from predictions.moments_under(network, self.rule)
         mixture = predictions.Mixture.of(network, self.rule, self.variant)
@@ -196,7 +220,7 @@ class _Batch:
 
     def _measure(self) -> Work[_Runs]:
         network = yield from self.recipe.network()
-        key = repr(("steady", self.recipe, self.rule, self.variant))
+        key = repr(("steady", self.recipe, self.rule, self.variant, self.follows_nodes))
         theory, size = (yield from CACHE.once(key, lambda: self._theory(network))), network.size
         if not (self.runs or theory.law):
             exact.check_size(size, None, self.variant.opinion_count(size))
@@ -205,7 +229,9 @@ class _Batch:
         stops = np.round(size * (burn_in + np.linspace(0, measured, SAMPLES))).astype(np.int64)
         yield from RULES[self.rule].prepare(network)  # the theory may have come from the cache
         chances = self.start.probabilities(network, may_agree=True)
-        moments, node_means, counts = [], [], _binned(size, np.empty((2, 0)))  # type: ignore[arg-type]
+        moments, counts = [], _binned(size, np.empty((2, 0)))  # type: ignore[arg-type]
+        whole_numbers = np.min_scalar_type(SAMPLES**2 * len(self.runs))
+        sums = np.zeros((2, size if self.follows_nodes else 0), whole_numbers)
         for number in self.runs:
             spins = self.start.draw(chances, derive(self.seed, "start", number))
             key_ = derive(self.seed, "steady", self.variant.noise, number)  # type: ignore[arg-type]
@@ -215,12 +241,13 @@ class _Batch:
             rho, omega, ups = yield from _sample(network, run, stops)
             moments.append((rho.mean(), np.square(rho).mean()))
             counts += _binned(size, (rho, omega))
-            node_means.append(ups[: size * (size <= LARGEST_KEPT)] / SAMPLES)
+            if self.follows_nodes:
+                sums += np.array([ups, ups**2], whole_numbers)
         gaps = []
         for number in [own for own in self.runs if own < _CHECKED_RUNS]:
             key_ = derive(self.seed, "settling", number)
             gaps.append((yield from settling.gap(network, self.rule, self.variant, key_, stops)))
-        tables = np.array(moments), counts, np.array(node_means)
+        tables = np.array(moments), counts, sums
         return _Runs(theory, (burn_in, measured), *tables, tuple(gaps))
 
 
@@ -281,13 +308,17 @@ def _curve(theory: _Theory, noises: Sequence[float]) -> list[tuple[float, float]
 
 
 def _nodes(batches: list[_Runs]) -> Nodes | None:
-    theory, rows = batches[0].theory, np.concatenate([batch.node_means for batch in batches])
-    known = None if theory.means is None else theory.means.tolist()
-    if not theory.nodes or not (len(rows) or known):
+    theory, runs = batches[0].theory, sum(len(batch.moments) for batch in batches)
+    if not theory.nodes:
         return None
-    stderr = (rows.std(axis=0, ddof=1) / np.sqrt(len(rows))).tolist() if len(rows) > 1 else None
-    mean = rows.mean(axis=0).tolist() if len(rows) else known
-    return Nodes(mean=mean, stderr=stderr, exact=known, **theory.nodes)  # type: ignore[arg-type]
+    known = None if theory.means is None else theory.means.tolist()
+    if not runs:
+        return Nodes(mean=known, stderr=None, exact=known, **theory.nodes)  # type: ignore[arg-type]
+    mean, square = sum((batch.sums for batch in batches), np.zeros((2, 1))) / runs
+    stderr = None
+    if runs > 1:
+        stderr = (np.sqrt((square - mean**2).clip(0) / (runs - 1)) / SAMPLES).tolist()
+    return Nodes(mean=(mean / SAMPLES).tolist(), stderr=stderr, exact=known, **theory.nodes)
 
 
 def plan(settings: SteadySettings) -> Plan[Steady]:
@@ -308,9 +339,9 @@ def plan(settings: SteadySettings) -> Plan[Steady]:
         common = settings.recipe(), settings.start(), settings.rule
         sweeps = settings.burn_in, settings.max_time
         return [
-            _Batch(*common, replace(variant, noise=noise), sweeps, settings.seed, range(*cut))
+            _Batch(*common, own, sweeps, settings.seed, range(*cut), own.noise == variant.noise)
             for cut in cuts
-            for noise in noises
+            for own in (replace(variant, noise=noise) for noise in noises)
         ]
 
     def summarise(outputs: Mapping[int, _Runs]) -> Steady:
@@ -354,7 +385,9 @@ def plan(settings: SteadySettings) -> Plan[Steady]:
     well_mixed = settings.network in FAMILIES and FAMILIES[settings.network].well_mixed
     solving = long_run.nbytes(nodes, 2 * links, replace(variant, noise=min(noises)), well_mixed)
     sampling = 40 * nodes + 10 * min(SAMPLES * nodes, SLICE)
-    kept = len(noises) * (32 * nodes + 16 * min(nodes, LARGEST_KEPT) * runs)
+    kept = 32 * len(noises) * nodes
+    # The nodes' names and sums, the result's columns, and those of the result before it.
+    listing = (320 + 8 * len(cuts)) * nodes
     each = max(sampling, solving) if len(noises) > 1 else sampling  # a noise is solved just once
-    cost = cost_of(recipe, runs * len(noises), max(sampling, solving) + kept, each)
+    cost = cost_of(recipe, runs * len(noises), max(sampling + listing, solving) + kept, each)
     return Plan(settings, cost._replace(graphs=len(cuts) * len(noises)), tasks, summarise)

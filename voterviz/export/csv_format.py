@@ -12,9 +12,9 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _BYTE_ORDER_MARK = "\ufeff"
 
 
-def to_csv(result: Result) -> str:
-    """A header and the rows of ``result.to_dataframe()``, to be written as UTF-8."""
-    return finish(csv_in_slices(result.pages()))
+def to_csv(result: Result, table: str | None = None) -> str:
+    """A header and the rows of ``result.to_dataframe(table)``, to be written as UTF-8."""
+    return finish(csv_in_slices(result.pages_of(table)))
 
 
 def rows_to_csv(rows: list[dict[str, Any]]) -> str:

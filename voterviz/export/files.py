@@ -15,7 +15,7 @@ from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.export.film import FILMS, encoder_program, shoot
-from voterviz.export.json_format import MOST_BYTES, from_json
+from voterviz.export.json_format import MOST_BYTES, OPENING, from_json
 from voterviz.export.making import FIGURES, IMAGES, SUFFIXES, content
 from voterviz.networks.registry import OWN, is_made, title_of
 from voterviz.plots.present import chart_named
@@ -45,6 +45,7 @@ def save(
     path: AnyPath,
     chart: str | None = None,
     *,
+    table: str | None = None,
     dark: bool = False,
     speed: float = 1,
     progress: bool = True,
@@ -52,17 +53,20 @@ def save(
     """Write .json, .csv, .html, .png or .svg; or a run as .gif or .mp4.
 
     ``chart`` names the one chart to draw; without it an image has the first, and a report all.
+    ``table`` names the table that a CSV is to hold, in place of the main one.
     ``dark`` is for an image or a film, and ``speed`` and ``progress`` are for a film.
     A failure leaves any older file as it was.
     """
     films = FILMS if isinstance(result, Trajectory) else ()
     path = check_destination(path, SUFFIXES + films if chart is None else FIGURES)
     suffix = path.suffix.lower()
+    if table is not None and suffix != ".csv":
+        raise InputError(f"The table {quoted(table)} cannot be saved as {suffix}. Use .csv.")
     if isinstance(result, Trajectory) and suffix in FILMS:
         data = shoot(result, suffix, speed, dark, progress)
     else:
         charts = [chart_named(result, chart)] if chart is not None or suffix in IMAGES else None
-        data = finish(content(result, suffix, charts, dark))
+        data = finish(content(result, suffix, charts, dark, table))
     with explained("write", path):
         write_atomically(path, data)
     return path
@@ -115,8 +119,10 @@ def load(path: AnyPath) -> Result:
     """Open a result that was saved as JSON."""
     with explained("open", path), Path(path).expanduser().open("rb") as file:
         data = file.read(MOST_BYTES + 1)
+        is_ours = data.startswith(OPENING)  # then it may hold millions of runs, or of nodes
+        data += file.read() if is_ours else b""
     try:
-        return from_json(data)
+        return from_json(data, any_size=is_ours)
     except InputError as error:
         raise InputError(f"Cannot open {quoted(path, 200)}. {error}") from None
 

@@ -14,6 +14,7 @@ from voterviz.experiments.result import FORMAT_VERSION, Result
 from voterviz.plots.present import present
 
 MOST_BYTES = 100_000_000  # the largest sweep takes about a fifth of this
+OPENING = b'{\n  "format": "voterviz"'
 _TOKENS_A_SLICE = 20_000
 
 
@@ -35,9 +36,9 @@ def json_in_slices(result: Result) -> Work[str]:
     return "".join([*parts, "\n}\n"])
 
 
-def from_json(data: str | bytes) -> Result:
+def from_json(data: str | bytes, any_size: bool = False) -> Result:
     """The result that :func:`to_json` wrote. A damaged, foreign or newer file is an InputError."""
-    values = _parse(data)
+    values = _parse(data, any_size)
     _check_header(values)
     experiment = EXPERIMENTS[values["kind"]]
     try:
@@ -58,10 +59,10 @@ def from_json(data: str | bytes) -> Result:
     return result
 
 
-def _parse(data: str | bytes) -> Any:
+def _parse(data: str | bytes, any_size: bool) -> Any:
     if not isinstance(data, str | bytes | bytearray):
         raise InputError(f"A {type(data).__name__} is not JSON. Give text or bytes.")
-    if len(data) > MOST_BYTES:
+    if len(data) > MOST_BYTES and not any_size:
         raise _foreign(f"it is larger than {MOST_BYTES // 10**6} MB")
     if not data.strip():
         raise _foreign("it is empty")

@@ -21,7 +21,11 @@ _SAMPLED = 20
 
 
 def content(
-    result: Result, suffix: str, charts: list[Chart] | None = None, dark: bool = False
+    result: Result,
+    suffix: str,
+    charts: list[Chart] | None = None,
+    dark: bool = False,
+    table: str | None = None,
 ) -> Work[bytes]:
     """An image needs one chart. In a report, ``charts`` replace the result's own."""
     if charts and suffix in IMAGES:
@@ -33,18 +37,19 @@ def content(
     elif suffix == ".json":
         text = yield from json_in_slices(result)
     else:
-        text = yield from csv_in_slices(result.pages())
+        text = yield from csv_in_slices(result.pages_of(table))
     yield
     return text.encode()
 
 
-def nbytes(result: Result, suffix: str, charts: list[Chart]) -> int:
+def nbytes(result: Result, suffix: str, charts: list[Chart], table: str | None = None) -> int:
     """At the peak, with the copies that sending the file to a browser makes."""
     if suffix in IMAGES:
         return _FIGURE_BYTES
     if suffix == ".html":
         return _FIGURE_BYTES * max(len(charts), 1) + _length(result)
-    return _LEAST_BYTES + 4 * _length(result)
+    copies = 10 if table == "runs" else 4  # each run's row repeats the name of its start
+    return _LEAST_BYTES + copies * _length(result)
 
 
 def _length(value: Any) -> int:
@@ -54,4 +59,4 @@ def _length(value: Any) -> int:
     if isinstance(value, list | tuple) and value:
         sample = value[:: len(value) // _SAMPLED + 1]
         return sum(map(_length, sample)) * len(value) // len(sample)
-    return len(ascii(value)) + 2
+    return max(len(ascii(value)) + 2, 16)  # a short value costs more as an object than as text

@@ -36,7 +36,14 @@ from voterviz.readers.tables.layout import find_matrix, names_put_first
 from voterviz.readers.tables.names import check_names
 from voterviz.readers.tables.table import Table
 
-_OUR_RESULTS = ({"omega", "rho"}, {"mean_time", "stderr"}, {"n_k", "neighbour_degree"})
+_OUR_RESULTS = (
+    {"omega", "rho"},
+    {"mean_time", "stderr"},
+    {"n_k", "neighbour_degree"},
+    {"run", "winner", "cut_off"},
+    {"t", "survival", "stderr"},
+    {"node", "mean", "stderr"},
+)
 _WORDY = ("gml", "graphml", "gexf", "json", "dot")  # these spend many lines on a link
 READERS = {
     "mtx": read_matrix_market,

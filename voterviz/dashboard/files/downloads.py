@@ -26,18 +26,23 @@ class Downloads:
     def offer(self, result: Result, shown: list[Chart]) -> None:
         """Open the export dialog on the result that is on screen."""
         figures = [{"key": chart.key, "title": as_html(chart.title)} for chart in shown]
-        self._bridge.tell("offer", {"figures": figures, "python": export.snippet(result)})
+        offer = {"figures": figures, "tables": result.tables, "python": export.snippet(result)}
+        self._bridge.tell("offer", offer)
 
     def send(self, wanted: Any, result: Result, shown: list[Chart], dark: bool) -> None:
-        """``wanted`` is csv, json, html, or a chart's key with .png or .svg."""
+        """``wanted`` is csv, json or html; or TABLE.csv, CHART.png or CHART.svg."""
         charts = {chart.key: chart for chart in shown}
         key, _, suffix = str(wanted).rpartition(".")
-        if suffix not in (("png", "svg") if key in charts else ("csv", "json", "html")):
+        table = key if key and suffix == "csv" else None
+        if table and table not in result.tables:
+            raise InputError("The result on screen has no such table. Open Export again.")
+        formats = ("png", "svg") if key in charts else ("csv", "json", "html")
+        if not table and suffix not in formats:
             raise InputError("That figure is no longer on screen. Open Export again.")
         drawn = [charts[key]] if key in charts else list(charts.values())
-        name = f"{export.file_stem(result)}{'-' + key if key in charts else ''}.{suffix}"
-        work = making.content(result, f".{suffix}", drawn, dark)
-        self._deliver(name, work, making.nbytes(result, f".{suffix}", drawn))
+        name = f"{export.file_stem(result)}{'-' + key if table or key in charts else ''}.{suffix}"
+        work = making.content(result, f".{suffix}", drawn, dark, table)
+        self._deliver(name, work, making.nbytes(result, f".{suffix}", drawn, table))
 
     def send_player(self, tab: Tab, dark: bool) -> None:
         """The run as far as it has been played, in the theme and at the speed on screen."""

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from voterviz.experiments.steady import Level, Nodes, Steady, bin_width
+from voterviz.experiments.steady import NO_NODES, Level, Nodes, Steady, bin_width
+from voterviz.notes import Note
 from voterviz.plots import palette, roll, trust
 from voterviz.plots.chart import (
     UNIT,
@@ -82,6 +83,7 @@ def variance_chart(result: Steady) -> Chart:
 
 
 def opinions_chart(nodes: Nodes) -> Chart:
+    assert nodes.drawing
     (links, frame), (x, y) = backdrop(nodes.drawing), np.transpose(nodes.drawing.positions)
     size = min(13 / len(x) ** 0.5, 2.8)
     tips = [
@@ -184,9 +186,9 @@ def present(result: Steady) -> Presentation:
     charts, nodes = [long_run_chart(result)], result.nodes
     if any(level.noise for level in result.others):
         charts.append(variance_chart(result))
-    if nodes:
+    if nodes and nodes.drawing:
         charts.append(opinions_chart(nodes))
-    if nodes and nodes.exact and result.runs and nodes.zealots:
+    if nodes and nodes.drawing and nodes.exact and result.runs and nodes.zealots:
         charts.append(node_means_chart(nodes, nodes.exact))
     facts = {
         "Mean of ρ": _mean(result),
@@ -214,11 +216,12 @@ def present(result: Steady) -> Presentation:
     tables = [Table("Noise by noise", columns, rows)] if rows else []
     levels = (result, *result.others) if has_theory or "Predicted variance" in facts else ()
     doubts = trust.notes("The mean-field variance", [own.variance_standing for own in levels])
+    lacks = [Note(NO_NODES, "theory")] if result.complete and not nodes else []
     nodes_fact = dict([*moment_facts(result.network).items()][:1])
     return Presentation(
         f"Steady state: {result.network.name}",
         facts | nodes_fact,
         charts,
         tables,
-        [*result.notes, *doubts],
+        [*result.notes, *doubts, *lacks],
     )
