@@ -99,8 +99,8 @@ def test_the_examples_in_the_help_are_sound(cli, command):
         name, given = parse(shlex.split(example)[1:])
         assert name == command
         if command in EXPERIMENTS:
-            outputs = ("out", "plot", "chart", "movie")
-        api.plan(name, **{k: v for k, v in given.items() if k not in outputs})
+            outputs = ("out", "plot", "chart", "table", "movie", "player")
+            api.plan(name, **{k: v for k, v in given.items() if k not in outputs})
 
 
 def test_text_goes_to_stdout_and_notices_to_stderr(cli):
