@@ -2,6 +2,7 @@
 
 import { Board } from "voterviz/board.js";
 import { $, root } from "voterviz/dom.js";
+import { leaveHostInPeace } from "voterviz/host.js";
 import { Player } from "voterviz/player.js";
 import { fromRecording } from "voterviz/sources.js";
 import { parse } from "voterviz/wire.js";
@@ -27,6 +28,7 @@ export function pagesOf(pieces) {
 
 /** @param {HTMLElement} element @param {string} recordedJson @param {string} boardsJson One for each look. */
 export function mount(element, recordedJson, boardsJson) {
+  leaveHostInPeace();
   const { run, batches, speed } = /** @type {Recorded} */ (parse(recordedJson));
   const boards = /** @type {Record<string, BoardPieces>} */ (parse(boardsJson));
   const [slide, large] = [matchMedia(SLIDE), matchMedia(LARGE)];

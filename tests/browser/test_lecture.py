@@ -21,7 +21,7 @@ THEORY = re.compile(r"predicted|theory|expect|chance of|chance was|Eq\. \(|fitte
 MISFITS = """() => [...document.querySelectorAll("main *")].filter((own) => {
     const box = own.getBoundingClientRect();
     if (!own.checkVisibility() || !box.width) return false;
-    if (own.closest("svg, math, .unseen, .card:not(.listed) > .description")) return false;
+    if (own.closest("svg, math, .unseen, .card:not(.listed) > .words")) return false;
     const isCut = own.matches("[data-fit], .table-card")
         && (own.scrollHeight > own.clientHeight + 1 || own.scrollWidth > own.clientWidth + 1);
     const hasText = [...own.childNodes].some((node) => node.nodeType === 3 && node.data.trim());

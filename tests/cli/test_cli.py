@@ -239,8 +239,9 @@ def test_serve_and_reproduce_get_their_flags(cli, monkeypatch):
     cli("serve --port 8080 --prefix voter")
     assert cli("reproduce --out paper --quick --seed 3 --workers 2").out == "| claim |\n"
     assert json.loads(cli("reproduce --out paper --json").out) == {"claims": 3}
+    unset = {"address": None, "socket": None}
     assert calls[:2] == [
-        ((), {"port": 8080, "address": None, "prefix": "voter", "open_browser": False}),
+        ((), {"port": 8080, "prefix": "voter", "open_browser": False} | unset),
         (("paper",), {"quick": True, "seed": 3, "workers": 2, "progress": True}),
     ]
 
