@@ -16,6 +16,9 @@ from small_results import KINDS, SETTINGS, fresh
 import voterviz
 from voterviz import explorer as module
 from voterviz.compute.limits import Limits
+from voterviz.plots.notation import as_html
+from voterviz.plots.notebook import overlay
+from voterviz.plots.palette import DARK
 from voterviz.plots.present import present
 
 ENDLESS = {"nu": [2.5], "sizes": [30, 60], "graphs": 10_000, "runs": 100, "seed": 1}
@@ -28,11 +31,8 @@ async def until(condition):
 
 
 def run_to_the_end(explorer):
-    async def press():
-        explorer.run()
-        await until(lambda: not explorer.running)
-
-    run(press())
+    explorer.run()
+    assert explorer.wait() is explorer.result and not explorer.running
     return explorer
 
 
@@ -51,7 +51,8 @@ def test_every_experiment_gives_what_its_verb_gives(kind):
     explorer.chart = charts[-1].key
     (pane,) = view.select(pn.pane.HoloViews)
     assert isinstance(pane.object, hv.Overlay)
-    assert pane.object.opts.get().kwargs["title"][:4] == charts[-1].title[:4]
+    assert len(pane.object) == len(overlay(charts[-1]))
+    assert as_html(charts[-1].caption) in [own.object for own in view.select(pn.pane.HTML)]
 
 
 def test_widgets_and_settings_follow_each_other_and_only_those_that_apply_are_shown():
@@ -62,6 +63,9 @@ def test_widgets_and_settings_follow_each_other_and_only_those_that_apply_are_sh
     widgets["size"].value, explorer.settings.runs = "2e3", 50
     widgets["size"].value = "3e3"
     assert (explorer.settings.size, widgets["runs"].value) == (3000, "50")
+    explorer.settings.nu = 7  # past the slider's end
+    explorer.form.check()
+    assert widgets["nu"].value == explorer.settings.nu == 7
     widgets["network"].value = "bipartite"
     assert {"a", "b"} <= in_view(explorer) and "nu" not in in_view(explorer)
 
@@ -70,6 +74,20 @@ def test_an_own_network_with_named_nodes():
     graph, values = nx.path_graph(["Ann Lee", "<b>", "Cy"]), {"up_nodes": ["Ann Lee"], "seed": 1}
     explorer = run_to_the_end(voterviz.explore("run", graph, **values))
     assert explorer.result == voterviz.run(graph, **values)
+
+
+def test_a_sweep_of_the_users_own_function():
+    makers, values = {"Rings": lambda size, seed: nx.cycle_graph(size)}, {"sizes": [9, 12]}
+    explorer = run_to_the_end(voterviz.explore("scaling", makers, graphs=2, seed=1, **values))
+    chooser = explorer.form.widgets["network"]
+    assert chooser.value == [chooser.options["Rings"]]
+    assert explorer.result == voterviz.scaling(makers, graphs=2, seed=1, **values)
+
+
+def test_a_theme_that_is_dark_gets_light_lines():
+    with pn.config.set(theme="dark"):
+        (pane,) = voterviz.explore("run").__panel__().select(pn.pane.HoloViews)
+    assert pane.object.values()[0].opts.get().kwargs["color"] == DARK["muted"]
 
 
 def test_errors_are_text_and_leave_the_result(monkeypatch):

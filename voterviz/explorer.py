@@ -24,13 +24,16 @@ from voterviz.experiments.result import Result
 from voterviz.export.text_format import UNFINISHED, to_text
 from voterviz.lessons.presets import ADVANCED
 from voterviz.networks.registry import OWN
+from voterviz.plots.chart import Chart
 from voterviz.plots.notation import as_html
-from voterviz.plots.notebook import overlay
+from voterviz.plots.notebook import load_bokeh, overlay
 from voterviz.plots.present import present, preview
 from voterviz.running.runner import so_far
 from voterviz.settings import BEYOND, Settings, fields
 
 WIDTH = 240  # of a widget
+#: In JupyterLab, Panel takes the colour of text from a variable that only ipywidgets defines.
+STYLE = ":host { flex-wrap: wrap; --jp-widgets-label-color: var(--jp-ui-font-color1) }"
 
 
 def explore(kind: str, network: api.AnyNetwork = None, **settings: Any) -> "Explorer":
@@ -62,9 +65,11 @@ class Form(pn.viewable.Viewer):
             options = {title: own for title, own in choices if own != OWN or self.settings.graph}
             return pn.widgets.Select.from_param(field, options=options, width=WIDTH)
         if getattr(field, "softbounds", None):
-            return pn.widgets.FloatSlider.from_param(field, throttled=True, width=WIDTH)
+            ends = dict(zip(("fixed_start", "fixed_end"), field.bounds, strict=True))
+            return pn.widgets.EditableFloatSlider.from_param(field, width=WIDTH, **ends)
         if isinstance(getattr(field, "item", None), param.Selector):
-            options = field.item.get_range()
+            made = {maker.label: own for own, maker in self.settings.makers.items()}
+            options = {**field.item.get_range(), **made}
             return pn.widgets.MultiChoice.from_param(field, options=options, width=WIDTH)
         # The others take text, as on the command line: 2e5, or 100 300 1000, or nothing.
         box = pn.widgets.TextInput(label=field.label, description=field.doc, width=WIDTH)
@@ -86,7 +91,8 @@ class Form(pn.viewable.Viewer):
     def check(self) -> None:
         """Raise an InputError if a box in view holds no valid value."""
         for name, widget in self.widgets.items():
-            if widget.visible and widget.value != fields.as_text(getattr(self.settings, name)):
+            is_box = widget.visible and isinstance(widget, pn.widgets.TextInput)
+            if is_box and widget.value != fields.as_text(getattr(self.settings, name)):
                 self.settings.apply({name: widget.value})
 
     def __panel__(self) -> pn.Column:
@@ -113,13 +119,16 @@ class Explorer(pn.viewable.Viewer):
 
     def __init__(self, settings: Settings, **params: Any) -> None:
         super().__init__(**params)
+        load_bokeh()
         self.settings, self.form = settings, Form(settings)
         self._work: tuple[Plan[Any], Job] | None = None
         self._timer = pn.io.PeriodicCallback(callback=self._follow, period=200, log=False)
         self._next_look = 0.0
         self._plot = pn.pane.HoloViews(linked_axes=False, sizing_mode="stretch_width")
         self._caption = pn.pane.HTML(sizing_mode="stretch_width")
-        self._report = pn.pane.Str(styles={"overflow-x": "auto"}, sizing_mode="stretch_width")
+        self._report = pn.pane.Str(
+            max_height=400, styles={"overflow": "auto"}, sizing_mode="stretch_width"
+        )
         self._draw()
         settings.param.watch(lambda *_: self.result or self._draw(), settings.names())
         if pn.state.curdoc and pn.state.curdoc.session_context:
@@ -138,7 +147,7 @@ class Explorer(pn.viewable.Viewer):
             self.status = str(refusal)
             return
         self.param.update(running=True, status="Running…")
-        self._timer.start()
+        self._timer.running = True
 
     def stop(self, *_: Any) -> None:
         """End the work. What is done stays in ``result``."""
@@ -146,12 +155,20 @@ class Explorer(pn.viewable.Viewer):
             self._work[1].stop()
             self._follow()
 
+    def wait(self) -> Result | None:
+        """Block until the work has ended, as a script must, and return ``result``."""
+        while self._work:
+            self._work[1].wait(0.2)
+            self._follow()
+        return self.result
+
     def _abandon(self, _context: Any) -> None:
         if self._work:
             self._work[1].stop()
 
     def _follow(self) -> None:
         if not self._work:
+            self._timer.running = False
             return
         (plan, job), began = self._work, time.monotonic()
         has_ended = job.ended  # asked first, so that the last outputs are not missed
@@ -160,7 +177,6 @@ class Explorer(pn.viewable.Viewer):
         status = _status(job, has_ended, plan.settings.seed)
         if has_ended:
             self._work = None
-            self._timer.stop()
         with pn.io.hold():
             self.param.update(running=not has_ended, status=status)
             result = None if job.error else so_far(plan, job)
@@ -181,10 +197,8 @@ class Explorer(pn.viewable.Viewer):
         if charts and self.chart not in charts:
             self.chart = next(iter(charts))  # which draws it
         elif charts:
-            chart = charts[self.chart]
-            width = {} if chart.square else {"frame_width": None, "responsive": True}
-            self._plot.object = overlay(chart).opts(toolbar="above", active_tools=["pan"], **width)
-            self._caption.object = as_html(chart.caption)
+            self._plot.object = _figure(charts[self.chart])
+            self._caption.object = as_html(charts[self.chart].caption)
         if self.result:
             text = to_text(self.result).removesuffix(UNFINISHED)  # the status says that
             self._report.object = "\n\n".join([text.strip(), *map(fill, self.result.notes)])
@@ -196,11 +210,38 @@ class Explorer(pn.viewable.Viewer):
         status = pn.pane.HTML(
             pn.bind(as_html, self.param.status), align="center", sizing_mode="stretch_width"
         )
-        chooser = pn.widgets.Select.from_param(self.param.chart, description=None)
-        shown = pn.Column(
-            pn.Row(run, stop, status), chooser, self._plot, self._caption, self._report
+        chooser = pn.widgets.Select.from_param(
+            self.param.chart, description=None, sizing_mode="stretch_width"
         )
-        return pn.Row(self.form, shown, max_width=1200, margin=10)
+        parts = pn.Row(run, stop, status), chooser, self._plot, self._caption, self._report
+        shown = _OneWayColumn(*parts, min_width=480, sizing_mode="stretch_width")
+        return pn.Row(self.form, shown, max_width=1200, margin=10, stylesheets=[STYLE])
+
+
+def _figure(chart: Chart) -> Any:
+    return overlay(chart, dark=pn.config.theme == "dark").opts(
+        title="",  # the chooser above it has the title
+        toolbar="above",
+        active_tools=["pan"],  # and not the wheel, which scrolls the page
+        legend_position="bottom",
+        legend_cols=2,
+        hooks=[_send_nothing_back],
+        backend="bokeh",
+        **({} if chart.square else {"frame_width": None, "responsive": True}),
+    )
+
+
+# A notebook sends every change back to Python, where one about a plot that has since been replaced
+# raises an error. So neither the plot nor the column that holds it may send any.
+
+
+class _OneWayColumn(pn.Column):
+    syncable = param.Boolean(False)  # Panel hands it on to Bokeh
+
+
+def _send_nothing_back(plot: Any, _element: Any) -> None:
+    for model in plot.state.references():
+        model.syncable = False
 
 
 def _status(job: Job, has_ended: bool, seed: int) -> str:

@@ -10,7 +10,7 @@ from voterviz.experiments.result import Result
 from voterviz.plots.chart import DASHES, Axis, Chart, Series
 from voterviz.plots.extent import drawable, log_steps
 from voterviz.plots.notation import typeset
-from voterviz.plots.palette import LIGHT
+from voterviz.plots.palette import DARK, LIGHT
 from voterviz.plots.present import chart_named, present
 
 LINE, MARKER = 2.5, 10  # in pixels
@@ -30,12 +30,18 @@ def figure(result: Result, chart: str | None = None) -> Any:
     return hv.Layout(overlays).cols(1).opts(shared_axes=False, backend="bokeh")
 
 
-def overlay(chart: Chart) -> Any:
-    """One chart, styled for HoloViews' Bokeh backend."""
+def load_bokeh() -> None:
+    """With its scripts and Panel's, in a notebook that has not loaded them itself."""
     if "bokeh" not in hv.Store.loaded_backends():
         hv.extension("bokeh", logo=False)
+
+
+def overlay(chart: Chart, dark: bool = False) -> Any:
+    """One chart, styled for HoloViews' Bokeh backend."""
+    load_bokeh()
     chart = drawable(chart.as_seen())
-    elements = [element for series in chart.series for element in _elements(series)]
+    colours = DARK if dark else LIGHT
+    elements = [part for own in chart.series for part in _elements(own, colours[own.colour])]
     return hv.Overlay(elements).opts(
         title=_label(chart.title).replace("{", "{{").replace("}", "}}"),
         frame_width=HEIGHT if chart.square else WIDTH,
@@ -78,9 +84,9 @@ def _axis(name: str, axis: Axis) -> dict[str, Any]:
     return look if axis.label else look | {f"{name}axis": None}
 
 
-def _elements(series: Series) -> Iterator[Any]:
+def _elements(series: Series, colour: str) -> Iterator[Any]:
     x, y = np.asarray(series.x), np.asarray(series.y)
-    label, colour = _label(series.label), LIGHT[series.colour]
+    label = _label(series.label)
     common = {"alpha": series.opacity, "backend": "bokeh"}
     if series.style == "band":
         band = hv.Area((x, series.low, series.high), vdims=["y", "y2"], label=label)
@@ -92,7 +98,7 @@ def _elements(series: Series) -> Iterator[Any]:
         weight = np.asarray(series.weight)
         if not len(x):  # a legend skips an empty set of markers
             x, y, weight = np.array([np.nan]), np.array([np.nan]), np.asarray(1.0)
-        yield _markers(series, x, y, weight).opts(**common)
+        yield _markers(series, colour, x, y, weight).opts(**common)
     else:
         if series.weight:
             width = LINE * float(series.weight)
@@ -102,11 +108,10 @@ def _elements(series: Series) -> Iterator[Any]:
             yield hv.Curve(points, label=label).opts(color=colour, **look, **common)
         if series.shape:
             head = np.flatnonzero(~np.isnan(x + y))[-1:]
-            yield _markers(series, x[head], y[head], np.asarray(1.3 * series.head))
+            yield _markers(series, colour, x[head], y[head], np.asarray(1.3 * series.head))
 
 
-def _markers(series: Series, x: np.ndarray, y: np.ndarray, weight: np.ndarray) -> Any:
-    colour = LIGHT[series.colour]
+def _markers(series: Series, colour: str, x: np.ndarray, y: np.ndarray, weight: np.ndarray) -> Any:
     columns: dict[str, Any] = {"x": x, "y": y}
     look: dict[str, Any] = {"size": "size" if weight.ndim else MARKER * float(weight)}
     if weight.ndim:
