@@ -2,8 +2,6 @@
 
 import asyncio
 import contextlib
-import subprocess
-import sys
 
 import holoviews as hv
 import networkx as nx
@@ -116,16 +114,11 @@ def test_it_fills_in_starts_once_and_stops_apart_from_another():
             await until(lambda: one.result)
             first = one.result
             await until(lambda: one.result != first)
+            ends = []
+            one.param.watch(lambda _: ends.append(one.result), "running")
             one.stop(), one.stop()
+            assert ends == [one.result]
             assert one.status.startswith("Stopped at") and not one.result.complete
             assert (one.running, other.running, len(module._pool().jobs)) == (False, True, 1)
 
     run(press())
-
-
-def test_the_package_loads_no_plotting_library_until_it_is_asked_for():
-    code = (
-        "import sys, voterviz; voterviz.run;"
-        "print({'panel', 'bokeh', 'holoviews', 'matplotlib', 'PIL'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

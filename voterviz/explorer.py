@@ -4,11 +4,14 @@ The work runs on background threads, which never touch Panel. A periodic callbac
 they have got, and sets ``result``; all that is shown follows from that.
 """
 
+import asyncio
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 from textwrap import fill
-from typing import Any
+from threading import RLock
+from typing import Any, NamedTuple
 
 import panel as pn
 import param
@@ -108,6 +111,11 @@ class Form(pn.viewable.Viewer):
         return column
 
 
+class _Work(NamedTuple):
+    plan: Plan[Any]
+    job: Job
+
+
 class Explorer(pn.viewable.Viewer):
     """One experiment's settings, Run and Stop, and a plot that fills in as the work goes on."""
 
@@ -121,7 +129,8 @@ class Explorer(pn.viewable.Viewer):
         super().__init__(**params)
         load_bokeh()
         self.settings, self.form = settings, Form(settings)
-        self._work: tuple[Plan[Any], Job] | None = None
+        self._work: _Work | None = None
+        self._lock = RLock()  # JupyterLab runs cells and clicks on different threads
         self._timer = pn.io.PeriodicCallback(callback=self._follow, period=200, log=False)
         self._next_look = 0.0
         self._plot = pn.pane.HoloViews(linked_axes=False, sizing_mode="stretch_width")
@@ -132,9 +141,9 @@ class Explorer(pn.viewable.Viewer):
         self._draw()
         settings.param.watch(lambda *_: self.result or self._draw(), settings.names())
         if pn.state.curdoc and pn.state.curdoc.session_context:
-            pn.state.on_session_destroyed(self._abandon)
+            pn.state.on_session_destroyed(lambda _session: self._abandon())
 
-    def run(self, *_: Any) -> None:
+    def run(self) -> None:
         """Start afresh with the present settings, unless work is going on."""
         if self.running:
             return
@@ -142,49 +151,50 @@ class Explorer(pn.viewable.Viewer):
             self.form.check()
             plan = prepare(self.settings)
             at_once = self.limits.check(plan.cost, _pool().workers)
-            self._work = plan, _pool().submit(plan.tasks(), id(self), at_once=at_once)
+            self._work = _Work(plan, _pool().submit(plan.tasks(), id(self), at_once=at_once))
         except InputError as refusal:
             self.status = str(refusal)
             return
         self.param.update(running=True, status="Running…")
         self._timer.running = True
 
-    def stop(self, *_: Any) -> None:
+    def stop(self) -> None:
         """End the work. What is done stays in ``result``."""
-        if self._work:
-            self._work[1].stop()
-            self._follow()
+        self._abandon()
+        self._follow()
 
     def wait(self) -> Result | None:
         """Block until the work has ended, as a script must, and return ``result``."""
-        while self._work:
-            self._work[1].wait(0.2)
+        while work := self._work:
+            work.job.wait(0.2)
             self._follow()
         return self.result
 
-    def _abandon(self, _context: Any) -> None:
-        if self._work:
-            self._work[1].stop()
+    def _abandon(self) -> None:
+        if work := self._work:
+            work.job.stop()
 
     def _follow(self) -> None:
-        if not self._work:
-            self._timer.running = False
-            return
-        (plan, job), began = self._work, time.monotonic()
+        with self._lock:
+            if not self._work:
+                self._timer.running = False
+            elif self._work.job.ended or time.monotonic() >= self._next_look:
+                began = time.monotonic()
+                self._look_at(*self._work)
+                # Drawing takes the event loop, which the buttons and other visitors need too.
+                now = time.monotonic()
+                self._next_look = now + min(3 * (now - began), 2)
+
+    def _look_at(self, plan: Plan[Any], job: Job) -> None:
         has_ended = job.ended  # asked first, so that the last outputs are not missed
-        if not has_ended and began < self._next_look:
-            return
-        status = _status(job, has_ended, plan.settings.seed)
         if has_ended:
             self._work = None
+        status = _status(job, has_ended, plan.settings.seed)
+        result = None if job.error else so_far(plan, job)
+        # All at once, so that whoever watches for the end finds the last result.
+        news = {"result": result} if result and result != self.result else {}
         with pn.io.hold():
-            self.param.update(running=not has_ended, status=status)
-            result = None if job.error else so_far(plan, job)
-            if result and result != self.result:
-                self.result = result
-        # Drawing takes the event loop, which the buttons and other visitors need too.
-        now = time.monotonic()
-        self._next_look = now + min(3 * (now - began), 2)
+            self.param.update(running=not has_ended, status=status, **news)
 
     @param.depends("result", "chart", watch=True)
     def _draw(self) -> None:
@@ -205,8 +215,8 @@ class Explorer(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Row:
         running = self.param.running.rx()
-        run = pn.widgets.Button(label="Run", color="primary", disabled=running, on_click=self.run)
-        stop = pn.widgets.Button(label="Stop", disabled=running.rx.not_(), on_click=self.stop)
+        run = _button("Run", self.run, disabled=running, color="primary")
+        stop = _button("Stop", self.stop, disabled=running.rx.not_())
         status = pn.pane.HTML(
             pn.bind(as_html, self.param.status), align="center", sizing_mode="stretch_width"
         )
@@ -218,6 +228,14 @@ class Explorer(pn.viewable.Viewer):
         return pn.Row(self.form, shown, max_width=1200, margin=10, stylesheets=[STYLE])
 
 
+def _button(label: str, action: Callable[[], None], **params: Any) -> pn.widgets.Button:
+    async def press(_click: Any) -> None:
+        await asyncio.sleep(0.1)  # Panel lets a click overtake what was typed just before it
+        action()
+
+    return pn.widgets.Button(label=label, on_click=press, **params)
+
+
 def _figure(chart: Chart) -> Any:
     return overlay(chart, dark=pn.config.theme == "dark").opts(
         title="",  # the chooser above it has the title
@@ -225,6 +243,7 @@ def _figure(chart: Chart) -> Any:
         active_tools=["pan"],  # and not the wheel, which scrolls the page
         legend_position="bottom",
         legend_cols=2,
+        legend_opts={"spacing": 10},
         hooks=[_send_nothing_back],
         backend="bokeh",
         **({} if chart.square else {"frame_width": None, "responsive": True}),
