@@ -67,8 +67,9 @@ class Player:
         return path
 
     def _repr_html_(self) -> str:
+        # A dialog's Close button submits a form.
         return (
-            f'<iframe title="{html.escape(self.title)}" sandbox="allow-scripts" '
+            f'<iframe title="{html.escape(self.title)}" sandbox="allow-scripts allow-forms" '
             'style="display: block; width: 100%; max-width: 80rem; height: 36rem; border: 0" '
             f'srcdoc="{html.escape(self.html)}"></iframe>'
         )
@@ -109,7 +110,7 @@ def player_page(
             network=printable(run.network.name),
             named=[pair for name, pair in every.items() if _is_named(name, run)],
             settings=every.values(),
-            python=printable(snippet(run)),
+            python="\n".join(map(printable, snippet(run).split("\n"))),
             theme=theme,
             speeds=SPEEDS,
             recorded=_in_script(encode(recorded)),
