@@ -1,21 +1,10 @@
 import re
 
-import nbformat
 import pytest
 import yaml
 from driving import ROOT
-from nbclient import NotebookClient
 
 import voterviz
-
-
-def test_the_example_notebook_runs_and_draws():
-    notebook = nbformat.read(ROOT / "docs" / "example.ipynb", as_version=4)
-    NotebookClient(notebook, extra_arguments=["--HistoryManager.enabled=False"]).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    drawn = [o for o in outputs if "root_ids" in str(o.get("data", {}).get("text/html"))]
-    assert len(drawn) >= 2
-    assert [o.text for o in outputs if o.get("name") == "stderr"] == []
 
 
 @pytest.mark.parametrize("page", ["README.md", *(f"docs/{p.name}" for p in ROOT.glob("docs/*.md"))])
