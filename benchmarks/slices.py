@@ -141,6 +141,8 @@ def cases() -> Iterator[Case]:
     yield Case("consensus", complete, exported=True)
     yield Case("consensus", complete | {"opinions": "all"})
     yield Case("exit", complete | {"initial": "mutant", "fitness": 1.001})
+    stiff = {"network": "star", "size": 80_000, "rule": "invasion", "method": "exact"}
+    yield Case("consensus", stiff, None)
     for a, b in (400, 400), (1, 80_399):
         yield Case("exit", {"network": "bipartite", "a": a, "b": b, "method": "exact"}, None)
     yield Case("exit", {"runs": 1, "initial": "mutant", "fitness": 2}, seconds=3)

@@ -416,9 +416,10 @@ def present(result: Consensus) -> Presentation:
     charts = [time_chart(result), *([histogram_chart(result)] if result.histogram else [])]
     law = [endings.survival_chart(result)] if result.has_law else []
     if result.tally and "opinions" not in result.settings:
-        chance = result.predicted_exit_probability, result.chance_standing
-        winners = result.kept_winners or ()
-        charts.append(tally_chart(result.tally, result.settings["runs"], *chance, winners))
+        # With runs cut off, the wins would fall short of the line through no fault of the theory.
+        chance = None if result.cut_off else result.predicted_exit_probability
+        known = chance, result.chance_standing, result.kept_winners or ()
+        charts.append(tally_chart(result.tally, result.settings["runs"], *known))
     if isinstance(result, Exit):
         rule = result.settings["rule"]
         about = rule, result.network.is_plain, result.selection

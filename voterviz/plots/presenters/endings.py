@@ -73,6 +73,7 @@ def survival_chart(result: Consensus) -> Chart:
     if result.runs:  # a dual run's worth is less than a whole one's, if the start mostly agrees
         worth = first if result.law else 1
         least = max(least, min(_FEWEST * worth / result.runs, first / 10))
+        least = max(least, result.cut_off / result.runs / 2)  # it is not seen to fall further
     end = _first_below(result, least) or result.recorded_survival()[0][-1] or 1
     t = end * _STEPS
     chance, stderr = result.survival_with_stderr(t)
