@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -138,6 +139,12 @@ class Visit:
     def column(self, source, name):
         """A column of the named Bokeh data source, as the browser holds it."""
         return self.page.evaluate(f"Array.from({_column(source, name)})")
+
+    def image(self, chart):
+        """The pixels of a chart, in rows from the bottom."""
+        held = f"{_column(f'{chart} raster', 'image')}[0]"
+        self.page.wait_for_function(f"{held}?.shape")
+        return np.reshape(*self.page.evaluate(f"[[...{held}], {held}.shape]"))
 
     def wait_for_rows(self, source, name, more_than):
         self.page.wait_for_function(f"{_column(source, name)}.length > {more_than}")

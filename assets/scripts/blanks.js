@@ -1,5 +1,7 @@
 // Filling in the blanks that plots/describe.py leaves, from the moment on screen.
 
+import { COLOURS } from "voterviz/raster.js";
+
 const MOST_OPINIONS = 6;
 const FIGURES = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 
@@ -12,16 +14,39 @@ export function figure(value) {
 /** @param {number} spin @param {Scene} scene */
 const opinion = (spin, scene) => (scene.opinions === 2 ? ["down", "up"][spin] : `opinion ${spin}`);
 
-/** How many of the nodes shown hold each opinion, the commonest first. @param {Scene} scene */
+/** An image keeps only an opinion's colour. @param {number} colour @param {Scene} scene */
+const colourName = (colour, scene) =>
+  Number(scene.opinions) > COLOURS ? `colour ${colour}` : opinion(colour, scene);
+
+/** The commonest first. @param {[string, number][]} counts */
+function told(counts) {
+  const held = counts.filter(([, count]) => count).sort((one, other) => other[1] - one[1]);
+  const words = held.slice(0, MOST_OPINIONS).map(([name, count]) => `${name}: ${figure(count)}`);
+  if (held.length > words.length) words.push("and others");
+  return words.join(", ").replace(/^./, (letter) => letter.toUpperCase());
+}
+
+/** How many of the nodes shown hold each opinion. @param {Scene} scene */
 export function census(scene) {
   const counts = new Map();
   for (const spin of scene.moment.spins ?? []) counts.set(spin, (counts.get(spin) ?? 0) + 1);
-  const held = [...counts].sort((one, other) => other[1] - one[1]);
-  const told = held
-    .slice(0, MOST_OPINIONS)
-    .map(([spin, count]) => `${opinion(spin, scene)}: ${figure(count)}`);
-  if (held.length > told.length) told.push("and others");
-  return told.join(", ").replace(/^./, (letter) => letter.toUpperCase());
+  return told([...counts].map(([spin, count]) => [opinion(spin, scene), count]));
+}
+
+/** As `Regions` in plots/roll.py. @param {string} which "census", or a region. @param {Scene} scene */
+function colours(which, scene) {
+  const { spins } = scene.moment;
+  const isWhole = which === "census";
+  const [width, bottom, top, left, right] = isWhole
+    ? [0, 0, 1, 0, spins.length]
+    : which.split("_").map(Number);
+  const counts = Array(COLOURS).fill(0);
+  for (let row = bottom; row < top; row++)
+    for (let column = left; column < right; column++) counts[spins[row * width + column] % COLOURS]++;
+  if (isWhole) return told(counts.map((count, colour) => [colourName(colour, scene), count]));
+  const most = Math.max(...counts);
+  const percent = Math.floor((100 * most) / ((top - bottom) * (right - left)));
+  return `${colourName(counts.indexOf(most), scene)}, ${percent}%`;
 }
 
 /** @param {Float32Array} column @param {string} which */
@@ -37,8 +62,9 @@ function pick(column, which) {
 /** @param {string} text @param {Scene} scene */
 export function filled(text, scene) {
   return text.replace(/\{([\w.]+):(\w+%?)\}/g, (_, name, which) => {
-    const column = scene.moment[name === "opinions" ? "spins" : name];
+    const column = scene.moment[name === "opinions" || name === "colours" ? "spins" : name];
     if (!column?.length) return "—";
+    if (name === "colours") return colours(which, scene);
     if (name !== "opinions") return figure(pick(column, which));
     return which === "census" ? census(scene) : opinion(column[Number(which)], scene);
   });

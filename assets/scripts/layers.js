@@ -14,7 +14,8 @@ function resolve(value, moment) {
   if (!value?.moving) return value;
   const column = moment[value.moving] ?? new Float32Array();
   if (value.choices) return Array.from(column, (choice, row) => at(value.choices[choice % value.choices.length], row));
-  if ("shape" in column) return [Bokeh.require("core/util/ndarray").ndarray(column, { dtype: "float32", shape: column.shape })];
+  const shape = "shape" in column ? column.shape : column.length && value.shape;
+  if (shape) return [Bokeh.require("core/util/ndarray").ndarray(column, { dtype: "float32", shape })];
   return value.newest ? column.subarray(-1) : column;
 }
 

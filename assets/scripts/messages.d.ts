@@ -82,6 +82,7 @@ interface RunView {
   isDrawn: boolean;
   opinions: number;
   isRing: boolean;
+  isImage: boolean;
   traceable: boolean;
   samplesASecond: number;
   findings: Findings | null;

@@ -1,5 +1,6 @@
 // The samples of one run that have reached the browser, and the run at any moment between them.
 
+import { History, unpacked } from "voterviz/raster.js";
 import { bytesOf } from "voterviz/wire.js";
 
 /** @param {Float32Array} first @param {Float32Array} second */
@@ -13,11 +14,6 @@ function joined(first, second) {
 /** @type {(from: number, to: number, share: number) => number} */
 const between = (from, to, share) => (share ? from + share * (to - from) : from);
 
-const HISTORY_PIXELS = 300;
-
-/** @type {(bits: Uint8Array, node: number) => number} */
-const spinOf = (bits, node) => (bits[node >> 3] >> (7 - (node & 7))) & 1;
-
 export class Tape {
   /** @type {number[]} */ updates = [];
   /** @type {number[]} */ positions = []; // on the playback clock
@@ -25,6 +21,7 @@ export class Tape {
   /** @type {Moment} */ #columns = {};
   /** @type {Float32Array} */ #bins = new Float32Array();
   /** @type {Uint8Array[]} */ #spins = [];
+  #history = new History((sample) => this.#opinions(this.#spins[sample]));
 
   /** @param {RunView} run */
   constructor(run) {
@@ -80,35 +77,18 @@ export class Tape {
     const bins = this.#bins.subarray(index * width, (index + 1) * width);
     moment.bins = bins.map((value, bin) => between(value, this.#bins[next * width + bin], share));
     moment.level = new Float32Array(2).fill(moment.omega[index + 1]);
-    moment.spins = this.#opinions(single ? bytesOf(single.spins[0]) : this.#spins[index]);
-    if (this.run.isRing) moment.history = this.#history(moment.t);
+    moment.spins = this.run.isImage
+      ? unpacked(this.run.watched, this.#spins[index], this.#spins[next], share)
+      : this.#opinions(single ? bytesOf(single.spins[0]) : this.#spins[index]);
+    if (this.run.isRing) Object.assign(moment, this.#history.upTo(moment.t.subarray(0, index + 1)));
     return moment;
   }
 
-  /** @param {Uint8Array} bytes A bit for each node; or with many opinions, one byte or two. */
+  /** @param {Uint8Array} bytes With many opinions, a node that is no pixel has one byte or two. */
   #opinions(bytes) {
-    const { opinions, watched } = this.run;
-    if (opinions > 2 && watched)
+    const { isImage, opinions, watched } = this.run;
+    if (opinions > 2 && watched && !isImage)
       return Float32Array.from(opinions > 256 ? new Uint16Array(bytes.buffer) : bytes);
-    const spins = new Float32Array(watched);
-    for (let node = 0; node < watched; node++) spins[node] = spinOf(bytes, node);
-    return spins;
-  }
-
-  /** An image, with evenly spaced times across and the ring's nodes upwards. @param {Float32Array} t */
-  #history(t) {
-    const height = Math.min(this.run.watched, HISTORY_PIXELS);
-    const image = new Float32Array(height * HISTORY_PIXELS);
-    for (let column = 0, sample = 0; column < HISTORY_PIXELS; column++) {
-      while (sample < t.length - 2 && t[sample + 1] <= ((column + 1) / HISTORY_PIXELS) * t[t.length - 1])
-        sample++;
-      for (let row = 0; row < height; row++) {
-        image[row * HISTORY_PIXELS + column] = spinOf(
-          this.#spins[sample],
-          Math.floor((row * this.run.watched) / height),
-        );
-      }
-    }
-    return Object.assign(image, { shape: [height, HISTORY_PIXELS] });
+    return unpacked(watched, bytes);
   }
 }

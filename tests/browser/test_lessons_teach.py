@@ -141,11 +141,8 @@ def test_a_ring_shows_its_blocks_and_a_large_network_its_voters(visit):
     page = visit("network=lattice&dim=1&size=100&seed=1&speed=max")
     page.press("Run")
     expect(page.fact("Stage")).to_have_text("Down wins")
-    image = page.page.evaluate(
-        """() => [...Bokeh.documents.map((doc) => doc.get_model_by_name("history raster"))
-            .find(Boolean).data.image[0]]"""
-    )
-    assert set(image[::300]) == {0, 1} and set(image[299::300]) == {0}
+    image = page.image("history")
+    assert set(image[:, 0]) == {0, 1} and set(image[:, -1]) == {0}
     with page.page.expect_download():
         page.press("Export")
         page.press("The ring through time as PNG")

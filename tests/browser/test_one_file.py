@@ -3,12 +3,15 @@
 import re
 
 import networkx as nx
+import numpy as np
 import pytest
 from driving import Visit
 from listening import Listener
 from playwright.sync_api import expect
 
 import voterviz
+from voterviz.experiments.window import Window
+from voterviz.plots.presenters.lattice import lattice_chart
 
 SCROLLS = "[innerWidth, innerHeight].join() != [html.scrollWidth, html.scrollHeight].join()"
 #: In the page itself, so that however slow the test is, the run cannot end first.
@@ -90,6 +93,24 @@ def test_it_fits_a_slide_and_plays_speaks_and_sounds_the_run(opened, tmp_path):
     for width, height in [(1280, 720), (1920, 1080), (834, 504)]:
         page.page.set_viewport_size({"width": width, "height": height})
         page.page.wait_for_function(f"(html = document.documentElement, !({SCROLLS}))")
+
+
+def test_a_lattice_plays_as_an_image_and_looks_back_at_the_true_one(opened, tmp_path):
+    values = {"network": "lattice", "size": 55**2, "opinions": 5, "seed": 1}
+    run, live = voterviz.run(max_time=20, **values), voterviz.Simulation(**values)
+    page = opened(run.player(speed="max").save(tmp_path / "run.html"))
+    listener, start = Listener(page.page), np.array(live.opinions)
+    page.press("Run")
+    listener.hears(re.compile(f"no consensus.* active links {run.series['active'][-1]:.3g}"))
+    live.advance(20)
+    assert np.array_equal(page.image("lattice").ravel(), live.opinions)
+
+    page.field("Look back").press("Home")
+    page.press("Table: The lattice")
+    assert np.array_equal(page.image("lattice").ravel(), start)
+    regions = lattice_chart(Window((55, 55), 5), start).nodes
+    assert rows(page, "The lattice") == regions.table().rows
+    page.sees(regions.census)
 
 
 def test_the_dashboards_table_flips_a_node_and_its_export_plays_that_run(visit, opened, tmp_path):

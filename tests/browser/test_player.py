@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -45,9 +46,10 @@ def test_a_run_that_outpaces_the_server_slows_says_so_and_stays_the_same(visit):
     page.sees("Playing slower than chosen")
     page.press("Pause")
     expect(page.page.get_by_text("Playing slower")).to_have_count(0)
-    shown = page.column("trajectory", "omega")
-    run = voterviz.run(**settings, max_time=page.column("trajectory", "t")[-1] + 1)
-    assert shown == pytest.approx(run.series["omega"][: len(shown)], rel=1e-6)
+    t, shown = (page.column("trajectory", name) for name in ("t", "rho"))
+    run = voterviz.run(**settings, max_time=t[-1] + 1)
+    samples = dict(zip(np.float32(run.series["t"]).tolist(), run.series["rho"], strict=True))
+    assert shown == pytest.approx([samples[moment] for moment in t], rel=1e-6)
 
 
 def test_steps_pressed_in_a_rush_are_all_made(visit):

@@ -8,6 +8,7 @@ import pytest
 from voterviz.compute.jobs import Pool
 from voterviz.config import ASSETS
 from voterviz.dashboard.tabs import feed
+from voterviz.experiments.pace import Pace
 from voterviz.experiments.recording import Recording
 from voterviz.settings import RunSettings
 
@@ -18,6 +19,7 @@ def run(monkeypatch):
     run = SimpleNamespace(now=100.0, batches=[])
     monkeypatch.setattr(feed, "time", SimpleNamespace(monotonic=lambda: run.now))
     recording, pool = Recording.__new__(Recording), Pool(1)
+    recording.pace = Pace(100, 100)
 
     def send():
         run.feed.sent = len(recording.samples)

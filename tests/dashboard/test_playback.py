@@ -52,13 +52,28 @@ def test_however_it_is_ordered_the_browser_gets_the_same_run(orders):
 
 
 def test_the_engine_rests_once_it_is_far_enough_ahead():
-    with Browsing(network="lattice", dim=1, size=5000, seed=1) as page:
+    with Browsing(network="regular", size=5000, initial="random", seed=1) as page:
         page.place = {"run": page.until(lambda: page.run)["name"]}
         [job] = page.page.visitor.jobs
         for count in (HEAD_START, 300):
             page.ask("want", [count, 0])
             page.until(lambda: job.paused and len(column(page, "t")) >= count)  # noqa: B023
             assert len(job.partial.samples) < count + 2 * SAMPLES_A_SECOND
+
+
+def test_images_that_are_computed_already_are_sent_only_as_they_are_ordered():
+    values = {"network": "lattice", "size": 3_600, "initial": "random", "max_time": 500, "seed": 1}
+    with Browsing(**values) as first:
+        first.place = {"run": first.until(lambda: first.run)["name"]}
+        first.ask("want", [10**6, 0])
+        length = first.until(lambda: first.run["length"])
+    with Browsing(**values) as page:
+        page.place = {"run": page.until(lambda: page.run)["name"]}
+        assert len(column(page, "t")) == 5 * page.run["samplesASecond"] < 70 < length
+        for count in 70, length:
+            page.ask("want", [count, 0])
+            page.until(lambda: len(column(page, "t")) == count)  # noqa: B023
+        assert page.run["length"] == length
 
 
 def test_single_updates_follow_the_rule_and_rejoin_the_recording():

@@ -18,6 +18,7 @@ pytestmark = pytest.mark.xdist_group("teaching")
 
 DESCRIPTIONS = (
     r"In theory .*",
+    r"A link is active if its ends disagree\..*",  # its laws are in model/test_coarsening.py
     r"Each (dot is a bin of degrees|marker is a class of nodes): .*",
     r"The (share|number) (of|that is) .*",
     r"(With fitness, no rule|The curve with fitness depends) .*",

@@ -20,13 +20,16 @@ from voterviz.plots.screenplay import CLOSING, LONGEST, OPENING, screenplay
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
+LATTICE = {"network": "lattice", "size": 60**2}
 RING = {"network": "lattice", "dim": 1}
 #: Each kind of run, and the charts of its film.
 RUNS = {
     "small": ({"network": "karate"}, "stages network"),
     "large": ({"size": 3000, "initial": "hubs-down", "max_time": 8}, "stages voters time"),
-    "lattice": ({"network": "lattice", "size": 16, "up_zealots": "3"}, "time network"),
-    "ring": (RING | {"size": 30}, "history network"),
+    "lattice": ({"network": "lattice", "size": 16, "up_zealots": "3"}, "network active-links time"),
+    "image": (LATTICE | {"opinions": 3, "max_time": 30}, "lattice active-links shares"),
+    "ring": (RING | {"size": 30}, "history active-links time"),
+    "complete": ({"network": "complete", "size": 3000, "max_time": 2}, "time voters"),
     "many": ({"size": 40, "opinions": 6}, "shares network"),
     "many, large": ({"size": 3000, "opinions": "all", "max_time": 2}, "shares voters surviving"),
     "noisy": ({"network": "florentine", "noise": 0.1}, "stages network"),
@@ -71,6 +74,19 @@ def test_the_pixels_of_the_nodes_have_the_opinions_of_that_moment():
         assert agrees.sum() >= 32  # of 34: a name may cross a node
 
 
+def test_the_pixels_of_a_lattice_have_the_opinions_of_that_moment():
+    _, recording, play = filmed("image")
+    camera = camera_on(play, 360)
+    centres = np.indices((60, 60))[::-1].reshape(2, -1).T + 0.5
+    across, up = camera.figure.axes[0].transData.transform(centres).T
+    for sample in 0, len(play.moments) - 1:
+        seen = finish(camera.frame(sample))[(360 - up).astype(int), across.astype(int)]
+        spins = recording.spins(recording.samples[sample])
+        assert [to_hex(pixel / 255) for pixel in seen] == [
+            palette.LIGHT[palette.MANY[spin]] for spin in spins
+        ]
+
+
 def test_a_frame_shows_nothing_of_what_is_to_come():
     run, _, play = filmed("large")
     hero = play.shots[0]
@@ -81,7 +97,7 @@ def test_a_frame_shows_nothing_of_what_is_to_come():
     run, _, play = filmed("ring")
     for sample, t in list(enumerate(run.series["t"]))[1::7]:
         chart = play.shots[0].at(sample)
-        assert chart.raster[1] == pytest.approx(t, abs=chart.x.limits[1] / 599)
+        assert chart.raster[1] == pytest.approx(max(t, 0.1), rel=0.03)  # a column's width
 
 
 @pytest.mark.parametrize("speed", [1, 4])

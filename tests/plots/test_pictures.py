@@ -1,3 +1,5 @@
+import json
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -6,14 +8,20 @@ import voterviz
 from voterviz.compute.work import finish
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.recording import Picture
+from voterviz.experiments.window import Window
 from voterviz.notes import kind_of
 from voterviz.plots.compare import Pin, overlay
+from voterviz.plots.describe import description
 from voterviz.plots.extent import drawable
-from voterviz.plots.present import present
+from voterviz.plots.listing import listings
+from voterviz.plots.present import chart_named, present
+from voterviz.plots.presenters.lattice import lattice_chart
 from voterviz.plots.presenters.network import link_path, picture_chart
 from voterviz.settings import RunSettings
 from voterviz.web import picture
 from voterviz.web.look import Look
+from voterviz.web.playback import Playback
+from voterviz.web.run_board import run_board
 
 
 def recording(**values):
@@ -69,3 +77,36 @@ def test_the_key_for_now_has_the_colour_of_what_it_stands_for():
         for key in (series for series in shown.series if series.label.startswith("Now")):
             colours = {s.colour for s in shown.series if key.label in s.part_of and len(s.x)}
             assert colours == {key.colour} if key.weight else len(colours) > 1
+
+
+@pytest.mark.parametrize(
+    ("values", "keys"),
+    [
+        ({"network": "lattice", "size": 100}, "network active-links time"),
+        ({"network": "lattice", "size": 3_600, "noise": 0.1}, "lattice active-links time"),
+        ({"network": "lattice", "dim": 1, "size": 50}, "history active-links time network"),
+        (
+            {"network": "lattice", "dim": 1, "size": 3_000, "opinions": "all"},
+            "history active-links shares surviving",
+        ),
+        ({"network": "complete", "size": 20}, "network time"),
+        ({"network": "regular", "size": 3_000}, "time voters"),
+        ({"network": "bipartite", "a": 9, "b": 9}, "stages network time"),
+    ],
+    ids=str,
+)
+def test_with_equal_degrees_no_chart_has_just_one_point(values, keys):
+    settings = RunSettings(max_time=1, seed=1, **values)
+    playback = Playback(recording(**settings.values()), settings)
+    assert json.loads(run_board(playback, Look())["board"])["cards"] == keys.split()
+    assert chart_named(playback.result(), "degrees").title == "Degree distribution"
+
+
+def test_an_image_is_listed_by_its_regions_from_the_top():
+    colours = np.zeros((16, 16), np.uint8)
+    colours[14:, :3] = 1
+    chart = lattice_chart(Window((16, 16)), colours.ravel())
+    assert description(chart).endswith("for each node. Down: 250, up: 6.")
+    ((table, *_),) = listings(chart)
+    assert table.rows[0] == ["14–15", "up, 75%", *["down, 100%"] * 3]
+    assert "Colour 0: 250" in description(lattice_chart(Window((16, 16), 11), colours.ravel()))

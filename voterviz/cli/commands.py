@@ -26,7 +26,7 @@ COMMANDS = {
             "--degrees 6 11 --max-time 20 --out run.csv",
             "--initial hubs-down --player run.html --movie run.gif",
         ),
-        ("stages", "time", "classes", "degrees", "shares", "surviving"),
+        ("stages", "time", "classes", "degrees", "shares", "surviving", "active-links"),
     ),
     "consensus": Command(
         "the mean consensus time on one graph",

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,10 @@ from voterviz.compute.cache import CACHE
 from voterviz.compute.work import SLICE, Work
 from voterviz.engine.direct import DirectRun
 from voterviz.experiments.info import degree_bins
-from voterviz.experiments.pace import SAMPLES_A_SECOND, Pace
+from voterviz.experiments.pace import IMAGES_A_SECOND, Pace
 from voterviz.experiments.predictions import Outlook
 from voterviz.experiments.result import Moments
+from voterviz.experiments.window import Window, active_share
 from voterviz.model.initial import Spins
 from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.classes import Classes
@@ -28,10 +29,10 @@ MOST_SHARES = 6
 
 class Sample(NamedTuple):
     updates: int
-    densities: Floats  # ω, ρ, ρ_k for each class followed, and with many opinions, their shares
+    densities: Floats  # ω, ρ, each ρ_k followed, many opinions' shares, a lattice's active links
     bins: Floats  # ρ_k over the logarithmic degree bins
     outcome: str | None
-    packed_spins: bytes | None = None  # of a picture's nodes, or of a crowd's
+    packed_spins: bytes | None = None  # of a picture's nodes, a crowd's or a window's
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,7 @@ class _Meter:
         self.network, self.opinions = network, opinions
         self.classes = Classes(network)
         self.watched: np.ndarray | slice | None = None  # the nodes whose spins are kept
+        self.window: Window | None = None  # or else the part of a lattice that is
         self.followed, self.notes = self.classes.follow(degrees)
         self._bin_starts = np.unique(self.classes.bins(), return_index=True)[1]
         self._bin_counts = np.add.reduceat(self.classes.counts, self._bin_starts)
@@ -113,29 +115,41 @@ class _Meter:
             *shares[: len(self.census_columns) - 2],
         ]
 
+    def _packed(self, rows: Spins) -> Sequence[bytes | None]:
+        if self.window:
+            return [self.window.pack(row) for row in rows]
+        if self.watched is None:
+            return [None] * len(rows)
+        seen = rows[:, self.watched]
+        packed = np.packbits(seen, axis=1) if self.opinions == 2 else seen.astype(np.uint16)
+        return [row.tobytes() for row in packed]
+
     def read(self, run: DirectRun, stops: Sequence[int]) -> list[Sample]:
         """Take the run through these updates, with a sample at each."""
         updates, spins = run.snapshots(stops)
         ups = self.classes.count(spins if self.opinions == 2 else (spins == 1).view(np.uint8))
         densities, bins = self.classes.densities(ups, self.followed), self.bin_means(ups)
-        packed = None if self.watched is None else spins[:, self.watched]
         if self.opinions != 2:
             densities = np.column_stack([densities, [self._census(row) for row in spins]])
-        if packed is not None:
-            packed = np.packbits(packed, axis=1) if self.opinions == 2 else packed.astype(np.uint16)
+        if shape := self.network.shape:
+            densities = np.column_stack([densities, [active_share(row, shape) for row in spins]])
+        packed = self._packed(spins)
         return [
             Sample(
                 count,
                 densities[i],
                 bins[i],
                 run.outcome if count == run.updates else None,
-                None if packed is None else packed[i].tobytes(),
+                packed[i],
             )
             for i, count in enumerate(updates)
         ]
 
 
 class Recording:
+    lattice: tuple[int, ...] = ()  # the lengths of its sides
+    window: Window | None = None
+
     def __init__(
         self,
         network: Network,
@@ -156,13 +170,15 @@ class Recording:
             "rho",
             *(f"rho_{name}" for name in meter.followed),
             *meter.census_columns,
+            *(["active"] if network.shape else []),
         ]
+        self.lattice = network.shape or ()
         self.distribution = degree_bins(network, meter.classes)
         self.bin_degrees = meter.bin_means(meter.classes.degrees * meter.classes.counts).tolist()
         self.pace = Pace.of(network, rule, self.moments.rule_size, variant.fitness)
         self.picture: Picture | None = None
         self.crowd: Crowd | None = None
-        self.is_ring = len(network.shape or ()) == 1 and self.opinions == 2
+        self.is_ring = len(self.lattice) == 1
         self.samples: list[Sample] = []
         self.finished = False
 
@@ -175,6 +191,9 @@ class Recording:
         network = self._meter.network
         if network.size <= LARGEST_DRAWN:
             self.picture, self._meter.watched = (yield from Picture.of(network)), slice(None)
+        elif self.lattice:
+            self.window = self._meter.window = Window.of(network, self.variant)
+            self.pace = replace(self.pace, samples_a_second=IMAGES_A_SECOND)
         else:
             self.crowd = Crowd.of(network, self._meter.classes)
             self._meter.watched = self.crowd.nodes
@@ -199,7 +218,7 @@ class Recording:
     def _next_stops(self, updates: int, limit: float) -> list[int]:
         """When to take the next samples: as many as make one slice of work, and at least one."""
         stops = [int(min(self.pace.next_sample(updates), limit))]
-        while stops[-1] < limit and len(stops) < SAMPLES_A_SECOND:
+        while stops[-1] < limit and len(stops) < self.pace.samples_a_second:
             stop = int(min(self.pace.next_sample(stops[-1]), limit))
             if stop - updates + len(stops) * self.moments.nodes > 2 * SLICE:
                 break
@@ -213,9 +232,14 @@ class Recording:
     @property
     def watched(self) -> int:
         """The number of spins that a sample keeps."""
+        if self.window:
+            return self.window.size
         return self.moments.nodes if self.picture else len(self.crowd.nodes) if self.crowd else 0
 
     def spins(self, sample: Sample) -> Spins:
+        """A window has only their colours."""
+        if self.window:
+            return self.window.unpack(sample.packed_spins or b"")
         if self.opinions != 2:
             opinions = np.frombuffer(sample.packed_spins or b"", np.uint16)
             return opinions.astype(np.uint8 if self.opinions <= 256 else np.uint32)

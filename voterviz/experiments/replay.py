@@ -43,7 +43,8 @@ class SavedRecording(Recording):
         self.outlook = Outlook(chance, chance, 0.0, leeway)
         self.columns = [name for name in run.series if name != "t"]
         self.bin_degrees = run.bin_degrees
-        self.pace = Pace(run.network.nodes, max(run.time, DIFFUSION_SECONDS))
+        self.lattice = tuple(run.lattice)
+        self.pace = Pace(run.network.nodes, max(run.time, DIFFUSION_SECONDS), bool(run.lattice))
         self.picture, self.crowd, self.is_ring, self.finished = None, None, False, True
         densities = np.transpose([run.series[column] for column in self.columns])
         self.samples = [

@@ -1,13 +1,13 @@
 """One run, from its start to consensus: the paper's Figure 2."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import Field, PositiveInt, PrivateAttr, model_validator
 
 from voterviz.compute.cache import CACHE
 from voterviz.compute.rng import derive
@@ -17,9 +17,11 @@ from voterviz.experiments import predictions, standing
 from voterviz.experiments.info import DegreeBin, cost_of
 from voterviz.experiments.judged import JudgedChance, JudgedTime
 from voterviz.experiments.plan import Plan
-from voterviz.experiments.recording import Recording
+from voterviz.experiments.recording import Recording, Sample
 from voterviz.experiments.result import Moments, Result
+from voterviz.experiments.window import Window
 from voterviz.model.initial import Spins
+from voterviz.networks.layout import LARGEST_DRAWN
 from voterviz.networks.network import Network
 from voterviz.settings import ModelSettings, RunSettings, Settings
 
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from voterviz.export.player import Player
 
 _MOST_ENDLESS = 2 * 10**9  # updates, in a run that may never end
+MOST_IMAGES = 600  # of a lattice, in the longest run that could be computed
 
 
 @dataclass
@@ -46,12 +49,14 @@ class Trajectory(JudgedTime, JudgedChance, Result):
     outcome: str | None = Field(pattern=r"^(up|down|opinion \d+)$")
     predicted_time: float | None
     predicted_exit_probability: float
-    #: Columns t, omega, rho, and rho_k for each class followed.
+    #: Columns t, omega, rho, rho_k for each class followed, and a lattice's share of active links.
     series: dict[str, list[float]] = Field(repr=False)
     distribution: list[DegreeBin] = Field(min_length=1, repr=False)
     #: The mean degree of each logarithmic bin, and for each sample the bins' densities.
     bin_degrees: list[float] = Field(min_length=1, repr=False)
     bin_densities: list[list[float]] = Field(min_length=1, repr=False)
+    #: The side lengths, if the network is a periodic lattice.
+    lattice: list[PositiveInt] = Field([], max_length=3, repr=False)
     _kept: _Keepsake = PrivateAttr(default_factory=_Keepsake)
 
     @model_validator(mode="after")
@@ -62,6 +67,10 @@ class Trajectory(JudgedTime, JudgedChance, Result):
             raise ValueError("the columns differ in length")
         if not {"t", "omega", "rho"} <= self.series.keys() or not 1 <= len(self.classes) <= 4:
             raise ValueError("columns are missing")
+        if self.lattice and math.prod(self.lattice) != self.network.nodes:
+            raise ValueError("the lattice does not hold the nodes")
+        if self.lattice and "active" not in self.series:
+            raise ValueError("the active links are missing")
         return self
 
     @model_validator(mode="after")
@@ -89,6 +98,13 @@ class Trajectory(JudgedTime, JudgedChance, Result):
 
         return Player.of(self, theme, speed)
 
+    def sampled_as(self, recording: Recording) -> Self:
+        """With the samples of a recording of it. That has fewer where each holds an image."""
+        if not recording.lattice:
+            return self
+        count = recording.index_at(self.updates) + 1
+        return self.model_copy(update=_sampled(recording, recording.samples[:count]))
+
     def rows(self) -> list[dict[str, Any]]:
         samples = zip(*self.series.values(), strict=True)
         return [dict(zip(self.series, sample, strict=True)) for sample in samples]
@@ -99,7 +115,6 @@ class Trajectory(JudgedTime, JudgedChance, Result):
         samples = recording.samples[:count]
         last = samples[-1]
         assert recording.outlook
-        table = np.array([sample.densities for sample in samples])
         run = cls(
             **Result.provenance(settings),
             complete=recording.finished and len(samples) == len(recording.samples),
@@ -113,14 +128,22 @@ class Trajectory(JudgedTime, JudgedChance, Result):
             ),
             predicted_exit_probability=recording.outlook.chance,
             predicted_exit_probability_leeway=recording.outlook.leeway,
-            series={"t": [sample.updates / recording.moments.nodes for sample in samples]}
-            | dict(zip(recording.columns, table.T.tolist(), strict=True)),
             distribution=recording.distribution,
             bin_degrees=recording.bin_degrees,
-            bin_densities=np.round([sample.bins for sample in samples], 4).tolist(),
+            **_sampled(recording, samples),
         )
         run._kept.network = settings.graph
         return run
+
+
+def _sampled(recording: Recording, samples: Sequence[Sample]) -> dict[str, Any]:
+    table = np.array([sample.densities for sample in samples])
+    t = [sample.updates / recording.moments.nodes for sample in samples]
+    return {
+        "series": {"t": t} | dict(zip(recording.columns, table.T.tolist(), strict=True)),
+        "bin_densities": np.round([sample.bins for sample in samples], 4).tolist(),
+        "lattice": list(recording.lattice),
+    }
 
 
 def first_spins(settings: ModelSettings, network: Network, may_agree: bool = False) -> Spins:
@@ -174,9 +197,12 @@ def record(
 
 
 def plan(settings: RunSettings, pictured: bool = False) -> Plan[Trajectory]:
-    """``pictured`` also keeps spins at each sample: all of a small network's, or a crowd's."""
+    """``pictured`` also keeps spins at each sample: a small network's, a crowd's or a window's."""
     recipe = settings.recipe()
-    settings.variant().opinion_count(recipe.extent.nodes)
+    extent, images = recipe.extent, 0
+    opinions = settings.variant().opinion_count(extent.nodes)
+    if pictured and extent.shape and extent.nodes > LARGEST_DRAWN:
+        images = MOST_IMAGES * Window(extent.shape, opinions).nbytes
     settings.start().check(recipe, settings.variant().may_start_agreed)
     key = repr(("trajectory", recipe, settings.values(), pictured))
 
@@ -185,7 +211,7 @@ def plan(settings: RunSettings, pictured: bool = False) -> Plan[Trajectory]:
 
     return Plan(
         settings,
-        cost_of(recipe, runs=1),
+        cost_of(recipe, runs=1, extra_bytes=images),
         lambda: [partial(CACHE.once, key, partial(_record, settings, pictured))],
         summarise,
     )

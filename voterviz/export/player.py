@@ -85,6 +85,7 @@ def player_page(
     """As far as ``run`` goes. ``recording`` has its voters."""
     if not run.updates:
         raise InputError("The run has not begun, so there is nothing to play. Press Run first.")
+    run = run.sampled_as(recording)
     settings, count = RunSettings(run.own_network, **run.settings), len(run.series["t"])
     found = samples.findings(recording, settings, count, is_whole=run.complete)
     recorded: Recorded = {

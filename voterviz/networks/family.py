@@ -16,6 +16,7 @@ class Extent(NamedTuple):
     stored_links: int  # zero where nodes share their neighbour lists
     regular: bool = False  # whether all degrees are equal
     sides: tuple[int, int] | None = None  # (a, b) for K_{a,b}
+    shape: tuple[int, ...] | None = None  # the side lengths of a periodic lattice
 
     @property
     def nbytes(self) -> int:

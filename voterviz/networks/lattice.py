@@ -20,7 +20,7 @@ def check(size: int, dim: int) -> Extent:
             f"N = {size} is too few for a periodic lattice of dimension {dim}, whose sides need "
             f"three nodes each. Raise N to {3**dim} or more."
         )
-    return Extent(side**dim, dim * side**dim, regular=True)
+    return Extent(side**dim, dim * side**dim, regular=True, shape=(side,) * dim)
 
 
 def build(size: int, dim: int) -> Work[Network]:

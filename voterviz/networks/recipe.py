@@ -50,7 +50,7 @@ class Given(Recipe):
     def __init__(self, network: Network) -> None:
         self._built, self._share = network, True
         links = len(network.neighbours) // 2
-        self.extent = Extent(network.size, links, network.regular, network.sides)
+        self.extent = Extent(network.size, links, network.regular, network.sides, network.shape)
 
     def __repr__(self) -> str:
         return f"Given({self._built and self._built.fingerprint})"

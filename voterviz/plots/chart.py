@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 
 if TYPE_CHECKING:
-    from voterviz.plots.roll import Roll
+    from voterviz.plots.roll import Regions, Roll
 
 Values = Sequence[float] | np.ndarray
 Style = Literal["line", "dotted", "theory", "theory2", "markers", "band"]
@@ -79,10 +79,10 @@ class Chart:
     y: Axis
     series: list[Series]  # drawn in this order
     square: bool = False
-    #: Spins that fill the chart up to the x that is given: a row for each node, from the bottom.
+    #: Opinions as pixels, in rows from the bottom, which fill the chart up to the x that is given.
     raster: tuple[np.ndarray, float] | None = None
     #: In a picture, the nodes. Its description and its table tell of them, not of the series.
-    nodes: "Roll | None" = None
+    nodes: "Roll | Regions | None" = None
 
     def without_theory(self) -> "Chart":
         return replace(self, series=[own for own in self.series if not own.is_theory])
@@ -113,6 +113,8 @@ class Presentation:
     verdict: str = ""
     #: The labels of the facts that would give away a prediction.
     telling: Collection[str] = ()
+    #: Charts that would say nothing here. They are drawn only if they are asked for by name.
+    left_out: Sequence[Chart] = ()
 
 
 UNIT = (-0.03, 1.03)  # the limits of a density, with room for a marker at either end

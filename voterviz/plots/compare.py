@@ -15,6 +15,7 @@ _NOT_OVERLAID = (
     "network",
     "voters",
     "history",
+    "lattice",
     "classes",
     "opinions",
     "influence",

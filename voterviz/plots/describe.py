@@ -38,7 +38,7 @@ def sentences(chart: Chart, is_playing: bool = False) -> Iterator[Sentence]:
     if chart.nodes:
         yield Sentence(chart.nodes.summary)
         if is_playing:
-            yield Sentence("{opinions:census}.", has_blanks=True)
+            yield Sentence(chart.nodes.census_blank, has_blanks=True)
         else:
             yield Sentence(chart.nodes.census)
         return

@@ -40,6 +40,8 @@ class Box(NamedTuple):
 
 def _boxes(shots: list[Shot]) -> list[Box]:
     """Two columns, of which one is narrow if it holds a square and the other does not."""
+    if len(shots) == 1:
+        return [Box(MARGIN, TOP, WIDTH - 2 * MARGIN, TOP - BOTTOM)]
     room = WIDTH - 2 * MARGIN - GUTTER
     edges = [TOP, BOTTOM] if len(shots) == 2 else [TOP, MIDDLE, BOTTOM]
     squares = shots[0].whole.square, shots[1].whole.square

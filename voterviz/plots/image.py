@@ -15,10 +15,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Ruler
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.image import BboxImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.transforms import Bbox, TransformedBbox
 
 from voterviz.compute.work import Work, finish
 from voterviz.errors import InputError, quoted
@@ -122,12 +124,20 @@ def draw_data(axes: Axes, chart: Chart, colours: Colours) -> None:
         if len(series.x):
             _draw_series(axes, series, colours, {"zorder": 3 + order, "alpha": series.opacity})
     if chart.raster:
-        (spins, right), top = chart.raster, (chart.y.limits or (0, 1))[1]
-        paint = ListedColormap([colours[palette.DOWN], colours[palette.UP]])
-        axes.imshow(
-            spins, paint, vmin=0, vmax=1, aspect="auto", origin="lower", extent=(0, right, 0, top)
-        )
-        axes.set(xlim=chart.x.limits)
+        _draw_raster(axes, chart, *chart.raster, colours)
+
+
+def _draw_raster(
+    axes: Axes, chart: Chart, opinions: np.ndarray, right: float, colours: Colours
+) -> None:
+    """Its columns are evenly spaced as they are seen, whatever the axis's scale."""
+    paint = (255 * to_rgba_array([colours[name] for name in palette.MANY])).round().astype(np.uint8)
+    left, end, edge = (np.log if chart.x.log else np.array)([*(chart.x.limits or (0, 1)), right])
+    share = (edge - left) / (end - left)
+    box = TransformedBbox(Bbox.from_bounds(0, 0, share, 1), axes.transAxes)
+    image = BboxImage(box, interpolation="nearest", origin="lower", zorder=2)
+    image.set_data(paint[opinions])
+    axes.add_artist(image)
 
 
 def lettering(

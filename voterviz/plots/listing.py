@@ -7,6 +7,7 @@ import numpy as np
 
 from voterviz.plots.chart import Chart, Series, Table
 from voterviz.plots.describe import Bar, bars_of, figure, name_of, place, span, with_data
+from voterviz.plots.roll import Regions
 
 #: Rows for a curve of theory, for one of measurements, and for markers.
 _THEORY_ROWS, _LINE_ROWS, _MARKER_ROWS = 7, 13, 40
@@ -22,7 +23,9 @@ class Listing(NamedTuple):
 def listings(chart: Chart, is_playing: bool = False) -> Iterator[Listing]:
     """A table for each series, or one of the nodes."""
     if chart.nodes:
-        yield Listing(chart.nodes.table(is_playing), with_blanks=[1] if is_playing else [])
+        table = chart.nodes.table(is_playing)
+        opinions = range(1, len(table.columns)) if isinstance(chart.nodes, Regions) else [1]
+        yield Listing(table, with_blanks=list(opinions) if is_playing else [])
         return
     shown = with_data(chart)
     traces = [own for own in shown if is_playing and own.columns and own.columns[0]]

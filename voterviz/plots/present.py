@@ -38,7 +38,8 @@ def preview(settings: Settings) -> Presentation:
 
 def chart_named(result: Result, key: str | None) -> Chart:
     """One of a result's charts; by default, the first."""
-    charts = {chart.key: chart for chart in present(result).charts}
+    shown = present(result)
+    charts = {chart.key: chart for chart in (*shown.charts, *shown.left_out)}
     if key is not None and key not in charts:
         raise InputError(f"This result has no chart {quoted(key)}. Use {', '.join(charts)}.")
     return charts[key or next(iter(charts))]

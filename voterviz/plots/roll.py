@@ -3,10 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import ClassVar
 
 import numpy as np
 
 from voterviz.experiments.drawing import Drawing
+from voterviz.experiments.window import COLOURS
 from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.network import IDLE, Network
 from voterviz.plots.chart import Table
@@ -18,6 +21,12 @@ _MOST_OPINIONS = 6
 Columns = Callable[[], dict[str, Sequence[str]]]
 
 
+def _census(counts: Counter[int], name_of: Callable[[int], str]) -> str:
+    held = counts.most_common()
+    told = [f"{name_of(spin)}: {count:,}" for spin, count in held[:_MOST_OPINIONS]]
+    return ", ".join(told + ["and others"] * (len(held) > len(told))).capitalize() + "."
+
+
 @dataclass(frozen=True)
 class Roll:
     summary: str
@@ -27,6 +36,8 @@ class Roll:
     variant: Variant = PLAIN
     #: The table has every so many of the nodes.
     stride: int = 1
+    #: Stands for the census while a run plays: see ``describe.py``.
+    census_blank: ClassVar[str] = "{opinions:census}."
 
     def _opinion(self, spin: float) -> str:
         return self.variant.name_of(int(spin))
@@ -35,9 +46,7 @@ class Roll:
     def census(self) -> str:
         if self.spins is None:
             return "The table has each node."
-        held = Counter(self.spins.tolist()).most_common()
-        counts = [f"{self._opinion(spin)}: {count:,}" for spin, count in held[:_MOST_OPINIONS]]
-        return ", ".join(counts + ["and others"] * (len(held) > len(counts))).capitalize() + "."
+        return _census(Counter(self.spins.tolist()), self._opinion)
 
     def table(self, is_playing: bool = False) -> Table:
         """Opinions come second. While a run plays they are blanks: see ``describe.py``."""
@@ -51,6 +60,58 @@ class Roll:
         rows = list(zip(*columns.values(), strict=True))[:: self.stride]
         title = "Each node" if self.stride == 1 else f"{len(rows)} of the {len(names)} shown"
         return Table(title, list(columns), rows)
+
+
+@dataclass(frozen=True)
+class Regions:
+    """An image has too many nodes to list. Its domains show in what each part of it holds."""
+
+    summary: str
+    colours: np.ndarray  # in rows, from the bottom
+    opinions: int = 2
+    census_blank: ClassVar[str] = "{colours:census}."
+
+    def _name(self, colour: int) -> str:
+        if self.opinions > COLOURS:
+            return f"colour {colour}"
+        return Variant(opinions=self.opinions).name_of(colour)
+
+    @property
+    def census(self) -> str:
+        counts = np.bincount(self.colours.ravel()).tolist()
+        return _census(+Counter(dict(enumerate(counts))), self._name)
+
+    def _commonest(self, rows: tuple[int, int], columns: tuple[int, int], is_playing: bool) -> str:
+        if is_playing:
+            corners = "_".join(map(str, (self.colours.shape[1], *rows, *columns)))
+            return f"{{colours:{corners}}}"
+        counts = np.bincount(self.colours[slice(*rows), slice(*columns)].ravel())
+        return f"{self._name(int(counts.argmax()))}, {int(100 * counts.max() / counts.sum())}%"
+
+    def table(self, is_playing: bool = False) -> Table:
+        height, width = self.colours.shape
+        if height == 1:
+            rows = [
+                [_span(own), self._commonest((0, 1), own, is_playing)] for own in _cuts(width, 32)
+            ]
+            return Table("Round the ring", ["Nodes", "Commonest, and its share"], rows)
+        across = _cuts(width, 4)
+        rows = [
+            [_span(band), *(self._commonest(band, own, is_playing) for own in across)]
+            for band in reversed(_cuts(height, 8))
+        ]
+        headings = ["Rows, and columns:", *map(_span, across)]
+        return Table("The commonest in each region, and its share", headings, rows)
+
+
+def _cuts(length: int, most: int) -> list[tuple[int, int]]:
+    count = min(most, length)
+    return list(pairwise(i * length // count for i in range(count + 1)))
+
+
+def _span(ends: tuple[int, int]) -> str:
+    first, last = ends[0], ends[1] - 1
+    return str(first) if first == last else f"{first}–{last}"
 
 
 def _named(nodes: Sequence[int] | np.ndarray, names: Sequence[str]) -> str:

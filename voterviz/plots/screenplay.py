@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,19 +11,19 @@ import numpy as np
 from voterviz.errors import InputError
 from voterviz.experiments.recording import Picture, Recording
 from voterviz.experiments.trajectory import Trajectory
+from voterviz.experiments.window import Window
 from voterviz.model.theory import CONVECTION_TIME
 from voterviz.networks.layout import is_tiled
 from voterviz.plots.chart import Chart, Series
 from voterviz.plots.extent import drawable
 from voterviz.plots.notation import number
-from voterviz.plots.presenters import network, trajectory, voters
+from voterviz.plots.presenters import lattice, network, trajectory, voters
 from voterviz.settings import RunSettings, fields
 
 #: Seconds: on the first frame, on the last, and the most that a whole film lasts.
 OPENING, CLOSING, LONGEST = 1.0, 3.0, 60.0
 SLOWEST, FASTEST = 0.1, 16
 _CROWD_SIZE = 0.87  # of its markers, since it has only half of a column
-_MOST_ROWS = 600  # of a raster; a frame has no more pixels for it
 
 
 class Shot(NamedTuple):
@@ -39,7 +38,7 @@ class Shot(NamedTuple):
 class Screenplay:
     title: str
     small_print: str
-    shots: list[Shot]  # the first has the left side, and one or two more share the right
+    shots: list[Shot]  # the first has the left side, and up to two more share the right
     facts: Callable[[int], dict[str, str]]  # at each sample
     moments: np.ndarray  # when each sample comes on screen, in seconds from the first
 
@@ -73,6 +72,7 @@ def length(moments: np.ndarray, speed: float) -> float:
 
 def screenplay(run: Trajectory, recording: Recording, speed: float = 1) -> Screenplay:
     """As far as ``run`` goes, at the page's pace. ``recording`` has its voters."""
+    run = run.sampled_as(recording)
     t, pace = run.series["t"], recording.pace
     moments = moments_of(recording, len(t))
     needed = math.ceil(100 * moments[-1] / (LONGEST - OPENING - CLOSING)) / 100
@@ -113,19 +113,20 @@ def _shots(run: Trajectory, recording: Recording) -> list[Shot]:
     # A caption that says how convection went comes when convection is over.
     t = np.array(run.series["t"])
     told = min(int(np.searchsorted(t, CONVECTION_TIME)), len(t) - 1)
-    hero, second = (
+    shots = [
         _growing(whole, early.caption, told)
         for whole, early in zip(
             *(trajectory.present(own).charts[:2] for own in (run, start)), strict=True
         )
-    )
+    ]
     if recording.is_ring:
-        hero = _history(recording, t)
-    elif recording.picture and hero.whole.square and not trajectory.has_convection(run.network):
-        hero = second  # with equal degrees, the first has only the diagonal to show
+        return [_history(recording, run), *shots]
+    if recording.window:
+        return [_lattice(recording, recording.window), *shots]
     if recording.picture:
-        return [hero, _picture(recording, recording.picture)]
-    return [hero, _crowd(recording), second] if recording.crowd else [hero, second]
+        drawn = _picture(recording, recording.picture)
+        return [drawn, *shots] if recording.lattice else [shots[0], drawn]
+    return [shots[0], _crowd(recording), *shots[1:]] if recording.crowd else shots
 
 
 def _growing(chart: Chart, early_caption: str, told: int) -> Shot:
@@ -143,26 +144,23 @@ def _growing(chart: Chart, early_caption: str, told: int) -> Shot:
     return Shot(whole, at)
 
 
-def _history(recording: Recording, t: np.ndarray) -> Shot:
-    """Its axis grows in a few jumps. Between them its columns stay, so the past stands still."""
-    stride = math.ceil(recording.watched / _MOST_ROWS)
-    spins = np.array([recording.spins(own)[::stride] for own in recording.samples[: len(t)]])
-
-    @lru_cache(1)
-    def up_to(end: float) -> Chart:
-        times = np.append(t[t < end], end)
-        return drawable(voters.history_chart(times, spins, recording.moments.nodes, 0))
+def _history(recording: Recording, run: Trajectory) -> Shot:
+    t = np.array(run.series["t"])
+    spins = np.array([recording.spins(own) for own in recording.samples[: len(t)]])
+    window = recording.window or Window(recording.lattice, recording.opinions)
+    end = lattice.last_time(run)
 
     def at(sample: int) -> Chart:
-        end = t[-1]
-        while end / 4 >= max(t[sample], CONVECTION_TIME):
-            end /= 4
-        chart = up_to(end)
-        if not (chart.raster and sample):
-            return replace(chart, raster=None)
-        image = chart.raster[0]
-        columns = math.ceil(image.shape[1] * t[sample] / end)
-        return replace(chart, raster=(image[:, :columns], end * columns / image.shape[1]))
+        return lattice.history_chart(
+            t[: sample + 1], spins[: sample + 1], run.network.nodes, end, window
+        )
+
+    return Shot(at(0), at)
+
+
+def _lattice(recording: Recording, window: Window) -> Shot:
+    def at(sample: int) -> Chart:
+        return lattice.lattice_chart(window, recording.spins(recording.samples[sample]))
 
     return Shot(at(0), at)
 

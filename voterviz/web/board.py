@@ -12,7 +12,7 @@ from voterviz.web.wire import AxisView, BoardView, CardView, Part, View, encode
 
 _LONG_LEGEND = 4
 #: Their time axis grows, with a run that outlasts it.
-_GROWING = ("time", "history", "shares", "surviving")
+_GROWING = ("time", "history", "active-links", "shares", "surviving")
 
 
 def board(

@@ -57,7 +57,7 @@ def _figure(key: str, x: Axis, y: Axis, look: Look) -> str:
     plot.add_tools(wheel, models.PanTool(name="pan"))
     plot.toolbar.update(active_scroll=wheel, active_drag=None)
     _add_axes(plot, x, y, look)
-    if key == "history":
+    if key in ("history", "lattice"):
         _add_raster(plot, look)
     elif key == "voters":
         _add_nodes(plot, look)
@@ -174,14 +174,16 @@ def _add_series(plot: models.Plot, x: Axis, y: Axis, look: Look) -> None:
     _draw(plot, _source(plot, "cursor", "x y"), ring, **_MOVING)
 
 
-def _paint(look: Look) -> list[str]:
-    return [look.colour(palette.DOWN), look.colour(palette.UP)]
-
-
 def _add_raster(plot: models.Plot, look: Look) -> None:
-    paint = models.LinearColorMapper(_paint(look), low=0, high=1)
-    image = models.Image(image="image", x=0, y=0, dw="right", dh="top", color_mapper=paint)
-    _draw(plot, _source(plot, "raster", "image right top"), image, **_MOVING)
+    colours = list(map(look.colour, palette.MANY))
+    paint = models.LinearColorMapper(colours, low=-0.5, high=len(colours) - 0.5)
+    image = models.Image(image="image", x="left", y=0, dw="width", dh="top", color_mapper=paint)
+    _draw(plot, _source(plot, "raster", "image left width top"), image, **_MOVING)
+    zealots = _source(plot, "zealots", "x y size")
+    for colour, width in ("paper", 6), ("red", 3):  # a pale edge sets it off from any opinion
+        pen: dict[str, Any] = {"line_color": look.colour(colour), "line_width": width}
+        ring = models.Scatter(x="x", y="y", size="size", fill_color=None, **pen)
+        _draw(plot, zealots, ring, **_MOVING)
 
 
 def _add_nodes(plot: models.Plot, look: Look) -> None:

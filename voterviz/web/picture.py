@@ -90,8 +90,19 @@ def crowd_parts(crowd: Crowd, opinions: int) -> list[Part]:
     return [_nodes(*seats(crowd.shown_by_block), 0.43, None, opinions, outline=0, tip=tips)]
 
 
-def history_parts(nodes: int) -> list[Part]:
-    return [part("raster", image=moving("history"), right=moving("t", newest=True), top=nodes)]
+def raster_parts(chart: Chart, look: Look) -> list[Part]:
+    """A lattice as it stands, or a ring's history, with any rings round zealots."""
+    assert chart.raster and chart.x.limits and chart.y.limits
+    image, width = chart.raster
+    pixels: dict[str, Any] = {"image": moving("spins") | {"shape": image.shape}, "width": width}
+    if chart.key == "history":
+        pixels = {"image": moving("history"), "width": moving("historyWidth")}
+    rings = [
+        part("zealots", own.entries, x=own.x, y=own.y, size=look.marker_size * own.weight)
+        for own in chart.series
+        if own.hollow
+    ]
+    return [part("raster", left=chart.x.limits[0], top=chart.y.limits[1], **pixels), *rings]
 
 
 def walkers(picture: Picture, crowds: np.ndarray) -> Part:

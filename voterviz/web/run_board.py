@@ -1,18 +1,20 @@
 """The charts of a run that plays, with its voters."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from voterviz.experiments.recording import Recording
 from voterviz.experiments.trajectory import Trajectory
+from voterviz.experiments.window import Window
 from voterviz.plots.chart import Chart, Presentation
 from voterviz.plots.compare import Pin, overlay
 from voterviz.plots.extent import drawable
 from voterviz.plots.presenters import trajectory
+from voterviz.plots.presenters.lattice import history_chart, last_time, lattice_chart
 from voterviz.plots.presenters.network import moment_facts, picture_chart
-from voterviz.plots.presenters.voters import crowd_chart, history_chart
+from voterviz.plots.presenters.voters import crowd_chart
 from voterviz.web import picture
 from voterviz.web.board import board
 from voterviz.web.look import Look
@@ -29,8 +31,9 @@ def run_charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list
             recording.picture, playback.spins(), recording.opinions, recording.variant
         )
         tells_the_story = recording.opinions != 2 or recording.picture.network.block_sizes
-        charts.insert(0 if tells_the_story else 1, voters)
-    elif recording.opinions == 2:
+        is_first = tells_the_story or trajectory.has_one_class(run.network)
+        charts.insert(len(charts) if recording.is_ring else 0 if is_first else 1, voters)
+    elif recording.opinions == 2 and not run.network.regular:
         charts.insert(2, trajectory.bins_chart(recording.bin_degrees, now.bins, now.densities[0]))
     if recording.crowd:
         crowd = crowd_chart(
@@ -40,10 +43,19 @@ def run_charts(playback: Playback, run: Trajectory, pins: Sequence[Pin]) -> list
     if recording.is_ring:
         t = np.array(run.series["t"])
         spins = np.array([recording.spins(sample) for sample in recording.samples[: len(t)]])
-        # The axis starts at a quarter of the timescale, and should not outlast a run that is cut.
-        timescale = min(recording.pace.timescale, 4 * (playback.settings.max_time or math.inf))
-        charts.insert(1, history_chart(t, spins, run.network.nodes, timescale))
+        window = recording.window or Window(recording.lattice, recording.opinions)
+        charts.insert(0, history_chart(t, spins, run.network.nodes, last_time(run), window))
+    elif recording.window:
+        charts.insert(0, lattice_chart(recording.window, playback.spins()))
     return [overlay(chart, playback.settings.values(), pins) for chart in charts]
+
+
+def _layout(recording: Recording) -> str:
+    if trajectory.has_one_class(recording.moments) and not (
+        recording.is_ring and recording.picture
+    ):
+        return "led-run"
+    return "small-run" if recording.picture else "large-run"
 
 
 def run_board(
@@ -57,7 +69,7 @@ def run_board(
     recording = playback.recording
     start = Trajectory.of(recording, playback.settings, 1)
     charts = {chart.key: chart for chart in run_charts(playback, start, pins)}
-    pictures = {"history": picture.history_parts(start.network.nodes)}
+    pictures = {key: picture.raster_parts(own, look) for key, own in charts.items() if own.raster}
     if recording.crowd:
         pictures["voters"] = picture.crowd_parts(recording.crowd, recording.opinions)
     if recording.picture:
@@ -77,7 +89,7 @@ def run_board(
         notes=trajectory.notes(start),
         telling=predicted.keys() - moment_facts(start.network).keys(),
     )
-    layout = "small-run" if recording.picture else "large-run"
+    layout = _layout(recording)
     return board(
         shown, layout, look, leading, pictures, is_playing=True, action="Flip" if can_flip else ""
     )

@@ -6,7 +6,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from voterviz.experiments.pace import SAMPLES_A_SECOND
 from voterviz.experiments.recording import Recording, Sample
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model.theory import CONVECTION_TIME
@@ -19,8 +18,8 @@ _LARGEST_TRACED = 60  # nodes
 
 
 def _opinions(recording: Recording, sample: Sample) -> bytes:
-    """A bit for each node; or with many opinions, one byte or two."""
-    if recording.opinions == 2:
+    """A bit for each node; or with many opinions, one byte or two. An image stays packed."""
+    if recording.opinions == 2 or recording.window:
         return sample.packed_spins or b""
     return recording.spins(sample).astype("u1" if recording.opinions <= 256 else "<u2").tobytes()
 
@@ -70,9 +69,10 @@ def findings(
 
 
 def _readings(recording: Recording) -> dict[str, str]:
+    links = {"active": "active links"} if recording.lattice else {}
     if recording.opinions != 2:
-        return {"surviving": "Opinions left", "largest": "the largest share"}
-    whole = {"rho": "Share up"}
+        return {"surviving": "Opinions left", "largest": "the largest share"} | links
+    whole = {"rho": "Share up"} | links
     if not trajectory.has_convection(recording.moments):
         return whole
     names = [name.removeprefix("rho_") for name in recording.columns if name.startswith("rho_")]
@@ -83,6 +83,8 @@ def _readings(recording: Recording) -> dict[str, str]:
 
 
 def _tones(recording: Recording) -> list[str]:
+    if recording.lattice:
+        return ["rho" if recording.opinions == 2 else "largest", "active"]
     if recording.opinions != 2:
         return [name for name in recording.columns if name.startswith("share_")] or ["largest"]
     return [name for name in recording.columns if name.startswith("rho_")]
@@ -100,8 +102,9 @@ def run_view(
         "isDrawn": bool(recording.picture),
         "opinions": recording.opinions,
         "isRing": recording.is_ring,
+        "isImage": bool(recording.window),
         "traceable": is_traceable(recording),
-        "samplesASecond": SAMPLES_A_SECOND,
+        "samplesASecond": recording.pace.samples_a_second,
         "findings": found,
         "readings": _readings(recording),
         "tones": _tones(recording),

@@ -146,6 +146,7 @@ class RunView(TypedDict):
     isDrawn: bool
     opinions: int
     isRing: bool
+    isImage: bool  # whether its spins are the colours of a window on a lattice
     traceable: bool
     samplesASecond: int
     findings: Findings | None

@@ -18,7 +18,7 @@ from voterviz.web.samples import batch, findings, run_view
 from voterviz.web.wire import Batch, Findings, RunView
 
 #: Samples that are made before Run is pressed, so that it has something to play at once. These are
-#: convection's five sweeps, which cost little.
+#: convection's five sweeps, which cost little. A run with fewer samples a second has fewer.
 HEAD_START = 5 * SAMPLES_A_SECOND
 #: Samples go in one batch, unless the browser cannot wait for that. Then they go this often.
 BATCH_SECONDS = 0.3
@@ -48,6 +48,7 @@ class Feed:
         self.sent = 0
         self._found: Findings | None = None
         self.order(HEAD_START, -MARGIN_SECONDS)
+        self._has_ordered = False  # the browser, that is
 
     @property
     def job(self) -> Job | None:
@@ -63,16 +64,23 @@ class Feed:
         """The browser wants this many samples in all, and can wait this long for the next."""
         now, last = time.monotonic(), LEAD_SECONDS - MARGIN_SECONDS
         spare = min(spare_seconds, last) if spare_seconds > -MARGIN_SECONDS else -MARGIN_SECONDS
-        self.wanted, self._quiet_until = count, now + BATCH_SECONDS
+        self._count, self._has_ordered, self._quiet_until = count, True, now + BATCH_SECONDS
         self._order = Order(self.sent, now + spare, (last - spare) / max(count - self.sent, 1))
         if job := self.job:
             job.due = self._order.due
             job.resume()
+        if self.playback and self.sent < len(self.playback.recording.samples):
+            self._wake()
+
+    def _wanted(self, recording: Recording) -> int:
+        if self._has_ordered:
+            return self._count
+        return HEAD_START * recording.pace.samples_a_second // SAMPLES_A_SECOND
 
     def watch(self, job: Job) -> None:
         """On a worker: rest once there is enough, and ask for a turn when there is news."""
         count = len(job.partial.samples) if isinstance(job.partial, Recording) else 0
-        if count >= self.wanted:
+        if count and count >= self._wanted(job.partial):
             job.pause()
         now, due, later = time.monotonic(), *map(self._order.time_of, (self.sent, count))
         is_time = now > self._quiet_until and (now > due or later - due > PORTION_SECONDS)
@@ -101,9 +109,11 @@ class Feed:
         recording, first = self.playback.recording, self.sent
         if recording.finished and self.job:
             self.job.stop()  # another visitor, with the same seed, may have finished it for us
-        fresh = recording.samples[first:]
+        # Images are large, so those that were computed for someone else also wait to be ordered.
+        wanted = self._wanted(recording)
+        fresh = recording.samples[first : wanted if recording.window else None]
         self.sent += len(fresh)
-        if self.job and self.job.paused and self.sent < self.wanted:
+        if self.job and self.job.paused and self.sent < wanted:
             self.job.resume()
         if not fresh:
             return None

@@ -13,11 +13,13 @@ from voterviz.model import theory
 from voterviz.plots import palette, trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Values, diagonal
 from voterviz.plots.notation import number
+from voterviz.plots.presenters.lattice import active_chart, last_time, time_axis
 from voterviz.plots.presenters.network import DEGREE, degree_chart, moment_facts
 from voterviz.settings import Settings
 
 Columns = Mapping[str, np.ndarray]
 TWO_STAGES = "In theory each class drops quickly to the diagonal, and then all wander along it."
+TIME = "time t (sweeps)"
 _NEAR = 0.1
 _HEADS = (1.2, 0.8, 0.55, 0.4)  # each is drawn over the one before
 _SQUARE = (-0.055, 1.055)  # with room for a head in a corner
@@ -54,7 +56,9 @@ def captions(run: Trajectory) -> tuple[str, str]:
     if not (variant.is_neutral and _relaxes(run)):
         return (
             "Each marker is a class of nodes: the share of it that is up, against ω.",
-            "The share that is up: in each class, of all nodes, and of all link ends.",
+            "The share of all the nodes that is up."
+            if has_one_class(run.network)
+            else "The share that is up: in each class, of all nodes, and of all link ends.",
         )
     if not has_convection(run.network):
         return (
@@ -113,9 +117,14 @@ def time_chart(table: Columns, run: Trajectory) -> Chart:
     first = max(0.025, 1 / run.network.nodes)
     last = 3 * max(run.predicted_time or run.network.nodes / 2, theory.CONVECTION_TIME)
     last = min(last, max(run.settings.get("max_time") or last, 2 * first))
+    if run.lattice:
+        last = last_time(run)
     t = np.geomspace(first, min(last, 2 * theory.CONVECTION_TIME), 40)
     lines = [(f"rho_{name}", f"ρ_{name}", *palette.cue(i)) for i, name in enumerate(run.classes)]
     lines.append(("rho", "ρ", "green" if len(lines) < 3 else "sky", "inverted_triangle"))
+    weighted = [("omega", "ω", "ink", "hex")]
+    if has_one_class(run.network):  # they would all be one line
+        lines, weighted = lines[-1:], []
 
     curves = [Series("theory", [first, last], [conserved] * 2, "theory", "muted")]
     if not predictions.variant_of(run.settings).is_neutral:
@@ -129,14 +138,14 @@ def time_chart(table: Columns, run: Trajectory) -> Chart:
         curves.append(trust.line(mark, run.time_standing))
     traces = [
         _trace(table, "t", column, label, colour=colour, shape=shape, weight=0.8)
-        for column, label, colour, shape in [*lines, ("omega", "ω", "ink", "hex")]
+        for column, label, colour, shape in [*lines, *weighted]
     ]
     return Chart(
         "time",
-        "The same run in time",
+        "The share that is up" if has_one_class(run.network) else "The same run in time",
         captions(run)[1],
         Axis(
-            "time t (sweeps)",
+            TIME,
             log=True,
             limits=None if curves or len(table["t"]) > 1 else (first, last),
         ),
@@ -219,6 +228,11 @@ def stage(t: float, outcome: str | None, convects: bool = True) -> str:
     )
 
 
+def has_one_class(network: Moments) -> bool:
+    """Then ρ_k, ρ and ω are all the same."""
+    return network.regular and not network.bipartite
+
+
 def has_convection(network: Moments) -> bool:
     return network.bipartite or not (network.regular and network.is_plain)
 
@@ -272,6 +286,18 @@ def present(run: Trajectory) -> Presentation:
     ]
     if "surviving" in table:
         charts = [*census_charts(table, run), charts[-1]]
+    if run.lattice:
+        timed = (replace(own, x=time_axis(run)) if own.x.label == TIME else own for own in charts)
+        charts = [active_chart(table, run), *timed]
+    # With equal degrees these have one point, or one that slides along the diagonal.
+    idle = {"classes", "degrees"} if run.network.regular else set()
+    idle |= {"stages"} if has_one_class(run.network) else set()
     facts = progress_facts(run.time, run.outcome, has_convection(run.network))
     facts |= prediction_facts(run)
-    return Presentation(f"One run: {run.network.name}", facts, charts, notes=notes(run))
+    return Presentation(
+        f"One run: {run.network.name}",
+        facts,
+        [chart for chart in charts if chart.key not in idle],
+        notes=notes(run),
+        left_out=[chart for chart in charts if chart.key in idle],
+    )

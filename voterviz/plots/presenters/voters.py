@@ -1,4 +1,4 @@
-"""The voters of a network too large to draw, and the history of a ring."""
+"""The voters of a network too large to draw."""
 
 import math
 from collections.abc import Sequence
@@ -8,8 +8,8 @@ import numpy as np
 from voterviz.experiments.recording import COLUMNS, CROWD, ROWS, Crowd
 from voterviz.model.variant import Variant
 from voterviz.networks.network import Floats
-from voterviz.plots import palette
-from voterviz.plots.chart import Axis, Chart, Series
+from voterviz.plots.chart import Axis, Chart
+from voterviz.plots.presenters.lattice import history_chart as history_chart  # its first home
 from voterviz.plots.presenters.network import opinion_markers
 from voterviz.plots.roll import Roll
 
@@ -70,28 +70,3 @@ def crowd_chart(crowd: Crowd, spins: np.ndarray, nodes: int, opinions: int = 2) 
         stride=ROWS,
     )
     return Chart("voters", "The voters", caption, columns, rows, series, nodes=listed)
-
-
-def history_chart(t: Floats, spins: np.ndarray, nodes: int, timescale: float) -> Chart:
-    """``spins`` has a row for each of the times ``t``, in the order of the ring."""
-    columns = np.searchsorted(t, np.linspace(0, t[-1], 600), "right") - 1
-    count = spins.shape[1]
-    listed = Roll(
-        f"A picture with time across, and {count:,} nodes of the ring upwards.",
-        lambda: {"Place": [str((2 * row + 1) * nodes // (2 * count)) for row in range(count)]},
-        spins[-1],
-        stride=math.ceil(count / 100),
-    )
-    return Chart(
-        "history",
-        "The ring through time",
-        "Each row is a node, in its place round the ring. Opinions change only at a border.",
-        Axis("time t (sweeps)", limits=(0, max(t[-1], timescale / 4))),
-        Axis("place on the ring", limits=(0, nodes)),
-        [
-            Series("Up", style="band", colour=palette.UP),
-            Series("Down", style="band", colour=palette.DOWN),
-        ],
-        raster=(spins[columns].T, t[-1]) if t[-1] else None,
-        nodes=listed,
-    )
