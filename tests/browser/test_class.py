@@ -233,6 +233,9 @@ def test_a_whole_class_by_keys_alone_and_what_is_announced(hall):
     assert "chance" not in seat.hears(re.compile(r"(Up|Down) won after [\d.]+ sweeps"))
     lecturer.press("Reveal")
     seat.hears("Up’s chance was 50")
+    assert "yours: an upright line at" in phone.page.locator("main").aria_snapshot()
+    seat.press_on(phone.page.get_by_text("Table").first)
+    expect(phone.page.get_by_role("table").first).to_be_visible()
 
     lecturer.press("Room")
     lecturer.press("You are the network")

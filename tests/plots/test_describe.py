@@ -10,11 +10,13 @@ from hypothesis import strategies as st
 from teaching import OFFERED, outcome
 
 import voterviz
+from voterviz.classroom.own_run import Run, trace
 from voterviz.plots import roll
 from voterviz.plots.chart import Axis, Chart, Series, bar
 from voterviz.plots.describe import description, figure, name_of, sentences, with_data
 from voterviz.plots.listing import listings
 from voterviz.plots.present import present
+from voterviz.plots.svg import Figure
 
 AXES = Axis("time"), Axis("height")
 
@@ -111,3 +113,19 @@ def test_every_chart_of_every_example_tells_of_each_series_by_a_name_of_its_own(
             if series.style == "markers" and len(series.x) <= 40:
                 heights = [figure(y) for y in series.y if np.isfinite(y)]
                 assert sorted(row[1] for row in table.rows) == sorted(heights)
+
+
+def test_a_phones_figure_has_words_and_a_table_that_tell_only_what_it_draws():
+    run = Run(10, 2.0, "up", 0.5, 7.0, [50, 70, 100], [0.0, 1.0, 2.0])
+    before, after = trace(run, has_theory=False), trace(run, has_theory=True)
+    assert "share up: rises from 0.5 at 0 to 1 at 2." in before
+    assert '<th scope="row">1<td>0.7' in before
+    assert "predicted" not in before and "an upright line at 7." in after
+
+
+def test_a_phones_figure_tells_of_its_own_mark_and_keeps_names_as_text():
+    axes = Axis("<x>", names=("<i>", "b")), Axis("y")
+    figure = Figure(Chart("key", "Title", "", *axes, [Series("all", [0, 1], [1, 2], "markers")]))
+    shown = figure.html([Series("yours", [1], [2], "markers")])
+    assert "yours: one point, 2 at b." in shown and shown.count("Across") == 1
+    assert "<x>" not in shown and "<i>" not in shown

@@ -35,4 +35,14 @@ class NodeMap:
         x, y = np.reshape([(here, there, (np.nan, np.nan)) for there in others], (-1, 2)).T
         links = Series("your links", x, y, colour="blue", weight=0.8)
         ring = Series("you", here[:1], here[1:], "markers", "red", "circle", hollow=True)
-        return self._figure.html([links, replace(ring, weight=float(self._sizes[node]) + 1.2)])
+        ring = replace(ring, weight=float(self._sizes[node]) + 1.2)
+        return self._figure.html([links, ring], self._words(node))
+
+    def _words(self, node: int) -> str:
+        network = self._picture.network
+        degrees, own = network.degrees, network.degrees[node]
+        return (
+            f"A picture of {network.size:,} nodes and {network.edges:,} links. "
+            f"Nodes with more links than yours: {(degrees > own).sum():,}. "
+            f"With fewer: {(degrees < own).sum():,}."
+        )

@@ -32,7 +32,7 @@ class Run(NamedTuple):
 def trace(run: Run, has_theory: bool) -> str:
     if not run.times:  # the store's first format does not say when each point was taken
         return ""
-    series = [Series("", run.times, np.divide(run.trace, 100), colour="blue")]
+    series = [Series("share up", run.times, np.divide(run.trace, 100), colour="blue")]
     if has_theory and run.predicted_time:
         mark = Series("predicted mean time", [run.predicted_time] * 2, [0, 1], "theory")
         series.append(trust.line(mark, run.time_standing))

@@ -72,4 +72,4 @@ def start_chart(settings: ModelSettings) -> Work[Chart]:
 def pictures_of(scene: dict[str, Any], graph: Network | None) -> Work[Pictures]:
     chart = yield from start_chart(RunSettings(graph, **scene))
     yield
-    return Pictures(Figure(chart, _PROJECTOR_POINTS).html(), Figure(chart).html())
+    return Pictures(Figure(chart, _PROJECTOR_POINTS, has_table=False).html(), Figure(chart).html())

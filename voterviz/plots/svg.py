@@ -3,12 +3,15 @@
 import html
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from voterviz.plots.chart import DASHES, Axis, Chart, Series, Values
+from voterviz.plots.chart import DASHES, Axis, Chart, Series, Table, Values
+from voterviz.plots.describe import description, sentences
 from voterviz.plots.extent import drawable, log_steps
+from voterviz.plots.listing import listings
 from voterviz.plots.notation import as_html, typeset
 
 #: Of one line. A network with more has only some of its links drawn.
@@ -93,10 +96,21 @@ def _key(series: Series) -> str:
     return f"<li>{swatch}{as_html(series.label)}</li>"
 
 
+def _table(table: Table) -> str:
+    head = "".join(f"<th>{as_html(name)}</th>" for name in table.columns)
+    rows = "".join(
+        f'<tr><th scope="row">{html.escape(first)}<td>{"<td>".join(map(html.escape, others))}'
+        for first, *others in table.rows
+    )
+    return f"<table><caption>{as_html(table.title)}</caption><tr>{head}{rows}</table>"
+
+
 class Figure:
     """It is drawn once for a whole hall, and each phone adds what is its own."""
 
-    def __init__(self, chart: Chart, most_points: float = PHONE_POINTS) -> None:
+    def __init__(
+        self, chart: Chart, most_points: float = PHONE_POINTS, has_table: bool = True
+    ) -> None:
         self._chart = chart = drawable(chart)
         self._most_points, self._is_thinned = most_points, False
         self._height = _WIDTH if chart.square else _HEIGHT
@@ -106,6 +120,11 @@ class Figure:
         self._top, self._bottom = 12, self._height - (76 if chart.x.label else 4)
         self._drawing = self._axes() + "".join(map(self._draw, chart.series))
         self._legend = "".join(_key(series) for series in chart.series if series.label)
+        self._words = description(chart)
+        tables = (
+            "".join(_table(own.table) for own in listings(chart.as_seen())) if has_table else ""
+        )
+        self._tables = tables and f"<details><summary>Table</summary>{tables}</details>"
 
     def _along(self, axis: Axis, values: Values, start: float, end: float) -> np.ndarray:
         scale = np.log if axis.log else np.asarray
@@ -154,8 +173,12 @@ class Figure:
             parts.append(f'<path class="line" d="{path}" {_pen(series)}/>')
         return f'<g opacity="{series.opacity:.2g}">{"".join(parts)}</g>' if parts else ""
 
-    def html(self, own: Sequence[Series] = ()) -> str:
+    def html(self, own: Sequence[Series] = (), words: str = "") -> str:
+        """``words`` describe the picture, where the chart's own description would not."""
         chart = self._chart
+        if not words:
+            marked = sentences(replace(chart, series=list(own))) if own else ()
+            words = " ".join([self._words, *(said.text for said in marked if said.about)])
         marks = f'<g class="own">{"".join(map(self._draw, own))}</g>' if own else ""
         legend = self._legend + "".join(map(_key, own))
         caption = chart.caption + (" Only some links are drawn." if self._is_thinned else "")
@@ -163,5 +186,6 @@ class Figure:
         return (
             f'<figure><h3>{as_html(chart.title)}</h3><ul class="key">{legend}</ul>'
             f'<svg {frame} aria-label="{html.escape(chart.title)}">{self._drawing}{marks}</svg>'
+            f'<p class="unseen">{as_html(words)}</p>{self._tables}'
             f"<figcaption>{as_html(caption)}</figcaption></figure>"
         )
