@@ -78,6 +78,11 @@ class Listener:
             except Timeout:
                 raise AssertionError(f"{text!r} is not in {heard[self._attended :]}") from None
 
+    def has_heard(self, text):
+        """The same, but at any time since ``attend``."""
+        self._attended = self._began
+        return self.hears(text)
+
 
 class Keys(Listener):
     """Finds things by role and name, and reaches them by the Tab key alone."""

@@ -42,12 +42,15 @@ export class Board {
     const seen = (/** @type {string} */ selector) =>
       $$(selector, this.element).filter((own) => own.getClientRects().length);
     const facts = seen(".facts > div")
+      .filter((fact) => fact.lastChild.textContent !== "—")
       .slice(0, MOST_SPOKEN_FACTS)
       .map(({ firstChild: label, lastChild: value }) => {
         const standing = value.dataset.standing === "unreliable" ? "" : value.dataset.standing; // that one is in the text
         return `${label.textContent}: ${value.textContent}${standing ? `, ${standing}` : ""}.`;
       });
-    return [...seen(".verdict").map((own) => own.textContent), ...facts].join(" ");
+    const tables = seen(".table-card h2").map((own) => `See the table “${own.textContent}”.`);
+    const told = [...seen(".verdict").map((own) => own.textContent), ...facts];
+    return (told.length ? told : tables.slice(0, 1)).join(" ");
   }
 
   /** @param {string} key */

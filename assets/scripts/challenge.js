@@ -12,24 +12,13 @@ const announce = announcer(document.body);
 const announceStanding = paced(announce, SPEECH_SECONDS);
 let pauseCheck = 0;
 let said = "";
+let wasMet = false;
 
 export const isChallenged = () => Boolean($("#lesson .challenge:not([hidden])"));
-
-/** Not while a value is on its way, or is moving with the run. @param {Element} checks @param {boolean} isMet */
-function speak(checks, isMet) {
-  const words = wordsOf(checks);
-  const isUnknown = $("li", checks) && !$("li:not(.unknown)", checks);
-  if (isUnknown) said = "";
-  if (words === said || isUnknown || $(".awaited", checks)) return;
-  announceStanding(isMet ? "" : words);
-  if (isMet) announce(words);
-  said = words;
-}
 
 /** @param {Standing["challenge"]} challenge */
 export function showChallenge(challenge) {
   clearInterval(pauseCheck);
-  if (!challenge) announceStanding((said = ""));
   const box = $("#lesson .challenge");
   if (!box) return;
   const isNew = box.hidden;
@@ -37,8 +26,23 @@ export function showChallenge(challenge) {
   if (!challenge) return;
   fill($(".form", box), challenge.fields);
   const isNewlyMet = fill($(".checks", box), challenge.checks) && challenge.isMet;
-  speak($(".checks", box), challenge.isMet);
   // Pausing is the browser's own affair, so the server hears of it only with the next request.
   if ($(".awaited", box)) pauseCheck = setInterval(() => mention("ping"), PAUSE_CHECK_MILLISECONDS);
   if (isNew || isNewlyMet) requestAnimationFrame(() => bringIntoView(box));
+}
+
+/** Not while a value is on its way, or is moving with the run. @param {Standing["challenge"]} challenge */
+export function announceChallenge(challenge) {
+  const checks = $("#lesson .checks");
+  if (!challenge || !checks) {
+    [said, wasMet] = ["", false];
+    return announceStanding("");
+  }
+  const words = wordsOf(checks);
+  const isUnknown = $("li", checks) && !$("li:not(.unknown)", checks);
+  if (words === said || isUnknown || $(".awaited", checks)) return;
+  const isUrgent = challenge.isMet && !wasMet;
+  announceStanding(isUrgent ? "" : words);
+  if (isUrgent) announce(words);
+  [said, wasMet] = [words, challenge.isMet];
 }

@@ -4,7 +4,7 @@
 import { followBackButton } from "voterviz/address.js";
 import { announcer } from "voterviz/announce.js";
 import { ask, connect, isSettled, mention } from "voterviz/bridge.js";
-import { isChallenged } from "voterviz/challenge.js";
+import { announceChallenge, isChallenged } from "voterviz/challenge.js";
 import { followFrame, takeLuggage } from "voterviz/class.js";
 import { $, fill, isPhone, root } from "voterviz/dom.js";
 import { download, offerExports, sendChunk } from "voterviz/files.js";
@@ -27,6 +27,7 @@ const COMMAND_KEYS = { r: "Run", p: "Pause", " ": "Toggle", s: "Step", b: "Repla
 const ACTION_KEYS = { f: "projector", d: "theme", c: "controls", l: "lessons", j: "jump", "?": "help" };
 
 const view = /** @type {View} */ ({});
+const lessMotion = matchMedia("(prefers-reduced-motion: reduce)");
 const tab = new Tab($("#tab"), { reach, isChallenged });
 const { board, player } = tab;
 
@@ -102,6 +103,7 @@ async function onMessage({ view: changed, events: news }) {
     markWayBack(wayBack);
   }
   tab.show(view.toolbar);
+  announceChallenge(view.standing.challenge); // after the result that it judges
   $("#loading").hidden = true;
 }
 
@@ -133,7 +135,8 @@ document.addEventListener("click", (/** @type {any} */ event) => {
     if (isPhone() && root.dataset.lesson) revealBoard();
     else scrollTo({ top: 0 });
   }
-  ask(action, value);
+  // A lesson slows many runs down only so that their result is seen to grow.
+  ask(action === "experiment" && lessMotion.matches ? "experiment-at-once" : action, value);
 });
 
 document.addEventListener("keydown", (/** @type {any} */ event) => {

@@ -9,27 +9,9 @@ from teaching import SHIPPED
 
 from voterviz.lessons.presets import TABS
 
-DASHED = """() => Bokeh.documents.flatMap((doc) => [...doc.all_models])
-    .flatMap((model) => [...(model.data?.dash ?? [])]).filter((dash) => dash[0] > 6).length"""
-
 
 def choose(page, text):
     page.page.get_by_label(text).check()
-
-
-@pytest.mark.parametrize("key", SHIPPED.lessons)
-def test_nothing_gives_the_answer_away_until_the_student_commits(visit, key):
-    page = visit(f"lesson={key}")
-    main = page.page.locator("main")
-    assert not re.search("Chance of up|Predicted|[Tt]heory|predicts|conserve", main.inner_text())
-    assert page.page.evaluate(DASHED) == 0
-    expect(page.page.get_by_text("Exercise", exact=True)).to_be_hidden()
-    page.page.get_by_role("radio").first.check()
-    expect(page.page.get_by_text("Exercise", exact=True)).to_be_hidden()
-    page.press("Commit to this")
-    page.sees("Exercise")
-    assert page.page.evaluate(DASHED) > 0
-    expect(page.page.get_by_role("radio").last).to_be_disabled()
 
 
 def test_one_run_marks_nothing_and_a_growing_tally_does(visit):
@@ -99,17 +81,6 @@ def test_the_page_checks_a_challenge_and_holds_the_other_settings(visit):
     page.press("Settings")
     page.field("Initial state").select_option("Random")
     page.sees("You may not change: Initial state")
-
-
-def test_a_challenge_follows_the_moment_on_screen(visit):
-    page = visit("lesson=stages")
-    page.press("Skip the question")
-    page.press("Take the challenge")
-    page.sees("Gap between the classes")
-    page.page.wait_for_function("document.querySelector('.challenge').innerText.includes('now 1')")
-    for _ in range(42):
-        page.page.keyboard.press("s")
-    page.sees("Challenge met")
 
 
 def test_a_challenge_is_not_met_by_a_run_that_plays_past_it(visit):

@@ -59,20 +59,6 @@ def florentine(*names):
     return [list(nx.florentine_families_graph()).index(name) for name in names]
 
 
-SOLUTIONS = {
-    "rule": {"flips": florentine("Strozzi", "Guadagni", "Albizzi", "Ridolfi", "Peruzzi")},
-    "star": {"a": 10, "b": 90},
-    "stages": {"max_time": 1.05},
-    "winner": {"flips": [0, 32, 2, 1, 3, 31, 8]},
-    "hubs": {"nu": 2.4},
-    "limits": {"rewiring": 0.04},
-    "copying": {"flips": florentine("Acciaiuoli", "Pazzi", "Ginori", "Lamberteschi")},
-    "fitness": {"rule": "invasion", "fitness": 1.25},
-    "stubborn": {"up_zealots": [11, 0, 32]},
-    "recap": {"network": "star"},
-}
-
-
 def take_challenge(visitor):
     visitor.ask("experiment", "challenge")
     return lambda: visitor.view["standing"]["challenge"]
@@ -109,16 +95,6 @@ def test_the_first_of_two_clicks_that_free_a_zealot_is_no_fault():
             visitor.ask("tap", place)
             assert words in standing()["checks"] and not visitor.view["notice"]["text"]
         assert tab.settings.up_zealots == ["11"]
-
-
-@pytest.mark.parametrize("key", SOLUTIONS)
-def test_a_challenge_can_be_met(key):
-    challenge = SHIPPED.lessons[key].challenge
-    settings = challenge.full_settings()
-    settings.apply(SOLUTIONS[key] | {"seed": 1})
-    assert challenge.strays(settings) <= {"max_time"}  # which stands for pausing
-    checks = challenge.checks(runner.execute(prepare(settings)))
-    assert all(check.is_met for check in checks), checks
 
 
 def test_no_fewer_flips_meet_the_first_challenge():

@@ -102,6 +102,7 @@ class Page:
             "lesson": lambda: self._lesson.open(text),
             "lesson-text": lambda: self._lesson.show(text),
             "experiment": lambda: self._lesson.run(text),
+            "experiment-at-once": lambda: self._lesson.run(text, is_paced=False),
             "lecture": lambda: self._open_lecture(text),
             "lecture-step": lambda: self._lectern.go(*value),
             "luggage": self._pack_network,

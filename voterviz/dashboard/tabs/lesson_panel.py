@@ -14,6 +14,8 @@ from voterviz.lessons.library import Lesson, library
 from voterviz.lessons.presets import CONTENTS
 from voterviz.web.wire import ChallengeView, Standing, View, encode
 
+_BY_KEYS = '<p class="caption">With no mouse, use the Table on the network’s card.</p>'
+
 
 class LessonPanel:
     def __init__(self, deck: Deck) -> None:
@@ -44,14 +46,16 @@ class LessonPanel:
             if (live := self._deck.live) and live is self._deck.tab:
                 live.set_speed(lesson.speed)
 
-    def run(self, name: str) -> None:
+    def run(self, name: str, is_paced: bool = True) -> None:
         lesson = library().lessons.get(self.key)
         if lesson is None or name not in lesson.experiments:
             raise InputError("This lesson has been changed or removed. Open it again.")
         experiment = lesson.experiments[name]
         self._challenge = experiment if isinstance(experiment, Challenge) else None
         self._deck.set_up(experiment)
-        self._deck.tab.perform(experiment)
+        self._deck.tab.perform(
+            experiment if is_paced else experiment.model_copy(update={"seconds": 0})
+        )
 
     def view(self) -> View:
         tabs = {own.tab for own in self.lesson.experiments.values()} if self.lesson else set()
@@ -77,8 +81,9 @@ class LessonPanel:
         is_playing = live is not None and tab is live and live.is_playing
         checks = challenge.checks(None if strays else tab.on_screen(), is_playing)
         run = "" if tab is live else article.action_button("Try it", "command", "Run", "chip")
+        is_clicked = bool({"flips", "up_zealots", "down_zealots"} & set(challenge.free))
         return {
-            "fields": fields_html(challenge.tab, challenge.free) + run,
+            "fields": fields_html(challenge.tab, challenge.free) + run + _BY_KEYS * is_clicked,
             "checks": _way_back(challenge, tab, strays) if strays else article.checks(checks),
             "isMet": all(check.is_met for check in checks),
         }
