@@ -14,7 +14,7 @@ from voterviz.web.assets import TEMPLATES, asset, needed_by, page_parts
 TEMPLATES.globals |= {"LETTERS": LETTERS, "mathml": mathml}
 _STYLES = (
     *("page", "controls", "tab", "board", "listing", "lesson", "reading"),
-    *("figure", "maths", "class", "hall", "share"),
+    *("figure", "fonts", "maths", "class", "hall", "share"),
 )
 
 
