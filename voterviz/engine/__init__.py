@@ -3,6 +3,7 @@
 Direct simulation
     ``direct`` runs every rule and variant, on the pairs that ``pairs`` draws. ``compact`` and
     ``sprint`` are its fast paths for the paper's own model, on small graphs and on large ones.
+    ``conformity`` is for nodes that look at all their neighbours.
 Coalescing walks, the model's dual
     ``dual``, or ``uneven_walks`` where nodes copy at unequal rates. ``clock`` times the walks.
 Exact solution

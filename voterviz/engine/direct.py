@@ -5,6 +5,7 @@ time, which lets their memory reads overlap on a large graph, and are then appli
 
 One kernel makes every variant, and hands the easy stretches to ``sprint``. For the paper's model
 ``odds`` is None, and numba compiles the rest away; on a small graph, ``compact`` takes its place.
+Under conformity there are no pairs, and ``conformity`` makes the updates.
 """
 
 from collections.abc import Sequence
@@ -15,12 +16,12 @@ import numpy as np
 from voterviz.compute.jit import CACHE_BYTES, inline, kernel, prefetch, specialised
 from voterviz.compute.rng import draw, numbered_keys
 from voterviz.compute.work import SLICE, Work
-from voterviz.engine import compact
+from voterviz.engine import compact, conformity
 from voterviz.engine.pairs import Wiring, draw_pairs
 from voterviz.engine.sprint import sprint_far, worthwhile
 from voterviz.model.initial import Spins
 from voterviz.model.rules import RULES
-from voterviz.model.variant import PLAIN, Variant
+from voterviz.model.variant import FROZEN, PLAIN, Variant
 from voterviz.networks.network import Indices, Network
 
 BLOCK = 512
@@ -70,11 +71,18 @@ class DirectRun:
             self._is_zealot[zealots] = True
         is_compact = variant.is_plain and len(self._wiring.starts) and len(self._wiring.narrow)
         self._scratch = compact.Scratch.of(self._wiring.narrow) if is_compact else None
-        counted = 1 if variant.is_plain else int(spins[0])  # up, or else any opinion that survives
-        held = np.count_nonzero(spins if variant.is_plain else spins == counted)
+        counts_ups = variant.is_plain or variant.conforms
+        counted = 1 if counts_ups else int(spins[0])  # or else any opinion that survives
+        held = np.count_nonzero(spins if counts_ups else spins == counted)
         #: The updates made, how many hold one opinion, and which. The kernels write it themselves,
         #: since Ctrl-C strikes just as a kernel returns, and would lose what it had returned.
         self._progress = np.array([updates, held, counted], np.int64)
+        self._tallies, self._slice = None, 2 * SLICE
+        if variant.conforms:
+            self._tallies = conformity.Tallies(network, variant, self._is_zealot)
+            self._slice = int(SLICE / max(self._tallies.audience.breadth / 8, 1))
+            self._tallies.count(spins)
+            self._run_through(np.array([updates], np.int64), _NO_ROWS)  # it may be frozen already
 
     @property
     def updates(self) -> int:
@@ -99,24 +107,29 @@ class DirectRun:
             return None
         return self.variant.name_of(int(self.spins[0]))
 
+    @property
+    def ending(self) -> str | None:
+        """The outcome; or ``"frozen"``, if conformity lets no node flip although they disagree."""
+        return self.outcome or (FROZEN if self._tallies and self._tallies.are_at_rest else None)
+
     def advance(self, count: int) -> None:
-        """Make ``count`` updates, or fewer if consensus comes first."""
-        if self.outcome:
+        """Make ``count`` updates, or fewer if the run ends first."""
+        if self.ending:
             return
-        if self._scratch:
+        if self._scratch or self._tallies:
             self._run_through(np.array([self.updates + count], np.int64), _NO_ROWS)
         else:
             state = self._key, self.spins, self._progress
             _run(self._wiring, self._odds, self._is_zealot, *state, self.updates + count)
 
     def until(self, updates: float = np.inf) -> Work[None]:
-        """Run in slices to this update, or to consensus."""
-        while self.updates < updates and not self.outcome:
-            self.advance(int(min(updates - self.updates, 2 * SLICE)))
+        """Run in slices to this update, or to the end."""
+        while self.updates < updates and not self.ending:
+            self.advance(int(min(updates - self.updates, self._slice)))
             yield
 
     def snapshots(self, stops: Sequence[int]) -> tuple[list[int], Spins]:
-        """Run through these updates, or to consensus. Returns those reached, and the spins at each.
+        """Run through these updates, or to the end. Returns those reached, and the spins at each.
 
         It is one call of a kernel, since on a busy server each call ends in a wait for the GIL.
         """
@@ -129,12 +142,17 @@ class DirectRun:
 
     def _run_through(self, stops: np.ndarray, rows: Spins) -> int:
         wiring, state = self._wiring, (self._key, self.spins, self._progress, stops, rows)
+        if self._tallies:
+            return self._tallies.run_through(*state)
         if self._scratch:
             return compact.run_through(wiring.starts, wiring.narrow, *self._scratch, *state)
         return _snapshots(wiring, self._odds, self._is_zealot, *state)
 
     def pair(self, update: int) -> tuple[int, int]:
-        """Who is to copy whom in this update, counted from 0."""
+        """Who is to copy whom in this update, counted from 0. A conformist names itself."""
+        if self._tallies:
+            node, _ = conformity.luck_of(self._key, update, len(self.spins))
+            return node, node
         copiers, models = self.pairs(update, update + 1)
         return int(copiers[0]), int(models[0])
 
@@ -146,6 +164,8 @@ class DirectRun:
 
     def is_noisy(self, update: int) -> bool:
         """Whether this update takes an opinion at random, in place of copying."""
+        if self._tallies:
+            return conformity.luck_of(self._key, update, len(self.spins))[1] < self.variant.noise
         luck = numbered_keys(~self._key, update, update + 1)[0]
         return self._odds is not None and bool(luck < self._odds.noise)
 

@@ -1,4 +1,4 @@
-"""What the paper's model leaves out: fitness, noise, zealots, and more than two opinions."""
+"""What the paper's model leaves out: fitness, noise, zealots, many opinions, and conformity."""
 
 import math
 from dataclasses import dataclass
@@ -6,10 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from voterviz.errors import InputError, quoted
-from voterviz.networks.network import Network
+from voterviz.networks.network import Floats, Network
 from voterviz.networks.picking import pick
 
 ALL = "all"  # as many opinions as there are nodes
+MAJORITY = "majority"
+#: A lead of less than 2^−32 of all that a node hears is a tie, so that 0.1 + 0.2 only equals 0.3.
+TIE_BITS = 32
+#: How a run ends in which nothing more can change, although the nodes disagree.
+FROZEN = "frozen"
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,9 @@ class Variant:
     - otherwise it copies, but if it holds the fitter opinion, only with chance 1 / the advantage.
 
     Up is opinion 1, and has the advantage ``fitness`` over down, which is opinion 0.
+
+    With ``conformity`` other than 1 a node copies nobody in particular. It looks at all its
+    neighbours, and flips with ``flip_chance`` of the share of them that disagree with it.
     """
 
     fitness: float = 1.0
@@ -29,6 +37,23 @@ class Variant:
     up_zealots: tuple[str, ...] = ()
     down_zealots: tuple[str, ...] = ()
     seed: int = 0  # for zealots at random
+    conformity: float | str = 1.0
+
+    @property
+    def conforms(self) -> bool:
+        return self.conformity != 1
+
+    def flip_chance(self, against: Floats) -> Floats:
+        """
+        >>> shares = np.array([0.25, 0.5, 0.75])
+        >>> Variant(conformity=2).flip_chance(shares).tolist()
+        [0.0625, 0.25, 0.5625]
+        >>> Variant(conformity="majority").flip_chance(shares).tolist()
+        [0.0, 0.0, 1.0]
+        """
+        if self.conformity == MAJORITY:
+            return 1.0 * (2 * against - 1 > 2.0**-TIE_BITS)
+        return against ** float(self.conformity)
 
     @property
     def has_zealots(self) -> bool:
@@ -37,7 +62,7 @@ class Variant:
     @property
     def is_neutral(self) -> bool:
         """Whether opinions spread by copying alone, so that the rule conserves a density."""
-        return self.fitness == 1 and not self.noise and not self.has_zealots
+        return self.fitness == 1 and not (self.noise or self.has_zealots or self.conforms)
 
     @property
     def is_plain(self) -> bool:
