@@ -70,7 +70,9 @@ def majority() -> list[bool]:
     for power in (1.2, 2):
         rate = np.median([ours.ask(power, 0, 5) for _ in range(3)])
         print(f"conformity {power}, the first 5 sweeps: {rate / 1e6:.0f} million updates a second")
-    if subprocess.run(["/usr/bin/python3", "-c", "import graph_tool"], capture_output=True).returncode:
+    if subprocess.run(
+        ["/usr/bin/python3", "-c", "import graph_tool"], capture_output=True
+    ).returncode:
         print("graph-tool is skipped: /usr/bin/python3 does not have it.")
         return met
     with tempfile.NamedTemporaryFile(suffix=".npy") as links:

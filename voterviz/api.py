@@ -242,6 +242,8 @@ def _why_unused(settings: Settings, name: str) -> str | None:
         return "with the exact method"
     if name in settings.applicable():
         return None
+    if name == "max_time" and settings.is_survey and settings.conformity == 1:
+        return "in a sweep without conformity, whose runs all end"
     if name == "max_time" and hasattr(settings, "method"):
         return f"with the {settings.method} method, which has no runs to cut off"
     if name == "degrees" and settings.kind not in EXPERIMENTS:

@@ -25,10 +25,12 @@ from voterviz.compute.rng import derive, new_seed
 from voterviz.compute.work import finish
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError, quoted
-from voterviz.experiments.info import cost_of
+from voterviz.experiments import cut_off
+from voterviz.experiments.info import cost_of, tally_bytes
 from voterviz.experiments.trajectory import first_spins, run_key
 from voterviz.model.named_start import is_up
 from voterviz.model.rules import RULES
+from voterviz.model.variant import FROZEN, MAJORITY
 from voterviz.networks.names import ByNode, node_of
 from voterviz.networks.network import Network
 from voterviz.settings import RunSettings
@@ -62,7 +64,7 @@ def _checked(settings: RunSettings) -> RunSettings:
     recipe = settings.recipe()
     settings.variant().opinion_count(recipe.extent.nodes)
     settings.start().check(recipe, may_agree=True)
-    Limits().check(cost_of(recipe, runs=1))
+    Limits().check(cost_of(recipe, 1, tally_bytes(recipe, settings.variant())))
     return settings
 
 
@@ -107,6 +109,7 @@ class Simulation:
 
     def __repr__(self) -> str:
         ending = f", consensus on {self.outcome}" if self.outcome else ""
+        ending = ", frozen" if self.frozen else ending
         where = f"{self.network.name}, N = {self.network.size:,}, seed {self.seed}"
         return f"<Simulation: {where}, t = {self.time:g}{ending}>"
 
@@ -133,6 +136,11 @@ class Simulation:
     def outcome(self) -> str | None:
         """``"up"``, ``"down"`` or ``"opinion 3"`` at consensus. With noise it is always None."""
         return self._run.outcome
+
+    @property
+    def frozen(self) -> bool:
+        """Whether conformity lets no node flip, although they disagree. It too stops the clock."""
+        return self._run.ending == FROZEN
 
     @cached_property
     def nodes(self) -> Sequence[Hashable]:
@@ -161,11 +169,11 @@ class Simulation:
         """Run for so many sweeps, or to consensus if that comes first or no number is given.
 
         What is left over from a whole update is carried to the next step. After Ctrl-C the
-        simulation is whole, and can go on.
+        simulation is whole, and can go on. With conformity and no number, it gives up with a
+        warning after as long as ``voterviz.run`` would.
         """
         if sweeps is None or (isinstance(sweeps, float) and sweeps == math.inf):
-            self._require_an_end()
-            finish(self._run.until(self._last_update))
+            self._run_to_the_end()
         else:
             self._go_to(_DECIMALS.add(self._now(), _exactly("sweeps", sweeps)))
         return self
@@ -260,12 +268,26 @@ class Simulation:
         for _ in self._run.until(min(updates, self._last_update)):
             pass  # Ctrl-C is heard between slices
 
+    def _run_to_the_end(self) -> None:
+        if self._run.ending or self._last_update < math.inf:
+            finish(self._run.until(self._last_update))
+            return
+        self._require_an_end()
+        sweeps = cut_off.sweeps(self.network, cut_off.ALONE) if self._variant.conforms else math.inf
+        finish(self._run.until(self.updates + sweeps * self.network.size))
+        if not self._run.ending:
+            api.warn(
+                f"Conformity has kept the network split for {sweeps:,.0f} sweeps, so the run was "
+                "cut off. Advance it again to go on.",
+                RuntimeWarning,
+            )
+
     def _require_an_end(self) -> None:
         variant = self._variant
-        if self.outcome or self._last_update < math.inf:
-            return
         if variant.noise:
             why = "With noise no consensus lasts"
+        elif variant.conformity == MAJORITY:  # it freezes, if nothing else
+            return
         elif variant.up_zealots and variant.down_zealots:
             why = "Zealots on both sides forbid consensus"
         elif self._may_stay_split():

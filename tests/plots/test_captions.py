@@ -19,6 +19,7 @@ pytestmark = pytest.mark.xdist_group("teaching")
 DESCRIPTIONS = (
     r"In theory .*",
     r"A link is active if its ends disagree\..*",  # its laws are in model/test_coarsening.py
+    r"The dashes show the voter model, .*",
     r"Each (dot is a bin of degrees|marker is a class of nodes): .*",
     r"The (share|number) (of|that is) .*",
     r"(With fitness, no rule|The curve with fitness depends) .*",
@@ -103,8 +104,21 @@ def crosses(result, text, level):
     return result.survival(around).min() <= level < result.survival(around[0])
 
 
+def on_the_diagonal(chart):
+    dots = [own for own in chart.series if own.style == "markers"]
+    x, low, high = (np.concatenate([getattr(own, n) for own in dots]) for n in ("x", "low", "high"))
+    return [np.count_nonzero((low - 1e-6 <= x) & (x <= high + 1e-6)), len(x)]
+
+
 N = r"([\d,.]*\d)"
 CLAIMS = {
+    "Conformity does not conserve [^.]*.": lambda r, c: r.settings["conformity"] != 1,
+    f"Conformity does not .* the voter model’s line: {N} of {N}.": lambda r, c, met, count: (
+        [int(met), int(count)] == on_the_diagonal(c)
+    ),
+    f"From your start, the last flip comes after {N} sweeps on average.": lambda r, c, time: near(
+        time, r.mean_time
+    ),
     f"At N = {N}, the mean time is {N} with a share of {N}, and {N} with a share of {N}.": (
         lambda r, c, size, quick, most, slow, least: all(
             near(time, dict(zip(own.x, own.y, strict=True))[float(share)])
@@ -158,7 +172,8 @@ CLAIMS = {
         r.cut_off and near(time, np.mean(r.times))
     ),
     f"Up has won {N} of {N} runs, and down {N}. The other {N} had no winner.": lambda r, c, *said: (
-        all(map(near, said, [r.winners.count("up"), r.runs, r.winners.count("down"), r.cut_off]))
+        all(map(near, said, [r.winners.count("up"), r.runs, r.winners.count("down")]))
+        and near(said[3], r.cut_off + r.frozen)
     ),
     f"Up has won {N} of {N} runs, and down {N}.": lambda r, c, ups, runs, downs: (
         near(ups, drawn(c, "Up").y[-1])
@@ -250,6 +265,8 @@ def test_every_example_and_lesson(name):
         {"density": 0.01},
         {"density": 1e-9},
         {"runs": 1},
+        {"conformity": "majority"},
+        {"conformity": 3, "max_time": 20},
     ],
     ids=str,
 )

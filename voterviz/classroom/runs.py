@@ -44,7 +44,7 @@ def _run(settings: RunSettings) -> Work[Run]:
         nodes=network.size,
         time=run.time,
         outcome=run.outcome,
-        chance=run.predicted_exit_probability,
+        chance=run.predicted_exit_probability or 0.0,
         predicted_time=run.predicted_time,
         trace=[round(100 * run.series["rho"][i]) for i in shown],
         times=[float(f"{run.series['t'][i]:.3g}") for i in shown],

@@ -103,6 +103,8 @@ def _setting(settings: type[Settings], name: str) -> dict[str, Any]:
         text, metavar = f"{', '.join(o for o in item.objects if o != OWN)}: {text}", "NAME"
     if isinstance(field, fields.Names):
         text, metavar = f"{text}: {fields.expected(field)}", "NODE"
+    if isinstance(field, fields.NumberOrWord):
+        metavar = f"X|{field.word}"
     if default := fields.as_text(field.default):
         text += f" (default: {default})"
     elif name == "seed":

@@ -112,6 +112,27 @@ class System:
         return (yield from reduced.solution(gathered, of_kept))
 
 
+class Stiff:
+    """Equations whose rates span so many decades that any subtraction would lose the answer.
+
+    State i goes to j at ``rates[i, j]``, and leaves the chain at ``leaks[i]``.
+    """
+
+    def __init__(self, reduced: Reduced) -> None:
+        self._reduced = reduced
+
+    @classmethod
+    def of(cls, rates: sparse.csr_array, leaks: np.ndarray, is_grid: bool) -> Work["Stiff | None"]:
+        """None if there is no room to take all the states out."""
+        reduced = yield from eliminate(rates, leaks, _room(len(leaks), rates.nnz, is_grid))
+        return cls(reduced) if len(reduced.kept) == 1 and reduced.leaks[0] > 0 else None
+
+    def solve(self, right: np.ndarray) -> Work[np.ndarray]:
+        reduced = self._reduced
+        gathered = yield from reduced.gather(right)
+        return (yield from reduced.solution(gathered, gathered[reduced.kept] / reduced.leaks))
+
+
 def stationary(rates: sparse.csr_array) -> Work[np.ndarray]:
     """The long-run distribution of a Markov chain that goes from row to column at these rates."""
     size = rates.shape[0]
@@ -126,6 +147,24 @@ def stationary(rates: sparse.csr_array) -> Work[np.ndarray]:
         of_kept = yield from _solve_rest(*(yield from _balance(reduced.rates)))
         answer = yield from reduced.distribution(of_kept.clip(0))
     answer = answer.clip(0)
+    return answer / answer.sum()
+
+
+def stiff_stationary(rates: sparse.csr_array) -> Work[np.ndarray | None]:
+    """The same, if the chain may cross so seldom between its parts that rounding decides.
+
+    Then solving with the states in reverse gives another answer. None if it cannot be had.
+    """
+    with suppress(InputError):
+        answer = yield from stationary(rates)
+        again = yield from stationary(rates[::-1][:, ::-1])
+        if np.abs(answer - again[::-1]).sum() < 1e-7:
+            return answer
+    size = rates.shape[0]
+    reduced = yield from eliminate(rates, np.zeros(size), _room(size, rates.nnz))
+    if len(reduced.kept) > 1:
+        return None
+    answer = yield from reduced.distribution(np.ones(1))
     return answer / answer.sum()
 
 

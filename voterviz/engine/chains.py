@@ -27,6 +27,8 @@ class Answer(NamedTuple):
     time_if_up: float | None = None
     time_if_down: float | None = None
     law: Floats | None = None  # S at the first places of the timetable
+    frozen: float = 0.0  # the chance of ending with no winner
+    time_if_frozen: float | None = None
 
 
 def mean_if(weights: Floats, chances: Floats, winning_times: Floats) -> float | None:
@@ -73,6 +75,8 @@ def node_chain(network: Network, rule: str, variant: Variant) -> Chain:
         willing = (1 - variant.noise) * (1 - variant.resistance * (own == variant.favoured))
         for opinion in range(opinions):
             seen = ((spins == opinion) * copying[node]).sum(axis=1)
+            if variant.conforms:  # under the node rule, ``seen`` is a share of the neighbours
+                seen = variant.flip_chance(seen)
             moves.append(((opinion - own) * place, willing * seen + noise))
     return Chain.of(spins, moves)
 
@@ -88,6 +92,13 @@ def side_chain(network: Network, rule: str, variant: Variant) -> Chain:
         (1, rising * rates[-1] * (b - ups_b) * ups_a / a),
         (-1, falling * rates[-1] * ups_b * (1 - ups_a / a)),
     ]
+    if variant.conforms:
+        moves = [
+            (b + 1, (a - ups_a) * variant.flip_chance(ups_b / b)),
+            (-b - 1, ups_a * variant.flip_chance((b - ups_b) / b)),
+            (1, (b - ups_b) * variant.flip_chance(ups_a / a)),
+            (-1, ups_b * variant.flip_chance((a - ups_a) / a)),
+        ]
     return Chain.of(np.column_stack([ups_a / a, ups_b / b]), moves)
 
 

@@ -43,6 +43,9 @@ def answers(
     holders = np.arange(1.0, size)
     rises = holders * (size - holders) / (size - 1)
     falls = rises * (1 - variant.resistance)
+    if variant.conforms:  # up and down are alike, so a fall mirrors a rise
+        rises = (size - holders) * variant.flip_chance(holders / (size - 1))
+        falls = rises[::-1].copy()
     yield
     line = Line(rises, falls, np.zeros(size - 1))
     times = np.pad((yield from line.solve(np.ones(size - 1))), 1)

@@ -107,46 +107,77 @@ def answers(
     spins, rates = (side_chain if by_sides else node_chain)(network, rule, variant)
     yield
     equations = _Equations(spins, rates, by_sides)
-    times = yield from equations.solve(np.ones(len(spins)))
+    times = yield from equations.times(may_be_stiff=variant.conforms)
     ups = yield from equations.chances(1)
+    frozen = (yield from equations.chances(None)) if equations.can_freeze else None
     found, rarest = [], 1.0
     for start in starts:
         yield
         weights = state_weights(network, start, spins, by_sides)
         found.append(Answer(float((weights * times).sum()), float((weights * ups).sum())))
-        rarest = min(rarest, found[-1].chance, 1 - found[-1].chance)
+        if frozen is not None:
+            found[-1] = found[-1]._replace(frozen=float((weights * frozen).sum()))
+        rarest = min(rarest, found[-1].chance, 1 - found[-1].chance - found[-1].frozen)
     if not whole:
         return found
 
     sides = []
     for opinion in (1, 0):
         sides.append((yield from equations.winning(opinion, rarest < _RARE)))
+    sides.append((yield from equations.winning(None, True)) if equations.can_freeze else None)
     for number, start in enumerate(starts):
         yield
         weights = state_weights(network, start, spins, by_sides)
-        if_up, if_down = (side and mean_if(weights, *side) for side in sides)
+        if_up, if_down, if_frozen = (side and mean_if(weights, *side) for side in sides)
         law = None if number else (yield from equations.law(weights, times, size))
-        found[number] = found[number]._replace(time_if_up=if_up, time_if_down=if_down, law=law)
+        found[number] = found[number]._replace(
+            time_if_up=if_up, time_if_down=if_down, time_if_frozen=if_frozen, law=law
+        )
     return found
 
 
 class _Equations:
-    """Those of the states short of consensus. Vectors have an entry for every state."""
+    """Those of the states that can still change. Vectors have an entry for every state."""
 
     def __init__(self, spins: np.ndarray, rates: sparse.csr_array, is_grid: bool) -> None:
         self._spins, self._rates, self._is_grid = spins, rates, is_grid
         leaving = rates.sum(axis=1)
         self._inner = inner = np.flatnonzero(leaving)
         self._leaving = leaving[inner]
+        self._is_frozen = (leaving == 0) & (np.ptp(spins, axis=1) > 0)
+        if is_grid:  # two sides may be split alike
+            self._is_frozen |= (leaving == 0) & (spins[:, 0] % 1 > 0)
+        self.can_freeze = bool(self._is_frozen.any())
         matrix = sparse.csr_array(sparse.diags_array(leaving) - rates)[inner][:, inner]
         self._system = linear.System(matrix, is_grid=is_grid)
+        self._stiff: linear.Stiff | None = None
+
+    def times(self, may_be_stiff: bool) -> Work[Floats]:
+        """The first thing to be solved for, which shows how the rest must be."""
+        ones = np.ones(len(self._spins))
+        try:
+            return (yield from self.solve(ones))
+        except InputError:
+            if not may_be_stiff:
+                raise
+        rates, is_end = self._rates[self._inner], self._rates.sum(axis=1) == 0
+        chain = rates[:, self._inner], rates @ (1.0 * is_end)
+        self._stiff = yield from linear.Stiff.of(*chain, self._is_grid)
+        if not self._stiff:
+            raise InputError(
+                "At this conformity the network can stay split for so long that its equations "
+                "cannot be solved. Lower the power, or use a network of up to 10 nodes."
+            )
+        return (yield from self.solve(ones))
 
     def solve(self, right: Floats, is_delicate: bool = False) -> Work[Floats]:
         """``is_delicate`` asks for the tiny entries too to have all their digits."""
         yield
         answer, right = np.zeros(len(right)), right[self._inner]
-        values = yield from self._system.solve(right)
-        answer[self._inner] = (yield from self._polished(values, right)) if is_delicate else values
+        values = yield from (self._stiff or self._system).solve(right)
+        if is_delicate and not self._stiff:
+            values = yield from self._polished(values, right)
+        answer[self._inner] = values
         return answer
 
     def _polished(self, values: Floats, right: Floats) -> Work[Floats]:
@@ -162,11 +193,12 @@ class _Equations:
                 yield
         raise InputError("The chance is too small to be solved for.")
 
-    def chances(self, opinion: int, is_delicate: bool = False) -> Work[Floats]:
-        won = (self._spins == opinion).all(axis=1) * 1.0
+    def chances(self, opinion: int | None, is_delicate: bool = False) -> Work[Floats]:
+        """Of this winner, or of none."""
+        won = 1.0 * (self._is_frozen if opinion is None else (self._spins == opinion).all(axis=1))
         return won + (yield from self.solve(self._rates @ won, is_delicate))
 
-    def winning(self, opinion: int, is_delicate: bool) -> Work[tuple[Floats, Floats] | None]:
+    def winning(self, opinion: int | None, is_delicate: bool) -> Work[tuple[Floats, Floats] | None]:
         """E and θ. If these cannot be had, the mean time and the chance still stand."""
         with suppress(InputError):
             chances = yield from self.chances(opinion, is_delicate)
@@ -174,6 +206,8 @@ class _Equations:
         return None
 
     def law(self, weights: Floats, times: Floats, nodes: int) -> Work[Floats | None]:
+        if self._stiff:
+            return None
         # A grid's equations are quick to solve again. Iteration is not, but its nodes are few.
         one_by_one = 256 if self._is_grid else 16_384
         with suppress(InputError):

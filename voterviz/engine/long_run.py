@@ -41,7 +41,10 @@ def law(network: Network, rule: str, variant: Variant) -> Work[Law | None]:
     if not exact.fits(network.size, variant.opinion_count(network.size)):
         return None
     spins, rates = exact.node_chain(network, rule, variant)
-    chances, ups = (yield from linear.stationary(rates)), spins == 1
+    solve = linear.stiff_stationary if variant.conforms else linear.stationary
+    chances, ups = (yield from solve(rates)), spins == 1
+    if chances is None:
+        return None
     omega = (ups * network.degrees).sum(axis=1) / network.total_degree
     return Law(chances, ups.mean(axis=1), omega, (chances[:, None] * ups).sum(axis=0))
 
@@ -57,15 +60,28 @@ def _complete_law(network: Network, variant: Variant) -> Law:
     n = np.arange(free)  # free nodes that are up, before a rise
     rises = (free - n) * (rising * (n + ups) + whim)
     falls = (n + 1) * (falling * (size - n - 1 - ups) + variant.noise - whim)
-    logs = np.append(0, np.cumsum(np.log(rises / falls)))
+    if variant.conforms:
+        steps = np.log((free - n) / (n + 1))
+        steps += _log_conforming(variant, (n + ups) / (size - 1))
+        steps -= _log_conforming(variant, (size - n - 1 - ups) / (size - 1))
+    else:
+        steps = np.log(rises / falls)
+    logs = np.append(0, np.cumsum(steps))
     chances, rho = np.exp(logs - logs.max()), (np.arange(free + 1) + ups) / size
     chances /= chances.sum()
     each = (chances * np.arange(free + 1)).sum() / max(free, 1)  # the free nodes are all alike
     return Law(chances, rho, rho, variant.impose(network, np.full(size, each)))
 
 
+def _log_conforming(variant: Variant, against: Floats) -> Floats:
+    """Of the chance of a flip. With no noise to add to it, a high power may underflow."""
+    if not variant.noise:
+        return float(variant.conformity) * np.log(against)
+    return np.log((1 - variant.noise) * variant.flip_chance(against) + variant.noise / 2)
+
+
 class Ancestry(NamedTuple):
-    """Traced back, an opinion comes from a zealot or from a whim. Fitness is left out."""
+    """Traced back, an opinion comes from a zealot or from a whim. Copying alone counts."""
 
     means: Floats  # each node's long-run chance of being up
     longest: float  # sweeps: the longest of the nodes' mean times back to such an origin

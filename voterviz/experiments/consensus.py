@@ -37,7 +37,7 @@ class Measurement(Endings, JudgedTime, JudgedChance):
     predicted_time: float | None
     exit_probability: float | None  # the dual method names no winner
     exit_interval: tuple[float, float] | None  # 95 %, whoever would have won the runs cut off
-    predicted_exit_probability: float
+    predicted_exit_probability: float | None  # with conformity, none is known
     conserved: float | None = None  # the density that the rule conserves
     #: Whether the mean time owes much to runs too rare to have been sampled fairly.
     rests_on_few: bool = False
@@ -48,11 +48,13 @@ class Measurement(Endings, JudgedTime, JudgedChance):
             assumed = standing.of_time(network, settings, time)
             is_fair = is_sampled and not self.rests_on_few
             self.judge_time(self._weighed(assumed, time) if is_fair else assumed)
+        if (chance := self.predicted_exit_probability) is None:
+            return
         wins = None
         if is_sampled and (share := self.exit_probability) is not None:
             low, high = self.exit_interval or (share, share)
             wins = statistics.Estimate(share, max(share - low, high - share) / statistics.Z95)
-        variant, chance = predictions.variant_of(settings), self.predicted_exit_probability
+        variant = predictions.variant_of(settings)
         assumed = standing.of_chance(variant, self.predicted_exit_probability_leeway)
         self.judge_chance(standing.weigh(assumed, standing.CHANCE, chance, wins))
 
@@ -86,6 +88,7 @@ class Measurement(Endings, JudgedTime, JudgedChance):
         low, high = (statistics.binomial_interval(own, runs) for own in (ups, ups + cut_off))
         return Measurement(
             **kept,
+            time_limit=tally.time_limit,
             start=start.label,
             omega=tally.omega,
             rho=tally.rho,
@@ -162,6 +165,8 @@ class Consensus(Measurement, Result):
         plain = {*Measurement.model_fields} - {*Endings.model_fields, *judged}
         plain -= {"exit_interval", "conserved"}
         ended = {name for name in Endings.model_fields if "time_" in name} | {"cut_off"}
+        conforming = {name for name in Endings.model_fields if "frozen" in name} | {"time_limit"}
+        ended = ended | conforming if "conformity" in self.settings else ended - conforming
         return [
             item.model_dump(include=plain)
             | dict(zip(("exit_low", "exit_high"), item.exit_interval or (None, None), strict=True))
@@ -191,7 +196,7 @@ def _tally(batches: Sequence[Outcome]) -> list[tuple[int, int]]:
     return [(runs, ups) for runs, ups in np.cumsum(counts, axis=0).tolist()]
 
 
-def _cut_off_note(items: Sequence[Measurement]) -> list[Note]:
+def _cut_off_note(items: Sequence[Measurement], conforms: bool) -> list[Note]:
     if not (cut := [item for item in items if item.cut_off]):
         return []
     count, runs = sum(item.cut_off for item in cut), sum(item.runs for item in items)
@@ -200,9 +205,21 @@ def _cut_off_note(items: Sequence[Measurement]) -> list[Note]:
         f"{count:,} of {runs:,} runs {'was' if count == 1 else 'were'} cut off at t = "
         f"{cut[0].cut_off_at:,g}{where}. So the mean time and the chance of up are only bounded"
         f"{' there' if where else ''}, and no time by winner is given. "
-        "Raise max-time, or leave it unset."
+        f"Raise max-time{'' if conforms else ', or leave it unset'}."
     )
     return [Note(text, "warning")]
+
+
+def _frozen_note(items: Sequence[Measurement]) -> list[Note]:
+    if not any(item.frozen or item.frozen_probability for item in items):
+        return []
+    count, runs = sum(item.frozen for item in items), sum(item.runs for item in items)
+    who = f"{count:,} of {runs:,} runs froze" if runs else "A run can freeze"
+    text = (
+        f"{who}: the nodes disagree, but none is outnumbered among its neighbours. "
+        "Such a run has no winner, and its time is that of its last flip."
+    )
+    return [Note(text, "theory")]
 
 
 def _by_degree(mutants: list[Measurement], network: Moments) -> list[Measurement]:
@@ -237,7 +254,9 @@ def _plan(kind: type[C], settings: ConsensusSettings | ExitSettings, more: list[
                 *batches[0].notes,
                 *confessions.drawn_once(settings.values()),
                 *[confessions.rare_runs()] * chosen.rests_on_few,
-                *_cut_off_note([chosen, *others]),
+                *_cut_off_note([chosen, *others], variant.conforms),
+                *_frozen_note([chosen, *others]),
+                *([predictions.CONFORMING] if variant.conforms else []),
                 *([] if chosen.has_law else [_NO_LAW]),
             ],
             selection=tallies[0].outlook.selection if tallies[0].outlook else 0.0,

@@ -1,8 +1,8 @@
 """How the runs from one start ended: each one's time and winner, and what follows from them.
 
-A run is *over* once nothing more can change, whether or not it has a winner. One that ``max_time``
-stopped first is *cut off*. It still counts, as a run that lasts longer than that, and whatever its
-missing end would bias is withheld.
+A run is *over* once nothing more can change, whether or not it has a winner. With none it is
+*frozen*, which only conformity brings about. One that its time limit stopped first is *cut off*.
+It still counts, as a run that lasts longer, and whatever its missing end would bias is withheld.
 """
 
 from collections.abc import Sequence
@@ -77,6 +77,12 @@ class Endings(Record):
     time_if_up_stderr: float | None = Field(None, repr=False)
     kept_time_if_down: float | None = Field(None, alias="time_if_down", repr=False)
     time_if_down_stderr: float | None = Field(None, repr=False)
+    time_limit: float | None = Field(None, repr=False)  # at which direct runs were to be cut off
+    frozen: int = Field(0, ge=0, repr=False)  # how many runs were
+    #: With conformity, the chance of freezing, and the mean time to it.
+    frozen_probability: float | None = Field(None, repr=False)
+    time_if_frozen: float | None = Field(None, repr=False)
+    time_if_frozen_stderr: float | None = Field(None, repr=False)
     #: From the dual and exact methods, for the chosen start.
     law: Law | None = Field(None, repr=False)
 
@@ -121,7 +127,7 @@ class Endings(Record):
         return self.times[self.cut_off_runs[0]] if self.cut_off else None
 
     def survival(self, t: ArrayLike) -> Any:
-        """The chance of no consensus after t sweeps: a number, or an array shaped like t."""
+        """The chance that a run is not over after t sweeps: a number, or an array shaped like t."""
         return self.survival_with_stderr(t)[0]
 
     def survival_stderr(self, t: ArrayLike) -> Any:
@@ -188,16 +194,22 @@ def fields_of(
         for name, time in (
             ("time_if_up", answer.time_if_up),
             ("time_if_down", answer.time_if_down),
+            ("time_if_frozen", answer.time_if_frozen),
         ):
             found |= {name: time, f"{name}_stderr": None if time is None else 0.0}
+        found["frozen_probability"] = answer.frozen if variant.conforms else None
     if method != "direct":
         return found
     found |= {"times": times, "winners": details.winners}
+    found["frozen"] = details.winners.count(None) - len(details.cut_off)
     if details.cut_off:
         found["mean_time_at_least"], found["mean_time_at_least_stderr"] = statistics.mean(times)
         return found | {"cut_off": len(details.cut_off), "cut_off_runs": details.cut_off}
     lengths, winners = np.array(times), np.array(details.winners, object)
-    for name, opinion in (("time_if_up", 1), ("time_if_down", 0)):
-        if len(won := lengths[winners == variant.name_of(opinion)]):
+    found["frozen_probability"] = found["frozen"] / len(times) if variant.conforms else None
+    endings = {"up": variant.name_of(1), "down": variant.name_of(0), "frozen": None}
+    for ending, winner in endings.items():
+        if len(won := lengths[winners == winner]):
+            name = f"time_if_{ending}"
             found[name], found[f"{name}_stderr"] = statistics.mean(won)
     return found

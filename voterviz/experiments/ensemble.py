@@ -13,7 +13,7 @@ from voterviz.compute.work import Work, slices
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
 from voterviz.experiments import confessions, predictions
-from voterviz.experiments.info import cost_of
+from voterviz.experiments.info import cost_of, tally_bytes
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result, RuleName
 from voterviz.model.initial import Start
@@ -179,7 +179,7 @@ def plan(settings: EnsembleSettings) -> Plan[Ensemble]:
             complete=sum(batch.runs for batch in batches) == settings.runs * len(rules),
             notes=[
                 *first.notes,
-                *predictions.rule_notes(first.network, rules[-1]),
+                *predictions.rule_notes(first.network, rules[-1], variant),
                 *confessions.drawn_once(settings.values()),
             ],
             network=first.network,
@@ -187,5 +187,10 @@ def plan(settings: EnsembleSettings) -> Plan[Ensemble]:
             rules=[_average(group) for group in by_rule if group],
         )
 
-    cost = cost_of(settings.recipe(), settings.runs * len(rules), rules=len(rules))
+    cost = cost_of(
+        settings.recipe(),
+        settings.runs * len(rules),
+        tally_bytes(settings.recipe(), variant),
+        rules=len(rules),
+    )
     return Plan(settings, cost, tasks, summarise)

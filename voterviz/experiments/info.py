@@ -11,6 +11,7 @@ from voterviz.compute.limits import Cost
 from voterviz.compute.work import Work, finish
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, Record, Result
+from voterviz.model.variant import Variant
 from voterviz.networks.classes import Classes, neighbour_mean
 from voterviz.networks.layout import LARGEST_DRAWN, MOST_LINKS_DRAWN
 from voterviz.networks.network import Network
@@ -83,6 +84,12 @@ class Info(Moments, Result):
 
     def rows(self) -> list[dict[str, Any]]:
         return [degree_bin.model_dump() for degree_bin in self.distribution]
+
+
+def tally_bytes(recipe: Recipe, variant: Variant) -> int:
+    """What conformity adds to a run: its tallies, and with weights, the links turned round."""
+    turned = 80 * recipe.extent.stored_links if weighted_network(recipe) else 0
+    return 40 * recipe.extent.nodes + turned if variant.conforms else 0
 
 
 def cost_of(

@@ -10,10 +10,11 @@ samples, but is played so that each decade gets some seconds.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from voterviz.model.rules import RULES
 from voterviz.model.theory import CONVECTION_TIME
+from voterviz.model.variant import MAJORITY
 from voterviz.networks.network import Network
 
 SAMPLES_A_SECOND = 40
@@ -51,6 +52,12 @@ class Pace:
         if fitness != 1:  # selection ends a run sooner
             timescale = min(timescale, 4 * math.log(network.size) / abs(math.log(fitness)))
         return cls(network.size, max(timescale, DIFFUSION_SECONDS), bool(network.shape))
+
+    def hurried_by(self, conformity: float | str) -> "Pace":
+        """Where all are well mixed, conformity makes a lead grow exponentially."""
+        growth = math.inf if conformity == MAJORITY else float(conformity) - 1
+        timescale = min(self.timescale, math.log(self.size) / growth)
+        return replace(self, timescale=max(timescale, 2 * DIFFUSION_SECONDS))
 
     def speed(self, t: float) -> float:
         """Sweeps a second, at time t."""

@@ -21,6 +21,11 @@ WITHHELD = Note(
     "neighbour, and here they do not.",
     "theory",
 )
+CONFORMING = Note(
+    "The voter model's theory is withheld. It rests on a density whose mean never changes, and "
+    "conformity conserves none.",
+    "theory",
+)
 
 
 def mean_field_applies(network: Moments, rule: str) -> bool:
@@ -64,7 +69,7 @@ class Outlook(NamedTuple):
     """What theory says of one start."""
 
     conserved: float  # Σ F η
-    chance: float  # that up takes over
+    chance: float | None  # that up takes over; unknown with conformity
     selection: float  # c in ``theory.fixation``
     #: With fitness, how far out that chance may be. A checkpoint of an earlier release has None.
     leeway: float | None = None
@@ -82,6 +87,8 @@ def outlook(
         shares = shares / shares.max()  # so that equal ones give just ρ
         total = float(shares.sum())
     conserved = min(float((shares * ups).sum() / total), 1.0)
+    if variant.conforms:
+        return Outlook(conserved, None, 0.0)
     selection, chance, leeway = size * math.log(variant.fitness), conserved, 0.0
     if variant.fitness != 1:
         yield
@@ -155,7 +162,9 @@ class Mixture(NamedTuple):
         return theory.mixed_noisy_variance(*self, noise)
 
 
-def rule_notes(network: Moments, rule: str) -> list[str]:
+def rule_notes(network: Moments, rule: str, variant: Variant = PLAIN) -> list[str]:
+    if variant.conforms:
+        return [CONFORMING]
     return [] if mean_field_applies(network, rule) else [WITHHELD]
 
 

@@ -31,7 +31,7 @@ class Sample(NamedTuple):
     updates: int
     densities: Floats  # ω, ρ, each ρ_k followed, many opinions' shares, a lattice's active links
     bins: Floats  # ρ_k over the logarithmic degree bins
-    outcome: str | None
+    outcome: str | None  # as ``DirectRun.ending``
     packed_spins: bytes | None = None  # of a picture's nodes, a crowd's or a window's
 
 
@@ -139,7 +139,7 @@ class _Meter:
                 count,
                 densities[i],
                 bins[i],
-                run.outcome if count == run.updates else None,
+                run.ending if count == run.updates else None,
                 packed[i],
             )
             for i, count in enumerate(updates)
@@ -176,6 +176,8 @@ class Recording:
         self.distribution = degree_bins(network, meter.classes)
         self.bin_degrees = meter.bin_means(meter.classes.degrees * meter.classes.counts).tolist()
         self.pace = Pace.of(network, rule, self.moments.rule_size, variant.fitness)
+        if variant.conforms and not network.shape:
+            self.pace = self.pace.hurried_by(variant.conformity)
         self.picture: Picture | None = None
         self.crowd: Crowd | None = None
         self.is_ring = len(self.lattice) == 1
@@ -204,7 +206,7 @@ class Recording:
         stops = [0]
         while True:
             self.samples += self._meter.read(run, stops)
-            if run.outcome or run.updates >= limit:
+            if run.ending or run.updates >= limit:
                 break
             yield self
             stops = self._next_stops(run.updates, limit)

@@ -40,7 +40,7 @@ class SavedRecording(Recording):
         self.variant = predictions.variant_of(run.settings)
         self.opinions = self.variant.opinion_count(run.network.nodes)
         chance, leeway = run.predicted_exit_probability, run.predicted_exit_probability_leeway
-        self.outlook = Outlook(chance, chance, 0.0, leeway)
+        self.outlook = Outlook(chance or 0.0, chance, 0.0, leeway)
         self.columns = [name for name in run.series if name != "t"]
         self.bin_degrees = run.bin_degrees
         self.lattice = tuple(run.lattice)
@@ -51,4 +51,4 @@ class SavedRecording(Recording):
             Sample(round(t * run.network.nodes), row, np.array(bins), None)
             for t, row, bins in zip(run.series["t"], densities, run.bin_densities, strict=True)
         ]
-        self.samples[-1] = self.samples[-1]._replace(outcome=run.outcome)
+        self.samples[-1] = self.samples[-1]._replace(outcome=run.ending)

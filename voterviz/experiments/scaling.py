@@ -19,12 +19,12 @@ from voterviz.experiments.result import Result
 from voterviz.experiments.scaling_result import Graph, Point, Scaling, Series
 from voterviz.experiments.standing import Standing
 from voterviz.experiments.statistics import Estimate
-from voterviz.experiments.trials import Outcome, Trials
+from voterviz.experiments.trials import Outcome, Tally, Trials
 from voterviz.model.rules import NODE, TOGETHER
 from voterviz.model.variant import Variant
 from voterviz.networks.recipe import Given, Recipe
 from voterviz.networks.registry import FAMILIES, MADE, is_made
-from voterviz.notes import kind_of
+from voterviz.notes import Note, kind_of
 from voterviz.readers.makers import Made, Maker
 from voterviz.settings import ScalingSettings
 
@@ -44,9 +44,8 @@ class Cell:
     def trials(self, settings: ScalingSettings, graph: int) -> Trials:
         recipe, seed = self._drawn(settings.seed, settings.method, graph)
         starts, runs = (settings.start(),), range(settings.runs)
-        return Trials(
-            recipe, starts, self.options["rule"], settings.method, seed, runs, settings.variant()
-        )
+        about = recipe, starts, self.options["rule"], settings.method, seed, runs
+        return Trials(*about, settings.variant(), max_time=self.options.get("max_time"))
 
     def measure(self, first: Trials, sweep_seed: int, graph: int) -> Work[Outcome]:
         """One graph's task. A long sweep would be slow to start if it made them all beforehand."""
@@ -127,6 +126,7 @@ class _Row(NamedTuple):
     moments: tuple[float, ...]  # enough to tell most graphs apart
     leeway: float | None  # of the predicted chance
     warnings: list[str]
+    tally: Tally
 
 
 def _row(outcome: Outcome, cell: Cell, variant: Variant) -> _Row:
@@ -140,7 +140,9 @@ def _row(outcome: Outcome, cell: Cell, variant: Variant) -> _Row:
             mean_time=time,
             predicted_time=predicted,
             pair_time=pair_time,
-            exit_probability=None if own["method"] == "dual" else tally.ups / len(tally.times),
+            exit_probability=None
+            if own["method"] == "dual" or tally.cut_off
+            else tally.ups / len(tally.times),
             predicted_exit_probability=tally.outlook.chance
             if tally.outlook
             else tally.conserved(rule),
@@ -162,6 +164,7 @@ def _row(outcome: Outcome, cell: Cell, variant: Variant) -> _Row:
             moments,
             leeway,
             warnings,
+            tally,
         )
     return outcome.derived["row"]
 
@@ -169,7 +172,7 @@ def _row(outcome: Outcome, cell: Cell, variant: Variant) -> _Row:
 def _point(cell: Cell, rows: list[_Row], method: str, variant: Variant) -> Point:
     graphs, means, predicted, times, nodes, _, standings, minorities, *_ = zip(*rows, strict=True)
     runs = [time for own in times for time in own]
-    chance = None if "fitness" in cell.options else float(np.mean(minorities))
+    chance = None if not variant.is_neutral else float(np.mean(minorities))
     grade, reason = (None, "") if None in standings else standing.pooled(standings, means)
     if varies := cell.varies(rows):
         time = statistics.mean(means)
@@ -194,7 +197,10 @@ def _point(cell: Cell, rows: list[_Row], method: str, variant: Variant) -> Point
     )
     if method != "dual":
         point.count_wins(len(runs) if method == "direct" else 0, varies)
-    point.predict_wins([row.leeway for row in rows], variant)
+    if variant.conforms:
+        point.count_endings(len(runs) if method == "direct" else 0, [row.tally for row in rows])
+    else:
+        point.predict_wins([row.leeway for row in rows], variant)
     return point
 
 
@@ -202,6 +208,22 @@ def _drift(points: list[Point], minorities: list[float]) -> float:
     shares = [Estimate(share, 0) for share in minorities]
     slope = statistics.log_slope([point.nodes for point in points], shares)
     return slope.value if slope else 0
+
+
+def _conformity_notes(points: list[Point]) -> list[str]:
+    notes: list[str] = [predictions.CONFORMING]
+    if any(point.frozen_probability or point.frozen for point in points):
+        frozen = "Runs can freeze here, with no winner. Their time is that of their last flip."
+        notes.append(Note(frozen, "theory"))
+    if cut := sum(point.cut_off for point in points):
+        sizes = ", ".join(f"{n:,}" for n in sorted({p.size for p in points if p.cut_off}))
+        runs, were = sum(point.runs for point in points), "was" if cut == 1 else "were"
+        text = (
+            f"{cut:,} of {runs:,} runs {were} cut off, at N = {sizes}. The mean time is only "
+            "bounded there, so those points are left out of the slopes. Raise max-time."
+        )
+        notes.append(Note(text, "warning"))
+    return notes
 
 
 def check_fit_range(settings: ScalingSettings) -> None:
@@ -256,6 +278,8 @@ def plan(settings: ScalingSettings) -> Plan[Scaling]:
         notes: list[str] = [*confessions.drawn_once(settings.values())]
         if rare := sorted({p.size for item in series for p in item.points if p.rests_on_few}):
             notes.append(confessions.rare_runs(f" at N = {', '.join(f'{n:,}' for n in rare)}"))
+        if variant.conforms:
+            notes += _conformity_notes([point for item in series for point in item.points])
         if dropped:
             notes.append(
                 "Some graphs fell into pieces, and only the largest piece of each was run. That "

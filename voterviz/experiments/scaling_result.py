@@ -13,6 +13,7 @@ from voterviz.experiments.judged import JudgedChance, JudgedTime
 from voterviz.experiments.result import Record, Result, RuleName
 from voterviz.experiments.standing import Grade, Standing
 from voterviz.experiments.statistics import Estimate
+from voterviz.experiments.trials import Tally
 from voterviz.model.rules import NODE, RULES
 from voterviz.model.variant import Variant
 from voterviz.networks import growth
@@ -22,6 +23,7 @@ _CHANCE_COLUMNS = (
     *("exit_probability", "exit_stderr"),
     *("predicted_exit_probability", "predicted_exit_probability_standing"),
 )
+_ENDING_COLUMNS = ("runs", "frozen", "frozen_probability", "cut_off", "time_limit")
 
 
 class Graph(Record):
@@ -47,8 +49,14 @@ class Point(JudgedTime, JudgedChance):
     exit_probability: float | None = None
     exit_stderr: float | None = None
     exit_interval: tuple[float, float] | None = None  # 95 %, from direct runs
-    #: None only in a file from before sweeps recorded who wins.
+    #: None with conformity, and in a file from before sweeps recorded who wins.
     predicted_exit_probability: float | None = None
+    #: With conformity. Where runs were cut off, ``mean_time`` is only a lower bound.
+    runs: int = 0
+    frozen: int = 0
+    frozen_probability: float | None = None
+    cut_off: int = 0
+    time_limit: float | None = None  # the least of its graphs'
 
     @property
     def time(self) -> Estimate:
@@ -83,6 +91,17 @@ class Point(JudgedTime, JudgedChance):
         if runs and stderr is not None:
             worth = min(runs, spread / stderr**2) if stderr else runs
             self.exit_interval = statistics.binomial_interval(share * worth, worth)
+
+    def count_endings(self, runs: int, tallies: Sequence[Tally]) -> None:
+        """``runs`` is 0 for the exact method. A run that was cut off could have gone either way."""
+        frozen = sum(tally.frozen for tally in tallies)
+        self.runs, self.frozen = runs, round(frozen) if runs else 0
+        self.cut_off = sum(tally.cut_off for tally in tallies)
+        self.time_limit = min(filter(None, (tally.time_limit for tally in tallies)), default=None)
+        if self.cut_off:
+            self.exit_probability = self.exit_stderr = self.exit_interval = None
+        else:
+            self.frozen_probability = frozen / (runs or len(self.graphs))
 
     def predict_wins(self, leeways: list[float | None], variant: Variant) -> None:
         predicted = statistics.mean(
@@ -166,7 +185,7 @@ class Series(Record):
     ) -> None:
         """Set the theory's slope over these sizes, and judge it by a sure fit, if any."""
         self.predicted_slope = self.predicted_slope_standing = None
-        if settings.get("fitness", 1) == 1 and not self.is_made:
+        if settings.get("fitness", 1) == settings.get("conformity", 1) == 1 and not self.is_made:
             own = {"network": self.network, "nu": self.nu, "dim": self.dim, "mixing": self.mixing}
             own = {**settings, **own, "rule": self.rule or NODE.name}
             self.predicted_slope = self.law.slope_over(sizes)
@@ -179,11 +198,13 @@ class Series(Record):
         return bool(self.nu) and self.rule in (None, NODE.name) and not self.starts_from_a_few
 
     def within(self, low: float | None, high: float | None) -> list[Point]:
-        return [point for point in self.points if (low or 0) <= point.size <= (high or np.inf)]
+        """Those that a slope may rest on."""
+        inside = [point for point in self.points if (low or 0) <= point.size <= (high or np.inf)]
+        return [point for point in inside if not point.cut_off]
 
     def local_slopes(self) -> Iterator[tuple[float, Estimate]]:
         """The slope between each size and the next, at their geometric mean."""
-        for low, high in pairwise([] if self.ignores_size else self.points):
+        for low, high in pairwise([] if self.ignores_size else self.within(None, None)):
             if slope := statistics.log_slope([low.nodes, high.nodes], [low.time, high.time]):
                 yield float(np.sqrt(low.nodes * high.nodes)), slope
 
@@ -234,6 +255,11 @@ class Scaling(Result):
             | {"predicted_time_standing": point.predicted_time_standing}
             | {"predicted_slope_standing": series.predicted_slope_standing}
             | {name: getattr(point, name) for name in _CHANCE_COLUMNS}
+            | {
+                name: getattr(point, name)
+                for name in _ENDING_COLUMNS
+                if "conformity" in self.settings
+            }
             for series in self.series
             for point in series.points
         ]

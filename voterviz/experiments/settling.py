@@ -1,8 +1,8 @@
 """Whether a steady state has forgotten its start.
 
 Two runs with the same luck, one from all up and one from all down, keep every other start between
-them: copying, whims and fitness never put the lower above the upper. So the gap that is left
-between those two bounds what the start still does to any run.
+them: copying, whims, fitness and conformity never put the lower above the upper. So the gap that
+is left between those two bounds what the start still does to any run.
 """
 
 import numpy as np

@@ -20,13 +20,13 @@ from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError, LackingError
 from voterviz.experiments import confessions, predictions, settling, standing, statistics
 from voterviz.experiments.drawing import Drawing
-from voterviz.experiments.info import cost_of
+from voterviz.experiments.info import cost_of, tally_bytes
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.result import Moments, NodeNames, Pages, Record, Result, names_of, paged
 from voterviz.experiments.standing import Grade, Standing
 from voterviz.model.initial import Start
 from voterviz.model.rules import RULES
-from voterviz.model.variant import Variant
+from voterviz.model.variant import MAJORITY, Variant
 from voterviz.networks.network import IDLE, Floats, Network
 from voterviz.networks.recipe import Recipe
 from voterviz.networks.registry import FAMILIES
@@ -196,7 +196,8 @@ class _Batch:
         self._require_forgetting(network)
         law = yield from long_run.law(network, self.rule, self.variant)
         means, memory = yield from long_run.ancestry(network, self.rule, self.variant)
-        known = means if self.variant.fitness == 1 else law.node_means if law else None
+        is_copied = self.variant.fitness == 1 and not self.variant.conforms
+        known = means if is_copied else law.node_means if law else None
         nodes = None
         if self.follows_nodes:
             names, drawing = (yield from names_of(network)), (yield from Drawing.of(network))
@@ -224,6 +225,10 @@ class _Batch:
         theory, size = (yield from CACHE.once(key, lambda: self._theory(network))), network.size
         if not (self.runs or theory.law):
             exact.check_size(size, None, self.variant.opinion_count(size))
+            raise InputError(
+                "With conformity this network changes sides too seldom for its equations to be "
+                "solved. Add noise, or use a network of up to 10 nodes."
+            )
         burn_in = _BURN_IN * theory.memory if self.sweeps[0] is None else self.sweeps[0]
         measured = self.sweeps[1] or max(_MEASURED * theory.memory, _LEAST_UPDATES / size)
         stops = np.round(size * (burn_in + np.linspace(0, measured, SAMPLES))).astype(np.int64)
@@ -329,6 +334,12 @@ def plan(settings: SteadySettings) -> Plan[Steady]:
             "zealots on both sides.",
             {"noise": 0.01},
         )
+    if variant.conformity == MAJORITY and not variant.noise:
+        raise InputError(
+            "Under the majority rule a run freezes, in a state that depends on its start, so it "
+            "has no steady state to measure. Add noise.",
+            {"noise": 0.01},
+        )
     variant.opinion_count(recipe.extent.nodes)
     settings.start().check(recipe, may_agree=True)
     noises = list(dict.fromkeys([variant.noise, *sorted(settings.noises)]))
@@ -384,7 +395,7 @@ def plan(settings: SteadySettings) -> Plan[Steady]:
     nodes, links = recipe.extent.nodes, recipe.extent.stored_links
     well_mixed = settings.network in FAMILIES and FAMILIES[settings.network].well_mixed
     solving = long_run.nbytes(nodes, 2 * links, replace(variant, noise=min(noises)), well_mixed)
-    sampling = 40 * nodes + 10 * min(SAMPLES * nodes, SLICE)
+    sampling = 40 * nodes + 10 * min(SAMPLES * nodes, SLICE) + 3 * tally_bytes(recipe, variant)
     kept = 32 * len(noises) * nodes
     # The nodes' names and sums, the result's columns, and those of the result before it.
     listing = (320 + 8 * len(cuts)) * nodes

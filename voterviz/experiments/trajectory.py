@@ -13,14 +13,15 @@ from voterviz.compute.cache import CACHE
 from voterviz.compute.rng import derive
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
-from voterviz.experiments import predictions, standing
-from voterviz.experiments.info import DegreeBin, cost_of
+from voterviz.experiments import cut_off, predictions, standing
+from voterviz.experiments.info import DegreeBin, cost_of, tally_bytes
 from voterviz.experiments.judged import JudgedChance, JudgedTime
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.recording import Recording, Sample
 from voterviz.experiments.result import Moments, Result
 from voterviz.experiments.window import Window
 from voterviz.model.initial import Spins
+from voterviz.model.variant import FROZEN
 from voterviz.networks.layout import LARGEST_DRAWN
 from voterviz.networks.network import Network
 from voterviz.settings import ModelSettings, RunSettings, Settings
@@ -28,7 +29,6 @@ from voterviz.settings import ModelSettings, RunSettings, Settings
 if TYPE_CHECKING:
     from voterviz.export.player import Player
 
-_MOST_ENDLESS = 2 * 10**9  # updates, in a run that may never end
 MOST_IMAGES = 600  # of a lattice, in the longest run that could be computed
 
 
@@ -48,7 +48,9 @@ class Trajectory(JudgedTime, JudgedChance, Result):
     updates: int
     outcome: str | None = Field(pattern=r"^(up|down|opinion \d+)$")
     predicted_time: float | None
-    predicted_exit_probability: float
+    predicted_exit_probability: float | None  # with conformity, none is known
+    #: Whether it ended with no outcome, because conformity let no node flip.
+    frozen: bool = False
     #: Columns t, omega, rho, rho_k for each class followed, and a lattice's share of active links.
     series: dict[str, list[float]] = Field(repr=False)
     distribution: list[DegreeBin] = Field(min_length=1, repr=False)
@@ -79,8 +81,15 @@ class Trajectory(JudgedTime, JudgedChance, Result):
         if {"rule", "network"} <= self.settings.keys():
             time, variant = self.predicted_time, predictions.variant_of(self.settings)
             self.judge_time(standing.of_time(self.network, self.settings, time) if time else None)
-            self.judge_chance(standing.of_chance(variant, self.predicted_exit_probability_leeway))
+            if self.predicted_exit_probability is not None:
+                leeway = self.predicted_exit_probability_leeway
+                self.judge_chance(standing.of_chance(variant, leeway))
         return self
+
+    @property
+    def ending(self) -> str | None:
+        """The outcome, or ``"frozen"``. None if the run was stopped first."""
+        return FROZEN if self.frozen else self.outcome
 
     @property
     def classes(self) -> list[str]:
@@ -118,11 +127,13 @@ class Trajectory(JudgedTime, JudgedChance, Result):
         run = cls(
             **Result.provenance(settings),
             complete=recording.finished and len(samples) == len(recording.samples),
-            notes=recording.notes + predictions.rule_notes(recording.moments, settings.rule),
+            notes=recording.notes
+            + predictions.rule_notes(recording.moments, settings.rule, recording.variant),
             network=recording.moments,
             time=last.updates / recording.moments.nodes,
             updates=last.updates,
-            outcome=last.outcome,
+            outcome=None if last.outcome == FROZEN else last.outcome,
+            frozen=last.outcome == FROZEN,
             predicted_time=predictions.predicted_time(
                 recording.moments, settings.rule, recording.outlook.conserved, recording.variant
             ),
@@ -178,7 +189,7 @@ def record(
     sweeps = settings.max_time
     if sweeps is None and (variant.may_start_agreed or len(network.sources) > 1):
         sweeps = math.ceil(
-            min(max(3 * recording.pace.timescale, 100), _MOST_ENDLESS / network.size)
+            min(max(3 * recording.pace.timescale, 100), cut_off.ALONE / network.size)
         )
         why = (
             "Noise never lets this run end"
@@ -189,6 +200,12 @@ def record(
         )
         recording.notes.append(
             f"{why}, so it stops at t = {sweeps:,}, unless you set a time to stop at."
+        )
+    elif sweeps is None and variant.conforms:
+        sweeps = cut_off.sweeps(network, cut_off.ALONE)
+        recording.notes.append(
+            f"Conformity can keep a network split almost for ever, so this run is cut off at "
+            f"t = {sweeps:,.0f} if it has not ended, unless you set a time to stop at."
         )
     if pictured:
         yield from recording.add_picture()
@@ -211,7 +228,7 @@ def plan(settings: RunSettings, pictured: bool = False) -> Plan[Trajectory]:
 
     return Plan(
         settings,
-        cost_of(recipe, runs=1, extra_bytes=images),
+        cost_of(recipe, 1, images + tally_bytes(recipe, settings.variant())),
         lambda: [partial(CACHE.once, key, partial(_record, settings, pictured))],
         summarise,
     )

@@ -16,14 +16,14 @@ from voterviz.compute.work import Work, slices
 from voterviz.engine import clock, complete, dual, exact
 from voterviz.engine.direct import DirectRun
 from voterviz.errors import InputError
-from voterviz.experiments import confessions, predictions
+from voterviz.experiments import confessions, cut_off, predictions
 from voterviz.experiments.endings import Details
-from voterviz.experiments.info import cost_of, weighted_network
+from voterviz.experiments.info import cost_of, tally_bytes, weighted_network
 from voterviz.experiments.predictions import Outlook
 from voterviz.experiments.result import Moments, Record, Sentence
 from voterviz.model.initial import Spins, Start
 from voterviz.model.rules import RULES
-from voterviz.model.variant import PLAIN, Variant
+from voterviz.model.variant import FROZEN, PLAIN, Variant
 from voterviz.networks.network import Floats, Network
 from voterviz.networks.recipe import Recipe
 
@@ -37,6 +37,9 @@ class Tally(Record):
     rho: float
     times: list[float] = []
     ups: float = 0  # how many ended all up; from the exact method, the probability
+    frozen: float = 0  # the same for those that ended with no winner
+    cut_off: int = 0
+    time_limit: float | None = None  # at which direct runs were to be cut off
     #: The density that the rule conserves, the chance of up, and the strength of selection.
     outlook: Outlook | None = None
     details: InstanceOf[Details] | None = Field(default=None, exclude=True)
@@ -84,7 +87,7 @@ class Trials:
     variant: Variant = PLAIN
     #: Whether to keep the winners too, the times by winner, and the first start's law of T.
     whole: bool = False
-    #: When direct runs are cut off. Only the details tell those from the rest.
+    #: When direct runs are cut off. Unset, they are so only under conformity.
     max_time: float | None = None
 
     def check(self) -> None:
@@ -96,6 +99,13 @@ class Trials:
             start.check(self.recipe)
         if self.method == "exact":
             exact.check_size(extent.nodes, extent.sides, opinions, complete.may_be_complete(extent))
+        if self.method == "dual" and self.variant.conforms:
+            raise InputError(
+                "The dual method traces each opinion back to the node that it was copied from, and "
+                "with conformity there is none. Use the direct method, or the exact one on a small "
+                "graph.",
+                {"method": "direct"},
+            )
         if self.method == "dual" and self.variant.fitness != 1:
             raise InputError(
                 "The dual method does not hold with fitness: who copies whom then depends on the "
@@ -117,7 +127,7 @@ class Trials:
             extra_bytes += 16 * extent.nodes  # the walkers' tree of rates
             if rule.speaking and not weighted_network(self.recipe):  # which has them anyway
                 extra_bytes += 30 * extent.stored_links  # the rule's chances and choices
-        return cost_of(self.recipe, runs, extra_bytes)
+        return cost_of(self.recipe, runs, extra_bytes + tally_bytes(self.recipe, self.variant))
 
     def batches(self) -> list["Trials"]:
         if self.method == "exact":
@@ -162,6 +172,7 @@ class Trials:
             )
             for tally, answer in zip(tallies, answers, strict=True):
                 tally.times, tally.ups = [answer.time], answer.chance
+                tally.frozen = answer.frozen
                 if tally.details:
                     tally.details.answer = answer
         moments = yield from predictions.moments_under(network, self.rule)
@@ -177,14 +188,19 @@ class Trials:
             yield start.draw(chances, start_key), key
 
     def _run_from(self, network: Network, start: Start, chances: Floats, into: Tally) -> Work[None]:
-        limit = np.inf if self.max_time is None else max(1, round(self.max_time * network.size))
+        into.time_limit = self.max_time
+        if self.max_time is None and self.variant.conforms:
+            into.time_limit = cut_off.sweeps(network, cut_off.IN_A_STUDY)
+        limit = max(1, round(into.time_limit * network.size)) if into.time_limit else np.inf
         details = into.details or Details(network.size)
         for spins, key in self._drawn(start, chances):
             run = DirectRun(network, spins, key, self.rule, variant=self.variant)
             yield from run.until(limit)
             winner = run.outcome
-            if run.updates == limit and not winner:
+            if not run.ending:
                 details.cut_off.append(len(into.times))
+                into.cut_off += 1
+            into.frozen += run.ending == FROZEN
             details.winners.append(winner and sys.intern(winner))  # a million runs share a few
             into.times.append(run.time)
             into.ups += int(bool(winner) and spins[0] == 1)
@@ -216,6 +232,9 @@ def merge(batches: Sequence[Outcome]) -> Iterable[Tally]:
     """Pool the batches of one graph, start by start."""
     for parts in zip(*(batch.tallies for batch in batches), strict=True):
         times = np.concatenate([part.times for part in parts]).tolist()
-        ups, details = sum(part.ups for part in parts), [p.details for p in parts if p.details]
+        counts = {
+            name: sum(getattr(p, name) for p in parts) for name in ("ups", "frozen", "cut_off")
+        }
+        details = [part.details for part in parts if part.details]
         joined = Details.joined(details) if details else None
-        yield parts[0].model_copy(update={"times": times, "ups": ups, "details": joined})
+        yield parts[0].model_copy(update={"times": times, "details": joined, **counts})

@@ -11,6 +11,7 @@ from voterviz.errors import InputError, quoted
 from voterviz.experiments.result import Result
 from voterviz.lessons.experiment import Experiment
 from voterviz.lessons.presets import TABS
+from voterviz.model.variant import MAJORITY
 from voterviz.settings import Settings
 
 
@@ -34,6 +35,12 @@ def _class_gap(run: Any) -> float:
 def _up_zealots(steady: Any) -> int | None:
     nodes = steady.nodes
     return sum(nodes.mean[node] > 0.5 for node in nodes.zealots) if nodes else None
+
+
+def _conformity(result: Any) -> float | None:
+    """The majority rule is no power."""
+    power = result.settings.get("conformity", 1)
+    return None if power == MAJORITY else power
 
 
 def _rise(step: str) -> dict[str, Any]:
@@ -64,6 +71,7 @@ MEASURES = {
         "Fitted slope", {"scaling": lambda r: r.series[0].slope if len(r.series) == 1 else None}
     ),
     "fitness": Measure("Fitness", _for(f"run {_STUDIES}", lambda r: r.settings.get("fitness", 1))),
+    "conformity": Measure("Conformity", _for(f"run {_STUDIES}", _conformity)),
     "mean": Measure("The long-run share that is up", {"steady": lambda r: r.mean_rho}),
     "variance": Measure("The variance of ρ", {"steady": lambda r: r.var_rho}),
     "zealots": Measure("Zealots", {"steady": lambda r: len(r.nodes.zealots) if r.nodes else None}),

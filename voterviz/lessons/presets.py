@@ -81,10 +81,11 @@ _ALL = (
             "Five opinions": {"size": 5_000, "opinions": 5},
             "All different": {"network": "lattice", "size": 900, "opinions": "all"},
             "Two zealots": _CLUB,
+            "Majority rule": {"network": "lattice", "size": 1_600, "conformity": "majority"},
         },
         beyond=(
             *("Communities", "Invasion", "A fitter minority"),
-            *("Five opinions", "All different", "Two zealots"),
+            *("Five opinions", "All different", "Two zealots", "Majority rule"),
         ),
         base=_EACH_SIDE,
         layout="large-run",
@@ -184,8 +185,9 @@ _ALL = (
             },
             "One mutant": _MUTANT,
             "One invader": _MUTANT | {"rule": "invasion"},
+            "A little conformity": {"conformity": 1.05, "weights": _TENTHS[1:-1], "runs": 200},
         },
-        beyond=("A small advantage", "One mutant", "One invader"),
+        beyond=("A small advantage", "One mutant", "One invader", "A little conformity"),
     ),
     TabSpec(
         "averages",

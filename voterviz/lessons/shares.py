@@ -68,6 +68,11 @@ def shares_of(settings: Settings) -> list[Share]:
                 "A class tallies up against down, at consensus. Clear the noise, the "
                 "zealots and the further opinions."
             )
+        if run.variant().conforms:
+            raise InputError(
+                "A class sets its runs beside the voter model's theory, which conformity does "
+                "not obey. Set conformity to 1."
+            )
         cost = prepare(run).cost
         if cost.nodes > MOST_NODES:
             raise InputError(f"A class can run up to {MOST_NODES:,} nodes each. Lower N.")

@@ -52,7 +52,7 @@ class Variant:
         [0.0, 0.0, 1.0]
         """
         if self.conformity == MAJORITY:
-            return 1.0 * (2 * against - 1 > 2.0**-TIE_BITS)
+            return np.where(2 * against - 1 > 2.0**-TIE_BITS, 1.0, 0.0)
         return against ** float(self.conformity)
 
     @property

@@ -4,6 +4,7 @@ An experiment's presenter is the module of the same name in ``presenters``. It h
 ``present(result)``, and ``preview(settings)`` for the charts that stand before any run.
 """
 
+from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
 
@@ -12,7 +13,8 @@ from voterviz.experiments.catalogue import EXPERIMENTS, Experiment
 from voterviz.experiments.result import Result
 from voterviz.experiments.scaling import Scaling, planned_series
 from voterviz.plots import presenters
-from voterviz.plots.chart import Chart, Presentation
+from voterviz.plots.chart import Chart, Presentation, Series
+from voterviz.plots.trust import CONTRAST
 from voterviz.settings import ScalingSettings, Settings
 
 
@@ -33,7 +35,19 @@ def preview(settings: Settings) -> Presentation:
     if isinstance(settings, ScalingSettings):  # an empty sweep has its tables too
         values = Result.provenance(settings) | {"seed": 0, "series": planned_series(settings)}
         return present(Scaling.model_validate(values).refit(settings.fit_min, settings.fit_max))
-    return Presentation("", {}, PRESENTERS[settings.kind].preview(settings))
+    charts = PRESENTERS[settings.kind].preview(settings)
+    if getattr(settings, "conformity", 1) != 1:
+        charts = list(map(_as_contrast, charts))
+    return Presentation("", {}, charts)
+
+
+def _as_contrast(chart: Chart) -> Chart:
+    """Conformity has no theory here, so what stands in a preview is only the voter model's."""
+    theory = [replace(own, label="", part_of=(CONTRAST,)) for own in chart.series if own.is_theory]
+    if not theory:
+        return chart
+    caption = "The dashes show the voter model, whose theory does not hold with conformity."
+    return replace(chart, caption=caption, series=[*theory, Series(CONTRAST, style="theory")])
 
 
 def chart_named(result: Result, key: str | None) -> Chart:

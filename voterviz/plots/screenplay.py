@@ -83,11 +83,12 @@ def screenplay(run: Trajectory, recording: Recording, speed: float = 1) -> Scree
 
     def facts(sample: int) -> dict[str, str]:
         is_last = sample == len(t) - 1
-        stage = trajectory.stage(t[sample], run.outcome if is_last else None, convects)
+        ending = run.ending if is_last else None
+        stage = trajectory.stage(t[sample], ending, convects, recording.variant.conforms)
         return {
             "Time t, in sweeps": number(t[sample]),
             "Sweeps a second": "—" if is_last else number(speed * pace.speed(t[sample]), 2),
-            "Stage": "No consensus" if is_last and run.complete and not run.outcome else stage,
+            "Stage": "No consensus" if is_last and run.complete and not ending else stage,
         }
 
     small_print = "  ·  ".join([*remarks, f"N = {run.network.nodes:,}", *_settings(run)])

@@ -7,6 +7,9 @@ from voterviz.experiments.standing import Standing
 from voterviz.notes import Note
 from voterviz.plots.chart import Series
 
+#: The name of any line that is drawn from the voter model's theory, under conformity.
+CONTRAST = "voter model, for contrast"
+
 
 class Judged(str):
     """A tile's text. It says so itself if it is unreliable; each medium marks the other grades.

@@ -34,6 +34,7 @@ _BEYOND: list[tuple[str, dict[str, Any]]] = [
     ("run", {"size": 300, "opinions": "all", "max_time": 1}),
     ("exit", {"size": 300, "opinions": "all", "runs": 1}),
     ("exit", {"size": 64, "fitness": 2, "runs": 1}),
+    ("run", {"size": 64, "conformity": 2, "max_time": 1}),
     ("consensus", {"size": 64, "rule": "invasion", "runs": 1}),
     ("consensus", {"network": "complete", "size": 16, "method": "exact"}),
     ("steady", {"network": "annealed", "size": 64, "noise": 0.5, "runs": 1}),

@@ -4,11 +4,12 @@ import math
 import numbers
 import re
 from collections.abc import Collection, Iterable, Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 import param
 
 from voterviz.errors import InputError, quoted
+from voterviz.model.variant import ALL, MAJORITY
 from voterviz.networks.registry import is_made
 
 _NAME = re.compile(r'"((?:[^"]|"")*)"|([^\s,"]+)')
@@ -46,11 +47,24 @@ class Growable(param.Selector):
     """A family whose size can vary, or else a function of the user's, by its name."""
 
 
-class Opinions(param.Parameter):
-    """A whole number from 2, or "all"."""
+class NumberOrWord(param.Parameter):
+    number_type: ClassVar[type[param.Number]]
+    number_bounds: ClassVar[tuple[float, float]]
+    word: ClassVar[str]
+    accepted: ClassVar[str]
+
+    def number(self) -> param.Number:
+        return self.number_type(self.number_bounds[0], bounds=self.number_bounds)
 
 
-_OPINION_COUNT = Count(2, bounds=(2, 10**9))
+class Opinions(NumberOrWord):
+    number_type, number_bounds, word = Count, (2, 10**9), ALL
+    accepted = f"a whole number from 2, or {ALL}"
+
+
+class Conformity(NumberOrWord):
+    number_type, number_bounds, word = param.Number, (1, 100), MAJORITY
+    accepted = f"a power from 1 to 100, or {MAJORITY}"
 
 
 class Names(Several):
@@ -70,8 +84,8 @@ def parse(name: str, field: param.Parameter, raw: Any) -> Any:
         raw = raw.strip()
     if field.allow_None and (raw is None or (isinstance(raw, str) and raw.lower() in ("", "auto"))):
         return None
-    if isinstance(field, Opinions):
-        value: Any = "all" if str(raw).lower() == "all" else _number(_OPINION_COUNT, raw)
+    if isinstance(field, NumberOrWord):
+        value: Any = field.word if str(raw).lower() == field.word else _number(field.number(), raw)
     elif isinstance(field, Growable) and is_made(raw):
         value = raw
     elif isinstance(field, param.Selector):
@@ -173,8 +187,8 @@ def expected(field: Any, ceiling: bool = True) -> str:
     """What a field accepts, in words."""
     if isinstance(field, Names):
         return "node names, or hubs:K, leaves:K, random:K"
-    if isinstance(field, Opinions):
-        return "a whole number from 2, or all"
+    if isinstance(field, NumberOrWord):
+        return field.accepted
     if isinstance(field, Several):
         return f"one or more values, each {expected(field.item)}"
     if isinstance(field, param.Selector):

@@ -3,7 +3,7 @@
 The widgets, links, command line and saved results all derive from these classes.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any, ClassVar, Self
 
@@ -11,7 +11,7 @@ import param
 
 from voterviz.errors import InputError, quoted
 from voterviz.model.initial import STATES, Start
-from voterviz.model.rules import RULES
+from voterviz.model.rules import NODE, RULES, TOGETHER
 from voterviz.model.variant import Variant
 from voterviz.networks.classes import FIGURE_2_DEGREES
 from voterviz.networks.network import Network
@@ -19,7 +19,7 @@ from voterviz.networks.recipe import Given, Recipe
 from voterviz.networks.registry import FAMILIES, OWN, is_made
 from voterviz.readers.makers import Maker
 from voterviz.settings import fields
-from voterviz.settings.fields import Count, Growable, Names, Opinions, Several
+from voterviz.settings.fields import Conformity, Count, Growable, Names, Opinions, Several
 
 _NETWORKS = {family.title: name for name, family in FAMILIES.items()}
 _GROWABLE = {title: name for title, name in _NETWORKS.items() if FAMILIES[name].law}
@@ -32,7 +32,7 @@ _METHODS = {"Dual: coalescing walks": "dual", "Direct simulation": "direct", "Ex
 
 #: The settings that go beyond the paper, at its values. There, they stay out of links and results.
 BEYOND: dict[str, Any] = {
-    **{"fitness": 1, "noise": 0, "opinions": 2},
+    **{"fitness": 1, "noise": 0, "opinions": 2, "conformity": 1},
     **{"up_zealots": [], "down_zealots": [], "up_nodes": []},
 }
 #: With those, the settings that stay out of links and results while they have these values.
@@ -72,6 +72,11 @@ def _runs(default: int, doc: str) -> Count:
 
 def _graphs(default: int, doc: str) -> Count:
     return Count(default, bounds=(1, 10**4), label="Graphs", doc=doc)
+
+
+def _cut_off() -> param.Number:
+    doc = "cut runs off after so many sweeps"
+    return param.Number(None, bounds=(0.001, 10**9), label="Cut off at time", doc=doc)
 
 
 def _method() -> param.Selector:
@@ -120,6 +125,15 @@ class Settings(param.Parameterized):
         typed = {key: self._whole_names(key, raw) for key, raw in values.items()}
         for name, value in [self.parse(key, raw) for key, raw in typed.items()]:
             setattr(self, name, value)
+        self._suit_unnamed(values)
+
+    def _suit_unnamed(self, named: Collection[str]) -> None:
+        """Conformity rules out two defaults. They give way, unless they were named with it."""
+        if "conformity" in named and self.conformity != 1:
+            if "method" not in named and getattr(self, "method", None) == "dual":
+                self.method = "direct"
+            if "rule" not in named and getattr(self, "rule", None) in TOGETHER:
+                self.rule = NODE.name
 
     def _whole_names(self, key: str, raw: Any) -> Any:
         if key.replace("-", "_") in NODE_LISTS and isinstance(raw, str) and raw:
@@ -228,6 +242,12 @@ class ModelSettings(NetworkSettings):
     opinions = Opinions(
         2, label="Opinions", doc="the number of opinions; all gives each node its own"
     )
+    conformity = Conformity(
+        1.0,
+        label="Conformity (1 up, or majority)",
+        doc="a node flips with chance f to this power, if a share f of its neighbours disagree; "
+        "with majority, just when f > ½; 1 is the voter model",
+    )
     up_zealots = Names(label="Up zealots", doc="nodes that are up, and never change")
     down_zealots = Names(label="Down zealots", doc="nodes that are down, and never change")
     up_nodes = Names(label="Only these start up", doc="start with just these nodes up")
@@ -246,10 +266,31 @@ class ModelSettings(NetworkSettings):
                 "Fitness sets up against down, so it needs just two opinions. Set one back.",
                 {"fitness": 1},
             )
+        if self.conformity != 1:
+            self._check_conformity()
         zealots = tuple(self.up_zealots), tuple(self.down_zealots)
-        return Variant(
-            self.fitness, self.noise, self.opinions, *zealots, self._seed_for(sum(zealots, ()))
-        )
+        seed = self._seed_for(sum(zealots, ()))
+        return Variant(self.fitness, self.noise, self.opinions, *zealots, seed, self.conformity)
+
+    def _check_conformity(self) -> None:
+        if self.rule != NODE.name:
+            raise InputError(
+                "With conformity a node looks at all its neighbours, and the other rules choose "
+                "just a pair of nodes. Use the node rule, or set conformity to 1.",
+                {"rule": NODE.name},
+            )
+        if self.opinions != 2:
+            raise InputError(
+                "With conformity a node flips to the other opinion, so there must be just two. "
+                "Set opinions to 2, or conformity to 1.",
+                {"opinions": 2},
+            )
+        if self.fitness != 1:
+            raise InputError(
+                "Fitness is an advantage in copying, and with conformity nobody copies. "
+                "Set one of them to 1.",
+                {"fitness": 1},
+            )
 
     def _seed_for(self, names: Sequence[str]) -> int:
         return (self.seed or 0) if any("random:" in name for name in names) else 0
@@ -295,12 +336,7 @@ class EnsembleSettings(RunSettings):
 
 
 class _ManyRunsSettings(ModelSettings):
-    max_time = param.Number(
-        None,
-        bounds=(0.001, 10**9),
-        label="Cut off at time",
-        doc="cut runs off after so many sweeps",
-    )
+    max_time = _cut_off()
 
     @classmethod
     def names(cls) -> list[str]:
@@ -371,10 +407,15 @@ class ScalingSettings(ModelSettings):
     runs = _runs(4, "the number of runs on each graph")
     fit_min = _size(None, label="Fit from N", doc="leave smaller sizes out of the fit")
     fit_max = _size(None, label="Fit up to N", doc="leave larger sizes out of the fit")
+    max_time = _cut_off()
 
     @classmethod
     def names(cls) -> list[str]:
         return [name for name in super().names() if name not in ("size", "flips")]
+
+    def applicable(self) -> list[str]:
+        cuts_off = self.conformity != 1 and self.method == "direct"
+        return [name for name in super().applicable() if name != "max_time" or cuts_off]
 
     def networks(self) -> list[str]:
         return self.network

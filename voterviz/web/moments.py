@@ -8,6 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from voterviz.experiments.recording import Picture, Recording
+from voterviz.model.initial import Spins
+from voterviz.model.rules import NODE
+from voterviz.model.variant import MAJORITY, Variant
+from voterviz.networks.network import Network
 from voterviz.plots.notation import as_html
 from voterviz.web import picture
 from voterviz.web.playback import Playback
@@ -34,6 +38,9 @@ def next_update(playback: Playback, drawn: Picture) -> Update:
         story, model = f"It was the turn of {names[0]}, a zealot, which stayed {opinion}.", copier
     elif playback.recording.replay(playback.updates)[1].is_noisy(playback.updates - 1):
         story, model = f"In this update {names[0]} took an opinion at random: {opinion}.", copier
+    elif variant.conforms:
+        story = _conforming(drawn.network, variant, playback.recording.spins(before), copier)
+        story += f" It {'turned' if changed else 'stayed'} {opinion}."
     elif spins[copier] != spins[model]:
         story = f"In this update {names[0]} held the fitter opinion, and did not copy {names[1]}."
     return {
@@ -41,6 +48,33 @@ def next_update(playback: Playback, drawn: Picture) -> Update:
         "parts": picture.highlight(drawn, copier, model),
         "caption": f"<b>{as_html(story)}</b>",
     }
+
+
+def _conforming(network: Network, variant: Variant, spins: Spins, node: int) -> str:
+    """What the node saw before its turn, and how likely that made a flip."""
+    differs = 1.0 * (spins != spins[node])
+    share = NODE.pull(network)(differs)[node]
+    if network.annealed:
+        seen = f"all link ends, of which {_percent(share)} disagreed with it"
+    elif not network.is_plain:
+        seen = f"the nodes that sway it, and by weight {_percent(share)} disagreed"
+    elif (count := len(neighbours := network.neighbours_of(node))) == 1:
+        seen = f"its one neighbour, which {'disagreed' if share else 'agreed'}"
+    else:
+        seen = f"its {count:,} neighbours, and {differs[neighbours].sum():,.0f} disagreed"
+    chance = variant.flip_chance(np.array(share)).item()
+    odds = f"That gave it a {_percent(chance)} chance of flipping."
+    if variant.conformity == MAJORITY:
+        odds = "That is more than half." if chance else "That is not more than half."
+    return f"In this update {picture.node_name(network, node)} looked at {seen}. {odds}"
+
+
+def _percent(share: float) -> str:
+    """
+    >>> _percent(0.36), _percent(0.0004), _percent(0.998), _percent(1)
+    ('36 %', '0.04 %', '99.8 %', '100 %')
+    """
+    return f"{100 * share:.{2 if share < 0.99 else 3}g} %"
 
 
 def lineage(recording: Recording, updates: int) -> list[tuple[int, np.ndarray]]:

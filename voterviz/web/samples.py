@@ -9,6 +9,7 @@ import numpy as np
 from voterviz.experiments.recording import Recording, Sample
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model.theory import CONVECTION_TIME
+from voterviz.model.variant import FROZEN
 from voterviz.plots.notation import as_html
 from voterviz.plots.presenters import trajectory
 from voterviz.settings import RunSettings
@@ -38,7 +39,10 @@ def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> Ba
             series | {"t": np.divide(updates, size)}, before.updates / size
         ),
         "facts": [
-            trajectory.progress_facts(s.updates / size, s.outcome, convects) for s in samples
+            trajectory.progress_facts(
+                s.updates / size, s.outcome, convects, recording.variant.conforms
+            )
+            for s in samples
         ],
         "bins": np.ravel([] if pictured else [sample.bins for sample in samples]),
         "spins": [
@@ -97,7 +101,7 @@ def run_view(
     return {
         "name": name,
         "length": length,
-        "consensus": bool(length and recording.samples[length - 1].outcome),
+        "consensus": bool(length and recording.samples[length - 1].outcome not in (None, FROZEN)),
         "watched": recording.watched,
         "isDrawn": bool(recording.picture),
         "opinions": recording.opinions,

@@ -39,8 +39,18 @@ _WITHIN_BAR = "cut off: anywhere on the bar"
 METHODS = {"dual": "dual method", "direct": "direct simulation", "exact": "exact solution"}
 
 
+def _conforms(result: Consensus) -> bool:
+    return "conformity" in result.settings
+
+
+def _time_name(result: Consensus) -> str:
+    return "Time to the last flip" if endings.may_freeze(result) else "Measured T_N"
+
+
 def _formula(result: Consensus) -> str:
     variant = predictions.variant_of(result.settings)
+    if variant.conforms:
+        return "Voter theory"
     return predictions.formula_name(result.network, result.settings["rule"], variant)
 
 
@@ -59,6 +69,9 @@ def _gap(result: Consensus) -> str:
     if result.mean_time is None:
         least = number(result.mean_time_at_least)
         return f"Runs were cut off. As far as they went, your start took {least} sweeps on average."
+    if endings.may_freeze(result):
+        time = number(result.mean_time)
+        return f"From your start, the last flip comes after {time} sweeps on average."
     if not result.predicted_time:
         return f"From your start, consensus takes {number(result.mean_time)} sweeps on average."
     factor = result.mean_time / result.predicted_time
@@ -126,6 +139,15 @@ def time_chart(result: Consensus) -> Chart:
     symbol = predictions.conserved_symbol(network.is_plain, rule)
     y_label = "mean time T_N (sweeps)"
     return _entropy_chart(series, y_label, _gap(result), result.settings["method"], symbol)
+
+
+def _to_the_last_flip(chart: Chart) -> Chart:
+    """Where runs can freeze, a time is not always that of a consensus."""
+    if chart.key == "entropy":
+        title = chart.title.replace("Consensus time", "Time to the last flip")
+        return replace(chart, title=title, y=chart.y._replace(label="mean time T (sweeps)"))
+    title = "Times to the last flip, from your start"
+    return replace(chart, title=title, x=chart.x._replace(label="time T (sweeps)"))
 
 
 def histogram_chart(result: Consensus) -> Chart:
@@ -238,7 +260,7 @@ def _doubt(items: Sequence[Measurement]) -> Standing | None:
 def _with_fitness(items: Sequence[Measurement], against: str, selection: float) -> Series:
     """A curve; and a dash for each start whose chance depends on more than this density."""
     x = np.array([getattr(item, against) for item in items])
-    y = np.array([item.predicted_exit_probability for item in items])
+    y = np.array([item.predicted_exit_probability or 0 for item in items])
     is_off = np.abs(theory.fixation(selection, x) - y) > 1e-6
     along = np.union1d(OMEGA, [*OMEGA**3, *(1 - OMEGA**3)]) if is_off.mean() <= 0.5 else x[:0]
     is_off |= not len(along)
@@ -248,7 +270,7 @@ def _with_fitness(items: Sequence[Measurement], against: str, selection: float) 
 
 
 def _near_theory(items: Sequence[Measurement]) -> str:
-    heights = [item.predicted_exit_probability for item in items]
+    heights = [item.predicted_exit_probability or 0 for item in items]
     if items[0].exit_interval or _doubt(items) == Standing("exact"):
         return _meeting(items, heights, "the theory")
     misses = np.abs(np.subtract([item.exit_probability or 0 for item in items], heights))
@@ -262,6 +284,7 @@ def exit_chart(
     rule: str,
     is_plain: bool = True,
     selection: float = 0.0,
+    conforms: bool = False,
 ) -> Chart:
     is_kept = against == predictions.conserved_column(is_plain, rule)
     symbol = _SYMBOLS.get(against) or predictions.conserved_symbol(is_plain, rule)
@@ -277,6 +300,12 @@ def exit_chart(
     if selection and is_kept:
         series.append(_with_fitness(items, against, selection))
         caption = _near_theory(items)
+    if conforms:
+        series = [diagonal(trust.CONTRAST)] if is_kept else []
+        caption = f"Conformity does not conserve {symbol}."
+    if conforms and is_kept and items:
+        heights = [getattr(item, against) for item in items]
+        caption += f" {_meeting(items, heights, 'the voter model’s line')}"
     for label, group, colour, shape in (
         ("Other starts", items[1:], "blue", "circle"),
         ("Your start", items[:1], "orange", "square"),
@@ -294,7 +323,7 @@ def mutant_chart(result: Exit) -> Chart:
     items, ends = result.others, result.network.nodes * result.network.mu1
     degrees, predicted = (
         [item.omega * ends for item in items],
-        [i.predicted_exit_probability for i in items],
+        [i.predicted_exit_probability or 0 for i in items],
     )
     shares = [item.exit_probability or 0.0 for item in items]
     caption = (
@@ -309,19 +338,20 @@ def mutant_chart(result: Exit) -> Chart:
     draw = partial(
         _wins, "Measured", against=lambda own: own.omega * ends, colour="blue", shape="circle"
     )
-    series = [
-        trust.line(Series("theory", degrees, predicted, "theory"), _doubt(items)),
-        *_apart(items, _WITHIN_BAR, draw),
-    ]
+    series = _apart(items, _WITHIN_BAR, draw)
+    if not _conforms(result):
+        series.insert(0, trust.line(Series("theory", degrees, predicted, "theory"), _doubt(items)))
     axes = Axis("the mutant's degree k", log=True), Axis("chance of taking over")
     return Chart("mutant", "One mutant, by its degree", caption, *axes, series)
 
 
-def _chance(value: float) -> str:
+def _chance(value: float | None) -> str:
     """
     >>> _chance(0.25), _chance(0), _chance(1e-5)
     ('0.250', '0.000', '1e-05')
     """
+    if value is None:
+        return "withheld"
     return f"{value:.2g}" if 1e-9 < value < 0.0005 else f"{value:.3f}"
 
 
@@ -330,6 +360,12 @@ def _share(item: Measurement) -> str:
         return "{:.2f}–{:.2f}".format(*item.exit_interval) if item.exit_interval else "—"
     within = " ({:.2f}–{:.2f})".format(*item.exit_interval) if item.exit_interval else ""
     return _chance(item.exit_probability) + within
+
+
+def _frozen(item: Measurement) -> str:
+    return (
+        f"{item.frozen:,} of {item.runs:,} runs" if item.runs else _chance(item.frozen_probability)
+    )
 
 
 def _names_winners(result: Consensus) -> bool:
@@ -344,17 +380,21 @@ def _table(result: Consensus) -> Table:
         "ρ(0)": [f"{item.rho:.3f}" for item in items],
     }
     timing = {
-        "Measured T_N": [endings.mean_time(item) for item in items],
+        _time_name(result): [endings.mean_time(item) for item in items],
         _formula(result): [
             trust.cell(number(item.predicted_time), item.time_standing) for item in items
         ],
     }
+    if _conforms(result):
+        del timing[_formula(result)]
     title = "Up wins (95 % interval)" if result.exit_interval else "Up wins"
     wins = {title: [_share(item) for item in items]} if _names_winners(result) else {}
     if wins and result.selection:
         chances = [(_chance(i.predicted_exit_probability), i.chance_standing) for i in items]
         wins["Predicted"] = [trust.cell(*chance) for chance in chances]
     columns = starts | (wins | timing if isinstance(result, Exit) else timing | wins)
+    if endings.may_freeze(result):
+        columns["Frozen"] = [_frozen(item) for item in items]
     if any(item.cut_off for item in items):
         columns["Cut off"] = [f"{item.cut_off:,}" for item in items]
     return Table("Start by start", list(columns), list(zip(*columns.values(), strict=True)))
@@ -394,13 +434,14 @@ def preview_exit(rule: str, runs: int = 0, has_fitness: bool = False) -> list[Ch
 def preview(settings: Settings) -> list[Chart]:
     if isinstance(settings, ExitSettings):
         runs = settings.runs if settings.method == "direct" else 0
-        return preview_exit(settings.rule, runs, settings.fitness != 1)
+        charts = preview_exit(settings.rule, runs, settings.fitness != 1)
+        return [own for own in charts if own.key != "exit-rho" or settings.conformity == 1]
     return preview_time(settings.rule)
 
 
 def present(result: Consensus) -> Presentation:
     timing = {
-        "Measured T_N": endings.mean_time(result),
+        _time_name(result): endings.mean_time(result),
         _formula(result): "withheld",
     }
     if result.predicted_time:
@@ -414,6 +455,8 @@ def present(result: Consensus) -> Presentation:
         ),
     }
     charts = [time_chart(result), *([histogram_chart(result)] if result.histogram else [])]
+    if endings.may_freeze(result):
+        charts = list(map(_to_the_last_flip, charts))
     law = [endings.survival_chart(result)] if result.has_law else []
     if result.tally and "opinions" not in result.settings:
         # With runs cut off, the wins would fall short of the line through no fault of the theory.
@@ -422,7 +465,7 @@ def present(result: Consensus) -> Presentation:
         charts.append(tally_chart(result.tally, result.settings["runs"], *known))
     if isinstance(result, Exit):
         rule = result.settings["rule"]
-        about = rule, result.network.is_plain, result.selection
+        about = rule, result.network.is_plain, result.selection, _conforms(result)
         exits = [exit_chart(result.measurements, own, *about) for own in _against(*about[:2])]
         if result.settings.get("initial") == "mutant" and result.others:
             exits.insert(0, mutant_chart(result))
@@ -432,15 +475,18 @@ def present(result: Consensus) -> Presentation:
         )
     else:
         facts = timing | ({"Up wins": _share(result)} if _names_winners(result) else {})
-    if result.cut_off:
-        facts["Cut off"] = f"{result.cut_off:,} of {result.runs:,} runs"
+    if endings.may_freeze(result):
+        facts["Frozen"] = _frozen(result)
+    telling = facts.keys() - {_time_name(result), "Up wins", "ρ(0)", "Frozen"}
+    if result.cut_off or (_conforms(result) and result.runs):
+        name = f"Cut off at t = {result.time_limit:,g}" if _conforms(result) else "Cut off"
+        facts[name] = f"{result.cut_off:,} of {result.runs:,} runs"
     title = f"{'Who wins' if isinstance(result, Exit) else 'Consensus time'}: {result.network.name}"
     tables = [_table(result)] if result.others or isinstance(result, Exit) else []
     tables += filter(None, [endings.table(result)])
-    telling = facts.keys() - {"Measured T_N", "Up wins", "ρ(0)", "Cut off"}
     facts |= moment_facts(result.network)
     doubts = trust.time_notes(_formula(result), [own.time_standing for own in result.measurements])
-    if result.predicted_time is None and not isinstance(result, Exit):
+    if result.predicted_time is None and not (isinstance(result, Exit) or _conforms(result)):
         doubts = [_WITHHELD["fitness" in result.settings]]
     if isinstance(result, Exit) or result.tally:
         chances = [own.chance_standing for own in result.measurements]

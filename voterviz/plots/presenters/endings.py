@@ -1,6 +1,5 @@
 """How the runs from one start end: the chance of lasting until t, and the times by winner."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from voterviz.experiments import predictions
 from voterviz.experiments.consensus import Consensus, Measurement
 from voterviz.model import theory
+from voterviz.model.variant import MAJORITY
 from voterviz.notes import Note
 from voterviz.plots import trust
 from voterviz.plots.chart import Axis, Chart, Series, Table
@@ -35,6 +35,10 @@ def mean_time(item: Measurement) -> str:
     if item.cut_off:
         return f"at least {with_error(item.mean_time_at_least, item.mean_time_at_least_stderr)}"
     return with_error(item.mean_time, item.stderr)
+
+
+def may_freeze(result: Consensus) -> bool:
+    return result.settings.get("conformity") == MAJORITY
 
 
 def _chart(caption: str, series: list[Series], least: float, x_label: str = _TIME) -> Chart:
@@ -87,6 +91,9 @@ def survival_chart(result: Consensus) -> Chart:
     if result.predicted_time:
         series.append(trust.line(_mean_field(result, end, floor), result.time_standing))
     chart = _chart(_caption(result), series, floor)
+    if may_freeze(result):
+        still = chart.y._replace(label="chance that the run goes on")
+        chart = replace(chart, title="The wait for the last flip", y=still)
     return replace(chart, title=f"{chart.title}, from your start")
 
 
@@ -99,7 +106,8 @@ def _caption(result: Consensus) -> str:
         still = f"Still going when cut off at t = {result.cut_off_at:,g}"
         return f"{still}: {result.cut_off:,} of {result.runs:,} runs."
     if not tenth:
-        return "At least nine runs in ten agree from the start."
+        are = "are over" if may_freeze(result) else "agree"
+        return f"At least nine runs in ten {are} from the start."
     if not half:
         return f"Nine runs in ten are over {by} {number(tenth)}."
     return f"Half of all runs are over {by} {number(half)}, and nine in ten {by} {number(tenth)}."
@@ -113,13 +121,12 @@ def table(result: Consensus) -> Table | None:
         ("Up wins", with_error(result.time_if_up, result.time_if_up_stderr)),
         ("Down wins", with_error(result.time_if_down, result.time_if_down_stderr)),
     ]
+    if may_freeze(result):
+        timing.append(("Frozen", with_error(result.time_if_frozen, result.time_if_frozen_stderr)))
     if result.method == "exact":
         return Table("Your start, by winner", ["Ending", "Mean time"], timing)
-    counts = Counter(result.winners)
-    rows = [
-        [name, f"{counts[winner]:,}", time]
-        for (name, time), winner in zip(timing, ("up", "down"), strict=True)
-    ]
+    counts = result.winners.count("up"), result.winners.count("down"), result.frozen
+    rows = [[name, f"{count:,}", time] for (name, time), count in zip(timing, counts, strict=False)]
     if result.cut_off:
         rows.append(["Cut off", f"{result.cut_off:,}", f"over {result.cut_off_at:,g}"])
     return Table("Your start, by winner", ["Ending", "Runs", "Mean time"], rows)

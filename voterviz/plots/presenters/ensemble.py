@@ -1,6 +1,7 @@
 """Figures of ensemble means: convection, conservation and active links."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from voterviz.experiments import predictions
 from voterviz.experiments.ensemble import Averages, Ensemble
 from voterviz.experiments.statistics import Z95
 from voterviz.model import theory
-from voterviz.plots import palette
+from voterviz.plots import palette, trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table, Values
 from voterviz.plots.notation import with_error
 from voterviz.plots.presenters.network import moment_facts
@@ -16,6 +17,7 @@ from voterviz.settings import Settings
 
 TIME = Axis("time t (sweeps)")
 DENSITY = Axis("mean density of up spins", limits=UNIT)
+_CLASSES = "The classes, on average"  # with conformity, which has no convection
 
 
 def _mean(
@@ -68,7 +70,9 @@ def convection_chart(result: Ensemble, of: Averages) -> Chart:
     label = "Eq. (2), as e^−2t" if bipartite else "mean field, as e^−t"
     series += [Series("", result.t, y, "theory", part_of=(own, label)) for own, y in curves.items()]
     key = [Series(label, style="theory")] if curves else []
-    return _convection(series + key, _spread(result, of))
+    chart = _convection(series + key, _spread(result, of))
+    conforms = "conformity" in result.settings
+    return replace(chart, title=_CLASSES) if conforms else chart
 
 
 def conservation_chart(result: Ensemble, of: Averages) -> Chart:
@@ -77,10 +81,13 @@ def conservation_chart(result: Ensemble, of: Averages) -> Chart:
     is_neutral = predictions.variant_of(result.settings).is_neutral
     own = _mean(result.t, of, kept, symbol, ("red", "diamond")) if kept == "conserved" else []
     moves = {name: f"from {c[0]:.2f} to {c[-1]:.2f}" for name, c in of.mean.items()}
-    level = [of.mean[kept][0]] * 2
+    level, level_name = [of.mean[kept][0]] * 2, f"{symbol}(0)"
+    title = f"The {of.rule} rule conserves {symbol}" if is_neutral else f"Under the {of.rule} rule"
+    if "conformity" in result.settings:
+        title, level_name = "With conformity", f"{symbol} in the {trust.CONTRAST}"
     return Chart(
         f"{of.rule}-rule",
-        f"The {of.rule} rule conserves {symbol}" if is_neutral else f"Under the {of.rule} rule",
+        title,
         f"Over {of.runs:,} runs, the mean of ω goes {moves['omega']}, and of ρ {moves['rho']}.",
         TIME,
         DENSITY,
@@ -88,7 +95,7 @@ def conservation_chart(result: Ensemble, of: Averages) -> Chart:
             *_mean(result.t, of, "omega", "ω", ("ink", "hex")),
             *_mean(result.t, of, "rho", "ρ", ("green", "inverted_triangle")),
             *own,
-            Series(f"{symbol}(0)", [0, result.t[-1]], level, "theory", "muted"),
+            Series(level_name, [0, result.t[-1]], level, "theory", "muted"),
         ],
     )
 
@@ -117,7 +124,8 @@ def preview(settings: Settings | None = None) -> list[Chart]:
     t = np.linspace(0, 10, 80)
     curves = [theory.relaxation(start, 0.5, t) for start in (1, 0)]
     series = _theory("mean field, from classes that start all up and all down", t, curves)
-    return [_convection(series, "In theory every class relaxes to ω within a few sweeps.")]
+    chart = _convection(series, "In theory every class relaxes to ω within a few sweeps.")
+    return [replace(chart, title=_CLASSES) if settings and settings.conformity != 1 else chart]
 
 
 def _change(of: Averages, column: str) -> str:

@@ -65,7 +65,8 @@ def degree_chart(
             nu, bins[0].low, k[-1], share * zeta(nu, bins[0].low) / zeta(nu, tail[0].low)
         )
         series.insert(0, law)
-    return Chart("degrees", "Degree distribution", _spread(bins, network), DEGREE, SHARE, series)
+    caption = _spread(bins, None if "conformity" in settings else network)  # it cites Eq. (13)
+    return Chart("degrees", "Degree distribution", caption, DEGREE, SHARE, series)
 
 
 def is_named(network: Network) -> bool:

@@ -11,11 +11,13 @@ from voterviz.experiments import scaling
 from voterviz.experiments.scaling import Point, Scaling
 from voterviz.experiments.standing import Standing
 from voterviz.model import theory
+from voterviz.model.variant import MAJORITY
 from voterviz.networks import growth
 from voterviz.plots import palette, trust
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table, error_bars
 from voterviz.plots.notation import number, with_error
 from voterviz.plots.presenters.consensus import METHODS
+from voterviz.settings import BEYOND
 
 SIZE = Axis("number of nodes N", log=True)
 MOST_DOTS = 4_000
@@ -30,7 +32,7 @@ _PAPERS: dict[str, list[Any]] = {
     "initial": ["random"],
     "density": [0.5],
     "mean_degree": [None, 8],
-    **{name: [None, []] for name in ("min_degree", "fitness", "opinions", "flips", "up_nodes")},
+    **{name: [None, []] for name in ("min_degree", "flips", *BEYOND)},
 }
 
 
@@ -68,9 +70,17 @@ def _law_curve(result: Scaling, series: scaling.Series, **look: Any) -> Series:
     return Series("", n, scale * series.law.curve(n), "theory", **look)
 
 
+def _time(point: Point) -> str:
+    return f"at least {with_error(*point.time)}" if point.cut_off else with_error(*point.time)
+
+
+def _conforms(result: Scaling) -> bool:
+    return "conformity" in result.settings
+
+
 def _markers(label: str, points: list[Point], **look: Any) -> Series:
     times = [point.mean_time for point in points]
-    tips = [f"N = {p.size:,}: T = {with_error(*p.time)}, {len(p.graphs)} graphs" for p in points]
+    tips = [f"N = {p.size:,}: T = {_time(p)}, {len(p.graphs)} graphs" for p in points]
     look["weight"] = 1.4 if look["hollow"] else 0.9  # a ring round its twin, where they agree
     look |= error_bars(times, [point.stderr for point in points], log=True)
     return Series(label, [point.nodes for point in points], times, "markers", tips=tips, **look)
@@ -116,9 +126,13 @@ def scaling_chart(result: Scaling) -> Chart:
         caption = (
             f"The theory gives only the growth with N, so each network's dashed line {height}."
         )
+    if any(point.cut_off for series in result.series for point in series.points):
+        caption += " A faint one may be far too low, since runs were cut off."
+    freezes = result.settings.get("conformity") == MAJORITY
+    time = "Time to the last flip" if freezes else "Consensus time"
     return Chart(
         "scaling",
-        f"Consensus time against size ({METHODS[result.settings['method']]})",
+        f"{time} against size ({METHODS[result.settings['method']]})",
         caption,
         SIZE._replace(limits=(n[0] / 1.4, n[-1] * 1.4)) if not has_points else SIZE,
         Axis(
@@ -257,15 +271,16 @@ def _keys(curves: list[Series]) -> list[Series]:
 
 def fixation_chart(result: Scaling) -> Chart:
     curves, markers = [], []
-    measured = [p.exit_probability or 0 for series in result.series for p in series.points]
+    measured = [p.exit_probability or 0 for own in result.series for p in own.within(None, None)]
     is_log = 0 < 10 * min(measured) < max(measured)
     for series, look in zip(result.series, _looks(result), strict=True):
-        points = series.points
+        points = series.within(None, None)
         n, shares = [p.nodes for p in points], [p.exit_probability or 0 for p in points]
         doubt = _first_doubt(point.chance_standing for point in points)
         pen = {"colour": look["colour"], "part_of": (series.label, trust.flagged("theory", doubt))}
         predicted = [p.predicted_exit_probability or 0 for p in points]
-        curves.append(trust.line(Series("", n, predicted, "theory", weight=0.7, **pen), doubt))
+        if not _conforms(result):
+            curves.append(trust.line(Series("", n, predicted, "theory", weight=0.7, **pen), doubt))
         bars: dict[str, Any] = error_bars(shares, [p.exit_stderr for p in points], log=is_log)
         if points and all(p.exit_interval for p in points):
             low, high = np.transpose([p.exit_interval or () for p in points])
@@ -308,11 +323,15 @@ def mixing_chart(result: Scaling) -> Chart:
         look = {"colour": colour, "shape": shape, "hollow": False}
         markers.append(replace(_markers(label, list(points), **look), x=shares))
     label, ((least, slowest), *_, (most, quickest)) = next(iter(groups.items()))
+    quick, slow = (
+        f"at least {number(own.mean_time)}" if own.cut_off else number(own.mean_time)
+        for own in (quickest, slowest)
+    )
     return Chart(
         "mixing",
         "Consensus time against the mixing of blocks",
-        f"At {label}, the mean time is {number(quickest.mean_time)} with a share of {most:g}, and "
-        f"{number(slowest.mean_time)} with a share of {least:g}.",
+        f"At {label}, the mean time is {quick} with a share of {most:g}, and "
+        f"{slow} with a share of {least:g}.",
         Axis("mixing: share of links between blocks", log=True),
         Axis("mean time T_N (sweeps)", log=True),
         [*curves, *joins, *markers, *_keys(curves)],
@@ -339,6 +358,22 @@ def _points_table(result: Scaling, series: scaling.Series) -> Table:
             trust.cell(number(point.predicted_exit_probability or 0), point.chance_standing),
         ]
         for point in series.points
+    ]
+    return Table(series.label, columns, rows)
+
+
+def _endings_table(series: scaling.Series) -> Table:
+    """With conformity."""
+    columns = ["N", "Mean time", "Chance that up wins", "Frozen", "Cut off"]
+    rows = [
+        [
+            f"{own.nodes:,.0f}",
+            _time(own),
+            _chance(own),
+            f"{own.frozen:,} of {own.runs:,}" if own.runs else number(own.frozen_probability),
+            f"{own.cut_off:,}, at t = {own.time_limit:,g}" if own.time_limit else "—",
+        ]
+        for own in series.points
     ]
     return Table(series.label, columns, rows)
 
@@ -384,7 +419,7 @@ def _asks_who_wins(result: Scaling) -> bool:
 
 def present(result: Scaling) -> Presentation:
     charts = [scaling_chart(result)]
-    if any(series.follows_eq_14 for series in result.series):
+    if any(series.follows_eq_14 for series in result.series) and not _conforms(result):
         charts.append(exponent_chart(result))
     points = [point for series in result.series for point in series.points]
     if has_winners := any(point.exit_probability is not None for point in points):
@@ -403,7 +438,9 @@ def present(result: Scaling) -> Presentation:
     doubts = trust.notes("The theory's slope", [own.slope_standing for own in result.series])
     if _by_mixing(result) and len(result.settings["sizes"]) == 1:  # then no slope was asked for
         tables, doubts = [], []
-    if any(point.predicted_exit_probability is None for point in points):
+    if _conforms(result):
+        tables += [_endings_table(series) for series in result.series if series.points]
+    elif any(point.predicted_exit_probability is None for point in points):
         doubts.append(NO_CHANCES)
     elif has_winners or (points and _asks_who_wins(result)):
         tables += [_points_table(result, series) for series in result.series if series.points]

@@ -10,12 +10,14 @@ from voterviz.experiments import predictions
 from voterviz.experiments.result import Moments
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.model import theory
+from voterviz.model.variant import FROZEN
 from voterviz.plots import palette, trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Values, diagonal
 from voterviz.plots.notation import number
 from voterviz.plots.presenters.lattice import active_chart, last_time, time_axis
 from voterviz.plots.presenters.network import DEGREE, degree_chart, moment_facts
 from voterviz.settings import Settings
+from voterviz.settings.fields import as_text
 
 Columns = Mapping[str, np.ndarray]
 TWO_STAGES = "In theory each class drops quickly to the diagonal, and then all wander along it."
@@ -85,13 +87,18 @@ def captions(run: Trajectory) -> tuple[str, str]:
     )
 
 
-def phase_chart(table: Columns, classes: Sequence[str], caption: str = TWO_STAGES) -> Chart:
+def phase_chart(
+    table: Columns,
+    classes: Sequence[str],
+    caption: str = TWO_STAGES,
+    stages: tuple[str, str] = ("convection", "diffusion"),
+) -> Chart:
     lines, heads = [], []
     for i, name in enumerate(classes):
         colour, shape = palette.cue(i)
         rho, label = f"rho_{name}", f"ρ_{name}"
-        early = {"style": "dotted", "weight": 1.2, "part_of": (label, "convection")}
-        late = {"opacity": 0.85, "weight": 0.6, "part_of": (label, "diffusion")}
+        early = {"style": "dotted", "weight": 1.2, "part_of": (label, stages[0])}
+        late = {"opacity": 0.85, "weight": 0.6, "part_of": (label, stages[1])}
         lines += [
             _trace(table, "omega_early", rho, "", colour=colour, **early),
             _trace(table, "omega_late", rho, "", colour=colour, **late),
@@ -100,7 +107,7 @@ def phase_chart(table: Columns, classes: Sequence[str], caption: str = TWO_STAGE
         heads.append(_trace(table, "omega", rho, label, colour=colour, **head))
     # Higher degrees are rarer, so their lines are noisier and would hide the others.
     series = [diagonal("ρ_k = ω"), *lines[::-1], *heads]
-    series += [Series("convection", style="dotted"), Series("diffusion")]
+    series += [Series(stages[0], style="dotted"), Series(stages[1])]
     return Chart(
         "stages",
         "Two stages to consensus",
@@ -113,7 +120,7 @@ def phase_chart(table: Columns, classes: Sequence[str], caption: str = TWO_STAGE
 
 
 def time_chart(table: Columns, run: Trajectory) -> Chart:
-    omega, conserved = table["omega"][0], run.predicted_exit_probability
+    omega, conserved = table["omega"][0], run.predicted_exit_probability or 0
     first = max(0.025, 1 / run.network.nodes)
     last = 3 * max(run.predicted_time or run.network.nodes / 2, theory.CONVECTION_TIME)
     last = min(last, max(run.settings.get("max_time") or last, 2 * first))
@@ -215,10 +222,12 @@ def bins_chart(degrees: Values, densities: Values, omega: float) -> Chart:
     )
 
 
-def stage(t: float, outcome: str | None, convects: bool = True) -> str:
-    """With equal degrees there is one class, and so no convection."""
+def stage(t: float, outcome: str | None, convects: bool = True, conforms: bool = False) -> str:
+    """With equal degrees there is no convection, and with conformity, neither stage."""
     if outcome:
-        return f"{outcome.capitalize()} wins"
+        return "Frozen" if outcome == FROZEN else f"{outcome.capitalize()} wins"
+    if conforms and t:
+        return "Conforming"
     return (
         "Start"
         if t == 0
@@ -237,9 +246,11 @@ def has_convection(network: Moments) -> bool:
     return network.bipartite or not (network.regular and network.is_plain)
 
 
-def progress_facts(t: float, outcome: str | None, convects: bool = True) -> dict[str, str]:
+def progress_facts(
+    t: float, outcome: str | None, convects: bool = True, conforms: bool = False
+) -> dict[str, str]:
     time = "Actual time T" if outcome else "Time t"
-    return {time: number(t), "Stage": stage(t, outcome, convects)}
+    return {time: number(t), "Stage": stage(t, outcome, convects, conforms)}
 
 
 def notes(run: Trajectory) -> list[str]:
@@ -256,15 +267,21 @@ def prediction_facts(run: Trajectory) -> dict[str, str]:
     facts: dict[str, str] = {}
     if variant.is_neutral:
         facts["Predicted mean T_N"] = trust.Judged(time, run.time_standing)
-    if variant.opinions == 2 and not variant.may_start_agreed:
+    if variant.conforms:
+        facts["Conformity"] = as_text(variant.conformity)
+    elif variant.opinions == 2 and not variant.may_start_agreed:
         chance = f"{run.predicted_exit_probability:.1%}"
         facts["Chance of up, at t = 0"] = trust.Judged(chance, run.chance_standing)
     return facts | moment_facts(run.network)
 
 
 def stages_chart(table: Columns, run: Trajectory) -> Chart:
+    variant = predictions.variant_of(run.settings)
     chart = phase_chart(table, run.classes, captions(run)[0])
-    if predictions.variant_of(run.settings).may_start_agreed:  # it may never get to consensus
+    if variant.conforms:
+        stages = f"to t = {theory.CONVECTION_TIME:g}", "later"
+        chart = phase_chart(table, run.classes, chart.caption, stages)
+    if variant.may_start_agreed or variant.conforms:  # it may never get to consensus
         return replace(chart, title="Each class against ω")
     return chart if has_convection(run.network) else replace(chart, title="Diffusion to consensus")
 
@@ -292,7 +309,8 @@ def present(run: Trajectory) -> Presentation:
     # With equal degrees these have one point, or one that slides along the diagonal.
     idle = {"classes", "degrees"} if run.network.regular else set()
     idle |= {"stages"} if has_one_class(run.network) else set()
-    facts = progress_facts(run.time, run.outcome, has_convection(run.network))
+    conforms = "conformity" in run.settings
+    facts = progress_facts(run.time, run.ending, has_convection(run.network), conforms)
     facts |= prediction_facts(run)
     return Presentation(
         f"One run: {run.network.name}",
