@@ -110,7 +110,7 @@ def _settings(run: Trajectory) -> list[str]:
 
 def _shots(run: Trajectory, recording: Recording) -> list[Shot]:
     first = {name: column[:1] for name, column in run.series.items()}
-    start = run.model_copy(update={"series": first, "outcome": None})
+    start = run.model_copy(update={"series": first, "outcome": None, "frozen": False})
     # A caption that says how convection went comes when convection is over.
     t = np.array(run.series["t"])
     told = min(int(np.searchsorted(t, CONVECTION_TIME)), len(t) - 1)
