@@ -352,6 +352,8 @@ def _as_number(value: Any, opinions: int) -> float:
 
 
 def _exactly(name: str, sweeps: Any) -> Decimal:
+    if isinstance(sweeps, str):
+        raise InputError(f"{name} cannot be the text {quoted(sweeps)}. It must be a number.")
     is_number = isinstance(sweeps, (float, int, numbers.Real)) and not isinstance(sweeps, bool)
     if not (is_number and 0 <= sweeps < math.inf and int(sweeps) < 10**100):
         raise InputError(f"{name} cannot be {quoted(sweeps)}. It must be a number, 0 or more.")

@@ -42,6 +42,12 @@ def test_a_mutant_on_a_star_fixes_as_is_known():
     assert abs(direct.mean_time - exact.mean_time) < 4 * direct.stderr
 
 
+def test_the_exact_method_takes_a_function_that_makes_complete_graphs():
+    alike = {"method": "exact", "sizes": [10, 40], "graphs": 1, "initial": "mutant"}
+    own = voterviz.scaling(lambda size, seed: nx.complete_graph(size), **alike)
+    assert [p.exit_probability for p in own.series[0].points] == pytest.approx([1 / 10, 1 / 40])
+
+
 def test_the_interval_of_the_chance_counts_the_luck_of_the_graphs():
     def either(size, seed):  # node 0 is the hub, or a leaf
         return nx.relabel_nodes(star(size, seed), {0: 1, 1: 0} if seed % 2 else {})

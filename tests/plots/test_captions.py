@@ -153,7 +153,7 @@ CLAIMS = {
     f"From your start, consensus takes {N} .*": lambda r, c, time: near(time, r.mean_time),
     f"Your start takes {N} times as long as .*": lambda r, c, times: near(times, factor(r)),
     f"Your start takes {N} % longer .*": lambda r, c, share: near(share, 100 * factor(r) - 100),
-    f"Your start takes {N} % shorter .*": lambda r, c, share: near(share, 100 - 100 * factor(r)),
+    f"Your start takes {N} % less time .*": lambda r, c, share: near(share, 100 - 100 * factor(r)),
     f"The longest run took {N} sweeps, and the mean is {N}.": lambda r, c, longest, mean: (
         near(longest, max(drawn(c, "Direct").x)) and near(mean, drawn(c, "their mean").x[0])
     ),

@@ -200,12 +200,13 @@ def _cut_off_note(items: Sequence[Measurement], conforms: bool) -> list[Note]:
     if not (cut := [item for item in items if item.cut_off]):
         return []
     count, runs = sum(item.cut_off for item in cut), sum(item.runs for item in items)
-    where = "" if len(cut) == len(items) else f", from {len(cut)} of the {len(items)} starts"
+    where = "" if len(cut) == len(items) else f", from {len(cut)} of those starts"
+    over = f"Over all {len(items)} starts, " if len(items) > 1 else ""
     text = (
-        f"{count:,} of {runs:,} runs {'was' if count == 1 else 'were'} cut off at t = "
+        f"{over}{count:,} of {runs:,} runs {'was' if count == 1 else 'were'} cut off at t = "
         f"{cut[0].cut_off_at:,g}{where}. So the mean time and the chance of up are only bounded"
         f"{' there' if where else ''}, and no time by winner is given. "
-        f"Raise max-time{'' if conforms else ', or leave it unset'}."
+        f"Raise the cut-off (max-time){'' if conforms else ', or leave it unset'}."
     )
     return [Note(text, "warning")]
 

@@ -53,11 +53,11 @@ def times(factor: float) -> str:
     """How one time compares with another.
 
     >>> times(2.66), times(1.17), times(0.8)
-    ('2.7 times as long as', '17 % longer than', '20 % shorter than')
+    ('2.7 times as long as', '17 % longer than', '20 % less time than')
     """
     if factor >= 1.95:
         return f"{number(factor, 2)} times as long as"
-    return f"{100 * abs(factor - 1):.0f} % {'longer' if factor > 1 else 'shorter'} than"
+    return f"{100 * abs(factor - 1):.0f} % {'longer' if factor > 1 else 'less time'} than"
 
 
 def with_error(value: float | None, stderr: float | None) -> str:

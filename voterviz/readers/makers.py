@@ -104,9 +104,12 @@ class Maker:
         """A guess: the specimen, in proportion."""
         assert self.specimen
         scale, own = size / self.specimen.size, self.specimen.extent
+        nodes = round(own.nodes * scale)
+        if own.regular and own.stored_links == own.nodes * (own.nodes - 1) // 2:
+            return Extent(nodes, nodes * (nodes - 1) // 2, regular=True)  # a complete graph
         sides = own.sides and (round(own.sides[0] * scale), round(own.sides[1] * scale))
         regular = own.regular and scale == 1
-        return Extent(round(own.nodes * scale), round(own.stored_links * scale), regular, sides)
+        return Extent(nodes, round(own.stored_links * scale), regular, sides)
 
 
 class Made(Recipe):

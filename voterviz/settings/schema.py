@@ -75,7 +75,7 @@ def _graphs(default: int, doc: str) -> Count:
 
 
 def _cut_off() -> param.Number:
-    doc = "cut runs off after so many sweeps"
+    doc = "cut runs off after so many sweeps; by default, only with conformity"
     return param.Number(None, bounds=(0.001, 10**9), label="Cut off at time", doc=doc)
 
 

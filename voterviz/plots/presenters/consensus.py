@@ -43,8 +43,12 @@ def _conforms(result: Consensus) -> bool:
     return "conformity" in result.settings
 
 
+def _how(result: Consensus) -> str:
+    return "Exact" if result.settings["method"] == "exact" else "Measured"
+
+
 def _time_name(result: Consensus) -> str:
-    return "Time to the last flip" if endings.may_freeze(result) else "Measured T_N"
+    return "Time to the last flip" if endings.may_freeze(result) else f"{_how(result)} T_N"
 
 
 def _formula(result: Consensus) -> str:
@@ -347,18 +351,26 @@ def mutant_chart(result: Exit) -> Chart:
 
 def _chance(value: float | None) -> str:
     """
-    >>> _chance(0.25), _chance(0), _chance(1e-5)
-    ('0.250', '0.000', '1e-05')
+    >>> _chance(0.25), _chance(0), _chance(0.001581), _chance(1e-5)
+    ('0.250', '0.000', '0.00158', '1e-05')
     """
     if value is None:
         return "withheld"
-    return f"{value:.2g}" if 1e-9 < value < 0.0005 else f"{value:.3f}"
+    return f"{value:.3g}" if 1e-9 < value < 0.01 else f"{value:.3f}"
+
+
+def _interval(low: float, high: float) -> str:
+    """
+    >>> _interval(0.412, 0.58), _interval(0.00042, 0.0031)
+    ('0.41–0.58', '0.00042–0.0031')
+    """
+    return f"{low:.2g}–{high:.2g}" if high < 0.05 else f"{low:.2f}–{high:.2f}"
 
 
 def _share(item: Measurement) -> str:
     if item.exit_probability is None:
-        return "{:.2f}–{:.2f}".format(*item.exit_interval) if item.exit_interval else "—"
-    within = " ({:.2f}–{:.2f})".format(*item.exit_interval) if item.exit_interval else ""
+        return _interval(*item.exit_interval) if item.exit_interval else "—"
+    within = f" ({_interval(*item.exit_interval)})" if item.exit_interval else ""
     return _chance(item.exit_probability) + within
 
 
@@ -376,8 +388,8 @@ def _table(result: Consensus) -> Table:
     items = result.measurements
     starts = {
         "Start": [item.start for item in items],
-        "ω(0)": [f"{item.omega:.3f}" for item in items],
-        "ρ(0)": [f"{item.rho:.3f}" for item in items],
+        "ω(0)": [_chance(item.omega) for item in items],
+        "ρ(0)": [_chance(item.rho) for item in items],
     }
     timing = {
         _time_name(result): [endings.mean_time(item) for item in items],
@@ -447,7 +459,7 @@ def present(result: Consensus) -> Presentation:
     if result.predicted_time:
         timing[_formula(result)] = trust.Judged(number(result.predicted_time), result.time_standing)
     if result.predicted_time and result.mean_time is not None:
-        timing["Measured ÷ predicted"] = f"{result.mean_time / result.predicted_time:.2f}"
+        timing[f"{_how(result)} ÷ predicted"] = f"{result.mean_time / result.predicted_time:.2f}"
     winning = {
         "Up wins": _share(result),
         "Predicted chance": trust.Judged(
@@ -471,7 +483,7 @@ def present(result: Consensus) -> Presentation:
             exits.insert(0, mutant_chart(result))
         charts, facts = (
             exits + charts[::-1],
-            winning | {"ω(0)": f"{result.omega:.3f}", "ρ(0)": f"{result.rho:.3f}"},
+            winning | {"ω(0)": _chance(result.omega), "ρ(0)": _chance(result.rho)},
         )
     else:
         facts = timing | ({"Up wins": _share(result)} if _names_winners(result) else {})
