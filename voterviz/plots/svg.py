@@ -16,6 +16,7 @@ from voterviz.plots.notation import as_html, typeset
 
 #: Of one line. A network with more has only some of its links drawn.
 PHONE_POINTS = 1_500
+_MOST_ROWS = 60  # a larger network has its description alone, to spare the hall's Wi-Fi
 _WIDTH, _HEIGHT = 720, 480  # twice a phone's pixels, so that whole numbers are fine enough
 _LINE, _MARKER = 5, 21
 _CORNERS = {"triangle": (3, -90), "inverted_triangle": (3, 90), "diamond": (4, 0), "hex": (6, 0)}
@@ -121,9 +122,8 @@ class Figure:
         self._drawing = self._axes() + "".join(map(self._draw, chart.series))
         self._legend = "".join(_key(series) for series in chart.series if series.label)
         self._words = description(chart)
-        tables = (
-            "".join(_table(own.table) for own in listings(chart.as_seen())) if has_table else ""
-        )
+        listed = [own.table for own in listings(chart.as_seen())] if has_table else []
+        tables = "".join(_table(table) for table in listed if len(table.rows) <= _MOST_ROWS)
         self._tables = tables and f"<details><summary>Table</summary>{tables}</details>"
 
     def _along(self, axis: Axis, values: Values, start: float, end: float) -> np.ndarray:
