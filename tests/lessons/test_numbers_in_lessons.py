@@ -16,6 +16,7 @@ from teaching import SHIPPED, outcome
 import voterviz
 from voterviz.experiments import statistics
 from voterviz.model import theory
+from voterviz.model.coarsening import active_links
 from voterviz.networks import growth
 
 pytestmark = pytest.mark.xdist_group("teaching")
@@ -438,6 +439,38 @@ def stubborn(text, result):
     text.says("over 60 %", *goal("stubborn", "mean"))
     text.says("at most 3 zealots for up", *goal("stubborn", "up_zealots"))
     text.claims_nothing("click it twice")  # test_shipped_lessons.py makes the clicks
+
+
+def domains(text, result):
+    runs, cubes = [result(name) for name in ("ring", "", "cube")], result("cubes").rules[0]
+    end = np.array([runs[0].time])
+    exact = [active_links(tuple(run.lattice), end, 0.5)[0] for run in runs]
+    for run, mean, phrase in zip(runs, exact, ("0.9 %", "15 %", "33 %"), strict=True):
+        text.says("for 1,000 sweeps", run.time)
+        text.says("half of the links are active", run.series["active"][0])
+        text.says(f"ends at {phrase}", mean)
+        # The borders of a ring are the fewest, and vary less than so many independent events.
+        assert abs(run.series["active"][-1] / mean - 1) < 2 / math.sqrt(exact[0] * 20_000)
+    text.says("in 20 cubes", cubes.runs)
+    text.says("about a third", cubes.mean["active"][-1])
+    measured = Measured(cubes.mean["active"][-1], cubes.stderr["active"][-1])
+    assert is_near(measured, active_links((20,) * 3, np.array([50]), 0.5)[0])
+
+    t = np.array([1e4, 1e5, 1e6])
+    ring, square, cube = (active_links((10**5,) * dim, t, 0.5) for dim in (1, 2, 3))
+    is_root = ring == pytest.approx((4 * np.pi * t) ** -0.5, rel=1e-3)
+    for phrase in (r"$1/\sqrt{4\pi t}$", r"$\sqrt{4\pi t}$"):
+        text.rightly_says(phrase, is_root)
+    steps = np.diff(1 / square)
+    text.rightly_says(r"$1/\ln t$", steps[0] == pytest.approx(steps[1], rel=0.01))
+    text.says("with chance 0.66", 2 * cube[-1])
+    text.says("half of the time", cubes.mean["active"][0])
+    text.says("lesson 7", place("walkers"))
+    text.claims_nothing("two neighbours")
+    text.says("between 9 % and 11 %", *goal("domains", "active"))
+    length = 1 / active_links((10**6,), np.array([80_000]), 0.5)[0]
+    text.says("1,000 nodes long", round(length, -1))
+    text.says("1,000 after about 80,000", round(length, -1), round(1e6 / (4 * np.pi), -3))
 
 
 def recap(text, result):

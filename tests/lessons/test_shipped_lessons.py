@@ -31,6 +31,7 @@ def test_the_lessons_load():
         "copying",
         "fitness",
         "stubborn",
+        "domains",
         "recap",
     ]
     assert SHIPPED.faults == {}

@@ -281,10 +281,11 @@ def test_a_predicted_time_with_no_caveat_is_near_the_truth(name):
     if run.predicted_time is None:
         assert "Predicted mean T_N" not in present(run).facts
         return
+    if run.predicted_time_standing == "unreliable":
+        return
     shared = {k: v for k, v in run.settings.items() if k not in ("degrees", "max_time")}
     measured = voterviz.consensus(**shared, runs=100)
-    is_near = 1 / 1.5 < measured.mean_time / run.predicted_time < 1.5
-    assert is_near or run.predicted_time_standing == "unreliable"
+    assert 1 / 1.5 < measured.mean_time / run.predicted_time < 1.5
 
 
 def test_a_ring_is_marked_as_unreliable_and_given_its_own_law():

@@ -67,6 +67,10 @@ MEASURES = {
         _for(_STUDIES, lambda r: r.mean_time) | {"run": lambda r: r.time if r.outcome else None},
     ),
     "class_gap": Measure("Gap between the classes", {"run": _class_gap}, is_fleeting=True),
+    "active": Measure(
+        "Share of the links active at the end",
+        {"ensemble": lambda r: r.rules[0].mean["active"][-1]},
+    ),
     "slope": Measure(
         "Fitted slope", {"scaling": lambda r: r.series[0].slope if len(r.series) == 1 else None}
     ),

@@ -12,6 +12,7 @@ from voterviz.model import theory
 from voterviz.plots import palette, trust
 from voterviz.plots.chart import UNIT, Axis, Chart, Presentation, Series, Table, Values
 from voterviz.plots.notation import with_error
+from voterviz.plots.presenters.lattice import exact_links
 from voterviz.plots.presenters.network import moment_facts
 from voterviz.settings import Settings
 
@@ -100,15 +101,26 @@ def conservation_chart(result: Ensemble, of: Averages) -> Chart:
     )
 
 
+def _exact_on_a_lattice(result: Ensemble) -> list[Series]:
+    if not (dim := result.settings.get("dim")):
+        return []
+    nodes = result.network.nodes
+    t = np.geomspace(min(2 / nodes, result.t[-1]), result.t[-1], 80)
+    mean = exact_links(result.settings, [round(nodes ** (1 / dim))] * dim, t)
+    return [] if mean is None else [Series("exact mean", t, mean, "theory2", "blue")]
+
+
 def active_chart(result: Ensemble, of: Averages) -> Chart:
     series = _mean(result.t, of, "active", f"Measured, {of.rule} rule", ("red", "circle"))
+    exact = _exact_on_a_lattice(result)
+    series += exact
     caption = f"At t = {result.t[-1]:g}, {100 * of.mean['active'][-1]:.0f} % of the links disagree"
     if _has_theory(result, of):
         mixed = np.array(of.mean["mixed"])
         caption += f", where mean-field theory expects {100 * mixed[-1]:.0f} %"
         series.append(Series("mean field, 2ω(1−ω)", result.t, mixed, "theory"))
         pair = predictions.pair_correction(result.network) or 1
-        if pair > 1.01 and not result.network.bipartite:
+        if pair > 1.01 and not (result.network.bipartite or exact):
             series.append(Series("pair approximation", result.t, mixed / pair, "theory2", "muted"))
     return Chart(
         "active-links",

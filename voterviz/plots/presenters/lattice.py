@@ -1,9 +1,9 @@
 """A lattice's domains: its picture, a ring's history, and the share of active links."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from voterviz.experiments.recording import MOST_SHARES
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.experiments.window import COLOURS, Window
 from voterviz.model.coarsening import active_links
-from voterviz.model.variant import PLAIN
+from voterviz.model.variant import ALL, PLAIN
 from voterviz.networks.network import Floats
 from voterviz.plots import palette
 from voterviz.plots.chart import Axis, Chart, Series
@@ -128,29 +128,27 @@ def last_time(run: Trajectory) -> float:
     return max(planned, 1.2 * run.time, 10 * FIRST_TIME)
 
 
-@lru_cache(maxsize=16)
-def _curve(
-    shape: tuple[int, ...], start: float, noise: float, opinions: int
-) -> tuple[Floats, Floats]:
-    """It goes on past the axis, which a long run extends."""
-    last = 20 * lattice_timescale(shape)
-    t = np.geomspace(max(FIRST_TIME, 2 / math.prod(shape)), last, 70)
-    return t, active_links(shape, t, start, noise, opinions)
+def exact_links(settings: Mapping[str, Any], shape: Sequence[int], t: Floats) -> Floats | None:
+    """The mean share of active links, if opinions start independent and are only copied or lost."""
+    variant = predictions.variant_of(settings)
+    if replace(variant, noise=0, opinions=2) != PLAIN:
+        return None
+    opinions = variant.opinion_count(math.prod(shape))
+    if opinions != 2:
+        start = 1.0 if variant.opinions == ALL else 1 - 1 / opinions
+    elif settings.get("initial") == "random" and not settings.get("flips"):
+        start = 2 * settings["density"] * (1 - settings["density"])
+    else:
+        return None
+    return active_links(tuple(shape), t, start, variant.noise, opinions)
 
 
 def exact_curve(run: Trajectory) -> tuple[Floats, Floats] | None:
-    """The mean share of active links, if opinions start independent and are only copied or lost."""
-    variant, nodes = predictions.variant_of(run.settings), run.network.nodes
-    if replace(variant, noise=0, opinions=2) != PLAIN:
-        return None
-    opinions = variant.opinion_count(nodes)
-    if opinions != 2:
-        start = 1.0 if isinstance(variant.opinions, str) else 1 - 1 / opinions
-    elif run.settings.get("initial") == "random" and not run.settings.get("flips"):
-        start = 2 * run.settings["density"] * (1 - run.settings["density"])
-    else:
-        return None
-    return _curve(tuple(run.lattice), start, variant.noise, opinions)
+    """It goes on past the axis, which a long run extends."""
+    last = 20 * lattice_timescale(tuple(run.lattice))
+    t = np.geomspace(max(FIRST_TIME, 2 / run.network.nodes), last, 70)
+    mean = exact_links(run.settings, run.lattice, t)
+    return None if mean is None else (t, mean)
 
 
 def active_chart(table: Mapping[str, np.ndarray], run: Trajectory) -> Chart:
