@@ -48,7 +48,7 @@ for line in sys.stdin:
     plan = trajectory.plan(settings, pictured=True)
     run = plan.summarise({0: (recording := finish(plan.tasks()[0]()))})
     seconds = time.thread_time() - began
-    shown = run.series, run.bin_densities, [sample.packed_spins for sample in recording.samples]
+    shown = run.series, run.bin_densities
     digest = hashlib.sha256(repr(shown).encode()).hexdigest()
     print(json.dumps([seconds, updating, int(digest[:12], 16)]), flush=True)
 """

@@ -51,6 +51,7 @@ FILMED = [
     {"size": 2_500, "mean_degree": 9, "noise": 0.001, "max_time": 20_000},
     {"network": "lattice", "size": 2_500, "opinions": "all"},
     {"network": "lattice", "dim": 1, "size": 2_500, "max_time": 10_000},
+    {"network": "lattice", "size": 512**2, "opinions": "all", "max_time": 3_000},
 ]
 
 

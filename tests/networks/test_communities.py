@@ -58,11 +58,11 @@ def test_blocks_too_large_to_draw_sit_apart_among_the_voters(blocks):
     network = build("communities", size=3000, blocks=blocks, mixing=0.5, mean_degree=6)
     crowd = Crowd.of(network, Classes(network))
     chart = crowd_chart(crowd, np.ones(len(crowd.nodes)), network.size)
-    (x, y), block = seats(crowd.shown_by_block), network.blocks[crowd.nodes]
-    assert len(set(zip(x, y, strict=True))) == len(set(crowd.nodes)) == len(x)
+    (x, y), block = seats(crowd.shown_by_block), network.blocks[crowd.nodes[: crowd.seated]]
+    assert len(set(zip(x, y, strict=True))) == len(set(crowd.nodes)) - len(crowd.hubs) == len(x)
     assert np.array_equal(np.diff(x) > 1, np.diff(block) > 0)
-    assert chart.x.limits[0] < 0 and x.max() < chart.x.limits[1] < 40
-    named = {int(name): block[x == at][0] for at, name in enumerate(chart.x.names) if name}
+    assert chart.x.limits[0] < 0 and x.max() < chart.x.limits[1] < 46
+    named = {int(name): block[x == at][0] for at, name in enumerate(chart.x.names[:-1]) if name}
     assert list(named) == list(named.values()) == list(range(min(blocks, 20)))
     assert (f"20 of the {blocks} blocks" in chart.caption) == (blocks > 20)
 

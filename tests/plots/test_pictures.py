@@ -1,14 +1,20 @@
+import base64
+import io
 import json
+import re
 
 import networkx as nx
 import numpy as np
 import pytest
+from PIL import Image
 
 import voterviz
 from voterviz.compute.work import finish
 from voterviz.experiments.catalogue import prepare
-from voterviz.experiments.recording import Picture
+from voterviz.experiments.recording import CROWD, MOST_HUBS, Crowd, Picture
 from voterviz.experiments.window import Window
+from voterviz.lessons.opening import pictures_of
+from voterviz.networks.classes import Classes
 from voterviz.notes import kind_of
 from voterviz.plots.compare import Pin, overlay
 from voterviz.plots.describe import description
@@ -17,6 +23,7 @@ from voterviz.plots.listing import listings
 from voterviz.plots.present import chart_named, present
 from voterviz.plots.presenters.lattice import lattice_chart
 from voterviz.plots.presenters.network import link_path, picture_chart
+from voterviz.plots.presenters.voters import SEAT_RADIUS, crowd_chart, places
 from voterviz.settings import RunSettings
 from voterviz.web import picture
 from voterviz.web.look import Look
@@ -48,13 +55,50 @@ def test_up_and_down_nodes_of_one_degree_have_one_area():
 
 def test_the_crowd_is_a_fair_sample_in_order_of_degree():
     run = recording(size=20_000, initial="hubs-down", seed=1, max_time=5)
-    first, last = (run.spins(run.samples[i]) for i in (0, -1))
-    assert (np.diff(run.crowd.degrees) >= 0).all()
-    assert np.array_equal(first, run.crowd.degrees <= run.moments.mu1)
+    first, last = (run.spins(run.samples[i])[:CROWD] for i in (0, -1))
+    assert (np.diff(run.crowd.degrees[:CROWD]) >= 0).all()
+    assert np.array_equal(first, run.crowd.degrees[:CROWD] <= run.moments.mu1)
     assert first.mean() == pytest.approx(run.samples[0].densities[1], abs=1 / len(first))
     assert last.mean() == pytest.approx(
         run.samples[-1].densities[1], abs=4 * 0.5 / len(last) ** 0.5
     )
+
+
+@pytest.mark.parametrize(
+    ("values", "count"),
+    [
+        ({"size": 2_600}, MOST_HUBS),
+        ({"network": "annealed", "size": 5_000, "nu": 1.3}, MOST_HUBS),
+        ({"network": "communities", "size": 2_600, "blocks": 200, "mixing": 0.5}, MOST_HUBS),
+        ({"network": "star", "size": 3_000}, 1),
+        ({"network": "bipartite", "a": 4, "b": 3_000}, 4),
+        ({"network": "bipartite", "a": 3_000, "b": 20}, MOST_HUBS),
+    ],
+    ids=str,
+)
+def test_the_largest_hubs_are_shown_once_each_with_areas_as_their_shares(values, count):
+    network = finish(RunSettings(seed=1, **values).recipe().network())
+    crowd, ranked = Crowd.of(network, Classes(network)), np.sort(network.degrees)[::-1]
+    shares = ranked[: min(count, np.sum(ranked > network.mu1))] / ranked.sum()
+    assert [hub.share for hub in crowd.hubs] == pytest.approx(shares)
+    assert len(set(crowd.nodes)) == len(crowd.nodes)
+
+    x, y, radii = places(crowd)
+    own = radii[crowd.seated :]
+    assert own == pytest.approx((own[0] * np.sqrt(shares / shares[0])).clip(SEAT_RADIUS))
+    gaps = np.hypot(x - x[:, None], y - y[:, None]) - radii - radii[:, None]
+    assert gaps[np.triu_indices(len(x), 1)].min() > 0
+    chart = crowd_chart(crowd, np.arange(len(x)) == crowd.seated, network.size)
+    assert (x + radii).max() < chart.x.limits[1] and (y - radii).min() > chart.y.limits[0]
+    name, opinion, _, share, *_ = next(listings(chart)).table.rows[0]
+    assert (name, opinion) == (f"{crowd.nodes[crowd.seated]} (hub)", "up")
+    assert float(share[:-1]) / 100 == pytest.approx(shares[0], rel=0.05) and share in chart.caption
+
+
+def test_a_question_about_a_large_lattice_has_its_picture():
+    scene = {"network": "lattice", "size": 3_600, "up_nodes": ["61"], "seed": 1}
+    png = re.search('base64,(.*?)"', finish(pictures_of(scene, None)).small)[1]
+    assert np.argwhere(Image.open(io.BytesIO(base64.b64decode(png)))).tolist() == [[58, 1]]
 
 
 @pytest.mark.parametrize("graph", [nx.barabasi_albert_graph(400, 6, 1), nx.karate_club_graph()])

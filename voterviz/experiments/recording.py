@@ -23,6 +23,7 @@ from voterviz.networks.network import Floats, Network
 
 ROWS, COLUMNS = 14, 40  # of a crowd's seats
 CROWD = ROWS * COLUMNS
+MOST_HUBS = 9  # that stand beside the seats
 #: With more opinions than this, only the number that survive and the largest share are followed.
 MOST_SHARES = 6
 
@@ -55,36 +56,62 @@ class Picture:
         return CACHE.once(f"picture {network.fingerprint}", lay_out)
 
 
+class Hub(NamedTuple):
+    name: str
+    share: float  # of all link ends, and so of ω
+
+
 @dataclass(frozen=True)
 class Crowd:
-    """Of a network too large to draw, some nodes, evenly spaced by degree or within each block."""
+    """Of a network too large to draw, some nodes, evenly spaced by degree or within each block.
+
+    Those have seats. No even sample would catch the largest hubs, so they follow, largest first.
+    """
 
     nodes: np.ndarray
     degrees: Floats
-    #: Of communities, how many of the nodes come from each block in turn. Some may have none.
+    #: Of communities, how many of the seated come from each block in turn. Some may have none.
     shown_by_block: tuple[int, ...] = ()
+    hubs: tuple[Hub, ...] = ()
+
+    @property
+    def seated(self) -> int:
+        return len(self.nodes) - len(self.hubs)
 
     @classmethod
     def of(cls, network: Network, classes: Classes) -> "Crowd":
+        # Members are in order of degree, except that the two sides of K_{a,b} come either way.
+        ends = np.r_[network.size - 1 : network.size - 1 - MOST_HUBS : -1, :MOST_HUBS]
+        ranks = ends[network.degrees[classes.members[ends]] > network.mu1][:MOST_HUBS]
+        hubs = classes.members[ranks].astype(int)
+        by_block: tuple[int, ...] = ()
         if network.block_sizes:
-            return cls._of_blocks(network)
-        nodes = classes.members[_evenly_spaced(CROWD, network.size)]
-        return cls(nodes, network.degrees[nodes])
-
-    @classmethod
-    def _of_blocks(cls, network: Network) -> "Crowd":
-        """Each block gets whole columns, and an empty one stands between it and the next."""
-        sizes = np.array(network.block_sizes)
-        shown = np.flatnonzero(sizes)[: COLUMNS // 2]
-        counts = np.zeros_like(sizes)
-        counts[shown] = np.minimum(sizes[shown], ROWS * ((COLUMNS + 1) // len(shown) - 1))
-        firsts = np.cumsum(sizes) - sizes
-        nodes = np.concatenate([firsts[i] + _evenly_spaced(counts[i], sizes[i]) for i in shown])
-        return cls(nodes, network.degrees[nodes], tuple(counts.tolist()))
+            seated, by_block = _seated_by_block(np.array(network.block_sizes), hubs)
+        else:
+            seated = classes.members[_evenly_spaced(CROWD, network.size, ranks)]
+        nodes, shares = np.append(seated, hubs), network.degrees[hubs] / network.total_degree
+        about = map(Hub, map(network.label, hubs.tolist()), shares.tolist())
+        return cls(nodes, network.degrees[nodes], by_block, tuple(about))
 
 
-def _evenly_spaced(count: int, among: int) -> np.ndarray:
-    return (2 * np.arange(count) + 1) * among // (2 * count)
+def _seated_by_block(sizes: np.ndarray, hubs: np.ndarray) -> tuple[np.ndarray, tuple[int, ...]]:
+    """Each block gets whole columns, and an empty one stands between it and the next."""
+    shown = np.flatnonzero(sizes)[: COLUMNS // 2]
+    room = ROWS * ((COLUMNS + 1) // len(shown) - 1)
+    firsts, counts, seated = np.cumsum(sizes) - sizes, np.zeros_like(sizes), []
+    for block in shown:
+        first, size = firsts[block], sizes[block]
+        own_hubs = hubs[(first <= hubs) & (hubs < first + size)] - first
+        counts[block] = min(size - len(own_hubs), room)
+        seated.append(first + _evenly_spaced(counts[block], size, own_hubs))
+    return np.concatenate(seated), tuple(counts.tolist())
+
+
+def _evenly_spaced(count: int, among: int, passed_over: np.ndarray) -> np.ndarray:
+    places = (2 * np.arange(count) + 1) * (among - len(passed_over)) // (2 * count)
+    for place in np.sort(passed_over):
+        places[places >= place] += 1
+    return places
 
 
 class _Meter:

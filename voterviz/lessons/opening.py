@@ -7,14 +7,16 @@ from voterviz.compute.work import Work
 from voterviz.experiments.recording import Crowd, Picture
 from voterviz.experiments.scaling import cells
 from voterviz.experiments.trajectory import first_spins
+from voterviz.experiments.window import Window
 from voterviz.lessons.shares import as_one_run
 from voterviz.model.initial import Spins
 from voterviz.networks.classes import Classes
-from voterviz.networks.layout import LARGEST_DRAWN
+from voterviz.networks.layout import LARGEST_DRAWN, is_tiled
 from voterviz.networks.network import Network
 from voterviz.plots.chart import Chart, Series
+from voterviz.plots.presenters.lattice import lattice_chart
 from voterviz.plots.presenters.network import node_radii, picture_chart
-from voterviz.plots.presenters.voters import crowd_chart, crowd_order
+from voterviz.plots.presenters.voters import crowd_chart
 from voterviz.plots.svg import Figure
 from voterviz.settings import ModelSettings, RunSettings, ScalingSettings, Settings
 
@@ -54,10 +56,12 @@ def census(settings: ModelSettings, network: Network, spins: Spins) -> str:
 def start_chart(settings: ModelSettings) -> Work[Chart]:
     network, variant = (yield from settings.recipe().network()), settings.variant()
     spins, opinions = first_spins(settings, network), variant.opinion_count(network.size)
-    if network.size > LARGEST_DRAWN:
+    if network.size > LARGEST_DRAWN and is_tiled(network):
+        window = Window.of(network, variant)
+        chart = lattice_chart(window, window.unpack(window.pack(spins)))
+    elif network.size > LARGEST_DRAWN:
         crowd = Crowd.of(network, Classes(network))
         chart = crowd_chart(crowd, spins[crowd.nodes], network.size, opinions)
-        chart = replace(chart, caption=f"{len(crowd.nodes)} are shown, {crowd_order(crowd)}.")
     else:
         picture = yield from Picture.of(network)
         chart = picture_chart(picture, spins, opinions)

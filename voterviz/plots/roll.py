@@ -36,6 +36,8 @@ class Roll:
     variant: Variant = PLAIN
     #: The table has every so many of the nodes.
     stride: int = 1
+    #: So many of the last nodes are all listed, and before the others.
+    foremost: int = 0
     #: Stands for the census while a run plays: see ``describe.py``.
     census_blank: ClassVar[str] = "{opinions:census}."
 
@@ -57,7 +59,8 @@ class Roll:
         elif self.spins is not None:
             columns["Opinion"] = list(map(self._opinion, self.spins.tolist()))
         columns |= dict(others)
-        rows = list(zip(*columns.values(), strict=True))[:: self.stride]
+        every, cut = list(zip(*columns.values(), strict=True)), len(names) - self.foremost
+        rows = every[cut:] + every[: cut : self.stride]
         title = "Each node" if self.stride == 1 else f"{len(rows)} of the {len(names)} shown"
         return Table(title, list(columns), rows)
 

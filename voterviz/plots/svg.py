@@ -1,13 +1,17 @@
 """A chart as a few kilobytes of SVG, for a phone or a question. The page's styles colour it."""
 
+import base64
 import html
+import io
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
+from PIL import Image
 
+from voterviz.plots import palette
 from voterviz.plots.chart import DASHES, Axis, Chart, Series, Table, Values
 from voterviz.plots.describe import description, sentences
 from voterviz.plots.extent import drawable, log_steps
@@ -119,7 +123,7 @@ class Figure:
         self._left = 50 + 15 * widest if chart.y.label else 4
         self._right = _WIDTH - (30 if chart.x.label else 4)
         self._top, self._bottom = 12, self._height - (76 if chart.x.label else 4)
-        self._drawing = self._axes() + "".join(map(self._draw, chart.series))
+        self._drawing = self._axes() + self._raster() + "".join(map(self._draw, chart.series))
         self._legend = "".join(_key(series) for series in chart.series if series.label)
         self._words = description(chart)
         listed = [own.table for own in listings(chart.as_seen())] if has_table else []
@@ -156,6 +160,22 @@ class Figure:
             place = f'transform="translate(24 {(self._top + bottom) // 2}) rotate(-90)"'
             parts.append(f"<text {place}>{_lettering(chart.y.label)}</text>")
         return "".join(parts)
+
+    def _raster(self) -> str:
+        """A PNG, so it has the light theme's colours, which are near the dark one's."""
+        if not self._chart.raster:
+            return ""
+        opinions, right = self._chart.raster
+        image, packed = Image.fromarray(opinions[::-1].astype(np.uint8)), io.BytesIO()
+        colours = palette.MANY[: int(opinions.max()) + 1]
+        image.putpalette(bytes.fromhex("".join(palette.LIGHT[own][1:] for own in colours)))
+        image.save(packed, "png")
+        width, height = self._x([right])[0] - self._left, self._bottom - self._top
+        return (
+            f'<image x="{self._left}" y="{self._top}" width="{width:.0f}" height="{height}" '
+            'preserveAspectRatio="none" style="image-rendering: pixelated" '
+            f'href="data:image/png;base64,{base64.b64encode(packed.getvalue()).decode()}"/>'
+        )
 
     def _draw(self, series: Series) -> str:
         x, parts = self._x(series.x), []

@@ -12,7 +12,7 @@ from voterviz.networks.network import Floats, Network
 from voterviz.plots import palette
 from voterviz.plots.chart import Chart
 from voterviz.plots.presenters.network import is_named, node_radii
-from voterviz.plots.presenters.voters import seats
+from voterviz.plots.presenters.voters import percent, places
 from voterviz.web import layers
 from voterviz.web.figures import CORNERS
 from voterviz.web.layers import by_spin, moving, part
@@ -87,7 +87,9 @@ def parts(
 
 def crowd_parts(crowd: Crowd, opinions: int) -> list[Part]:
     tips = [f"degree {k:,.0f}" for k in crowd.degrees.tolist()]
-    return [_nodes(*seats(crowd.shown_by_block), 0.43, None, opinions, outline=0, tip=tips)]
+    for place, (name, share) in enumerate(crowd.hubs, crowd.seated):
+        tips[place] = f"hub {name[:80]}, {tips[place]}, {percent(share)} of ω"
+    return [_nodes(*places(crowd), None, opinions, outline=0, tip=tips)]
 
 
 def raster_parts(chart: Chart, look: Look) -> list[Part]:
