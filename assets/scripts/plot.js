@@ -28,6 +28,9 @@ export class Plot {
     this.model = views.roots.find((/** @type {any} */ view) => view.model.x_range).model;
     this.ranges = [this.model.x_range, this.model.y_range];
     this.sources = [...this.model.document.all_models].filter((model) => model.type === "ColumnDataSource");
+    // What moves has a canvas of its own, on which Bokeh would let it run over the axes.
+    for (const view of views.all_views())
+      if (view.model.type === "GlyphRenderer") Object.defineProperty(view, "needs_clip", { value: true });
     this.onZoom = onZoom;
     this.model.on_event("rangesupdate", () => this.#setZoomed(true));
     element.onpointerenter = element.onpointerleave = ({ type, pointerType }) => {

@@ -146,6 +146,14 @@ def test_with_equal_degrees_no_chart_has_just_one_point(values, keys):
     assert chart_named(playback.result(), "degrees").title == "Degree distribution"
 
 
+def test_a_pinned_ring_stays_in_view_behind_a_cube():
+    ring, cube = (voterviz.run("lattice", dim=d, size=729, max_time=500, seed=1) for d in (1, 3))
+    shown = overlay(
+        present(cube).charts[0], cube.settings, [Pin(ring.settings, present(ring).charts)]
+    )
+    assert shown.y.limits[0] < min(ring.series["active"]) < present(cube).charts[0].y.limits[0]
+
+
 def test_an_image_is_listed_by_its_regions_from_the_top():
     colours = np.zeros((16, 16), np.uint8)
     colours[14:, :3] = 1

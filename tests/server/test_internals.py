@@ -25,6 +25,7 @@ def test_a_function_that_we_override_or_call_is_as_it_was(function, parameters):
     assert list(inspect.signature(function()).parameters)[: len(names)] == names
 
 
-def test_bokeh_has_the_array_that_an_image_must_be():
+def test_bokeh_has_the_array_that_an_image_must_be_and_asks_what_to_clip():
     bundle = (static_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8")
     assert '"core/util/ndarray"' in bundle and ".ndarray=function" in bundle
+    assert ".needs_clip)&&" in bundle

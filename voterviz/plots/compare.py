@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from voterviz.plots import palette
-from voterviz.plots.chart import Chart, Series
+from voterviz.plots.chart import Axis, Chart, Series
 from voterviz.settings import UNSAID
 from voterviz.settings.fields import as_text
 
@@ -51,6 +51,14 @@ def _is_data(series: Series) -> bool:
     return bool(len(series.x)) and not series.is_theory and series.style != "band"
 
 
+def _reaching(axis: Axis, others: Sequence[Axis]) -> Axis:
+    """Fixed limits make room for those of the pinned charts."""
+    if not axis.limits:
+        return axis
+    lows, highs = zip(axis.limits, *(own.limits for own in others if own.limits), strict=True)
+    return axis._replace(limits=(min(lows), max(highs)))
+
+
 def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> Chart:
     """The chart of the run with these settings, over the data of the pinned ones."""
     if not pins or chart.key in _NOT_OVERLAID:
@@ -59,6 +67,7 @@ def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> C
         [UNSAID | dict(own) for own in (*(p.settings for p in pins), settings)]
     )
     behind, entries = [], []
+    up = _reaching(chart.y, [c.y for pin in pins for c in pin.charts if c.key == chart.key])
     for pin, label, colour in zip(pins, labels, palette.PINS, strict=False):
         own = [s for c in pin.charts if c.key == chart.key for s in c.series]
         data = list(filter(_is_data, own))
@@ -73,4 +82,4 @@ def overlay(chart: Chart, settings: Mapping[str, Any], pins: Sequence[Pin]) -> C
         series = [s if s.is_theory else replace(s, part_of=(*s.part_of, now)) for s in series]
         first, *others = {s.colour for s in series if _is_data(s)} or {"ink"}
         entries.append(Series(now, colour=first, weight=not others))  # no one key fits several
-    return replace(chart, series=behind + series + entries)
+    return replace(chart, y=up, series=behind + series + entries)

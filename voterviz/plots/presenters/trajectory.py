@@ -136,7 +136,7 @@ def time_chart(table: Columns, run: Trajectory) -> Chart:
     curves = [Series("theory", [first, last], [conserved] * 2, "theory", "muted")]
     if not predictions.variant_of(run.settings).is_neutral:
         curves = []
-    elif _relaxes(run):
+    elif _relaxes(run) and not has_one_class(run.network):
         for column, label, colour, _ in lines:
             y = theory.relaxation(table[column][0], omega, t, run.network.bipartite)
             curves.append(Series("", t, y, "theory", colour, part_of=(label, "theory")))

@@ -15,6 +15,7 @@ from voterviz.plots.presenters.network import opinion_markers
 from voterviz.plots.roll import Roll
 
 SEAT_RADIUS = 0.43  # seats are 1 apart
+_ROWS_OF_EQUALS = 20
 _LARGEST_RADIUS, _GAP = 3.1, 0.3
 _WIDTH_OF_MARKERS = 44  # the columns of a figure in which a seat is a marker of the usual size
 
@@ -53,6 +54,8 @@ def _hub_places(crowd: Crowd) -> tuple[Floats, Floats, Floats]:
 def places(crowd: Crowd) -> tuple[Floats, Floats, Floats]:
     """Each node's x, y and radius: the seats, and to their right the hubs."""
     x, y = seats(crowd.shown_by_block)
+    if not np.ptp(crowd.degrees) and not crowd.shown_by_block:  # it has a taller card
+        x, y = (own.astype(float) for own in np.divmod(np.arange(len(x)), _ROWS_OF_EQUALS))
     radii = np.full(len(x), SEAT_RADIUS)
     if not crowd.hubs:
         return x, y, radii
@@ -87,7 +90,7 @@ def _across(crowd: Crowd, x: Floats, radii: Floats) -> Axis:
     elif np.ptp(crowd.degrees):
         label, names = "degree k", _degree_names(crowd.degrees)
     else:
-        return Axis("", limits=limits)
+        return Axis("", limits=(-0.7, end))
     if crowd.hubs:
         middle = (x[crowd.seated - 1] + 3 + end) / 2
         names[round(middle)] = "hubs" if len(crowd.hubs) > 1 else "hub"
@@ -158,7 +161,7 @@ def crowd_chart(crowd: Crowd, spins: np.ndarray, nodes: int, opinions: int = 2) 
         "The voters",
         crowd_caption(crowd, nodes),
         _across(crowd, x, radii),
-        Axis("", limits=(-0.7, ROWS - 0.3)),
+        Axis("", limits=(-0.7, max(y.max() + 1, ROWS) - 0.3)),
         [*seated, *(replace(own, label="", part_of=own.entries) for own in hubs if len(own.x))],
         nodes=_roll(crowd, spins, nodes, opinions),
     )
