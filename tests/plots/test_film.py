@@ -16,6 +16,7 @@ from voterviz.experiments.pace import Pace
 from voterviz.experiments.replay import SavedRecording, replay
 from voterviz.plots import palette
 from voterviz.plots.frames import Camera
+from voterviz.plots.presenters.voters import places
 from voterviz.plots.screenplay import CLOSING, LONGEST, OPENING, screenplay
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -85,6 +86,20 @@ def test_the_pixels_of_a_lattice_have_the_opinions_of_that_moment():
         assert [to_hex(pixel / 255) for pixel in seen] == [
             palette.LIGHT[palette.MANY[spin]] for spin in spins
         ]
+
+
+def test_hubs_are_large_and_never_flash():
+    _, recording, play = filmed("large", 4)
+    corner = [own[recording.crowd.seated] for own in places(recording.crowd)[:2]]
+
+    def largest(sample):
+        series = play.shots[1].at(sample).series
+        return next(own for own in series if own.part_of and [own.x[0], own.y[0]] == corner)
+
+    colours = np.array([largest(sample).colour for sample in range(len(play.moments) - 1)])
+    changes = play.moments[1:-1][colours[1:] != colours[:-1]]
+    assert len(changes) > 1 and np.diff(changes).min() > 1 / 6
+    assert largest(0).weight[0] > 3 * play.shots[1].at(0).series[0].weight[0]
 
 
 def test_a_frame_shows_nothing_of_what_is_to_come():

@@ -226,6 +226,8 @@ class Camera:
             for ruler in axes.xaxis, axes.yaxis:
                 ruler.label.set_fontsize(LEGEND + 1)
                 ruler.labelpad = 4
+            fitting = 130 * height / max(len(chart.y.label), 1)
+            axes.yaxis.label.set_fontsize(min(LEGEND + 1, fitting))
             few: dict[str, Any] = {"numticks" if chart.y.log else "nbins": 4}
             axes.locator_params("y", **few)
 

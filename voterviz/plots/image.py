@@ -169,7 +169,9 @@ def _dress(ruler: Ruler, axis: Axis, colours: Colours) -> None:
     ruler.set_tick_params(labelsize=SMALL, labelfontfamily=FONT, length=6, width=1.4, pad=6)
     low, high = axis.limits or (1, 10)
     if axis.names:
-        ruler.set_ticks(range(len(axis.names)), axis.names)
+        named = {place: name for place, name in enumerate(axis.names) if name}
+        ruler.set_ticks(list(named), list(named.values()))
+        ruler.grid(all(axis.names))  # not through a picture that has only a few
         return
     if axis.log:
         ruler.set_major_locator(ticker.LogLocator(subs=log_steps(axis), numticks=9))

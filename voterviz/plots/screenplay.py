@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from voterviz.errors import InputError
-from voterviz.experiments.recording import Picture, Recording
+from voterviz.experiments.recording import Crowd, Picture, Recording
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.experiments.window import Window
 from voterviz.model.theory import CONVECTION_TIME
@@ -23,6 +23,7 @@ from voterviz.settings import RunSettings, fields
 #: Seconds: on the first frame, on the last, and the most that a whole film lasts.
 OPENING, CLOSING, LONGEST = 1.0, 3.0, 60.0
 SLOWEST, FASTEST = 0.1, 16
+DWELL_SECONDS = 0.2  # so that no hub flashes three times a second
 _CROWD_SIZE = 0.87  # of its markers, since it has only half of a column
 
 
@@ -92,7 +93,8 @@ def screenplay(run: Trajectory, recording: Recording, speed: float = 1) -> Scree
         }
 
     small_print = "  ·  ".join([*remarks, f"N = {run.network.nodes:,}", *_settings(run)])
-    return Screenplay(run.network.name, small_print, _shots(run, recording), facts, moments / speed)
+    shots = _shots(run, recording, moments / speed)
+    return Screenplay(run.network.name, small_print, shots, facts, moments / speed)
 
 
 def _settings(run: Trajectory) -> list[str]:
@@ -108,7 +110,7 @@ def _settings(run: Trajectory) -> list[str]:
     ]
 
 
-def _shots(run: Trajectory, recording: Recording) -> list[Shot]:
+def _shots(run: Trajectory, recording: Recording, moments: np.ndarray) -> list[Shot]:
     first = {name: column[:1] for name, column in run.series.items()}
     start = run.model_copy(update={"series": first, "outcome": None, "frozen": False})
     # A caption that says how convection went comes when convection is over.
@@ -127,7 +129,9 @@ def _shots(run: Trajectory, recording: Recording) -> list[Shot]:
     if recording.picture:
         drawn = _picture(recording, recording.picture)
         return [drawn, *shots] if recording.lattice else [shots[0], drawn]
-    return [shots[0], _crowd(recording), *shots[1:]] if recording.crowd else shots
+    if recording.crowd:
+        shots.insert(1, _crowd(recording, recording.crowd, moments))
+    return shots
 
 
 def _growing(chart: Chart, early_caption: str, told: int) -> Shot:
@@ -166,14 +170,26 @@ def _lattice(recording: Recording, window: Window) -> Shot:
     return Shot(at(0), at)
 
 
-def _crowd(recording: Recording) -> Shot:
+def _calmed(spins: np.ndarray, moments: np.ndarray) -> np.ndarray:
+    """As in ``dwell.js``, a node that has just changed keeps its colour. The last row is exact."""
+    shown, changed_at = spins.copy(), np.full(spins.shape[1], -np.inf)
+    for sample, now in enumerate(moments[1:-1], 1):
+        changes = (spins[sample] != shown[sample - 1]) & (now >= changed_at + DWELL_SECONDS)
+        shown[sample] = np.where(changes, spins[sample], shown[sample - 1])
+        changed_at[changes] = now
+    return shown
+
+
+def _crowd(recording: Recording, crowd: Crowd, moments: np.ndarray) -> Shot:
+    spins = np.array([recording.spins(own) for own in recording.samples[: len(moments)]])
+    spins[:, crowd.seated :] = _calmed(spins[:, crowd.seated :], moments)  # hubs are large
+
     def at(sample: int) -> Chart:
-        assert recording.crowd
-        spins = recording.spins(recording.samples[sample])
         chart = voters.crowd_chart(
-            recording.crowd, spins, recording.moments.nodes, recording.opinions
+            crowd, spins[sample], recording.moments.nodes, recording.opinions
         )
-        return replace(chart, series=[replace(own, weight=_CROWD_SIZE) for own in chart.series])
+        series = [replace(own, weight=_CROWD_SIZE * own.weight) for own in chart.series]
+        return replace(chart, series=series, caption=voters.hubs_caption(crowd) or chart.caption)
 
     return Shot(at(0), at)
 

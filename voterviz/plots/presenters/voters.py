@@ -105,16 +105,12 @@ def percent(share: float) -> str:
     return np.format_float_positional(100 * share, 2, fractional=False, trim="-") + "%"
 
 
-def crowd_caption(crowd: Crowd, nodes: int) -> str:
-    seated = f"{crowd.seated} of the {nodes:,} nodes, {crowd_order(crowd)}"
-    if not crowd.hubs:
-        return f"The same {seated}."
-    share = percent(crowd.hubs[0].share)
-    if len(crowd.hubs) == 1:
-        return f"The hub, which holds {share} of ω, and {seated}."
-    return (
-        f"The {len(crowd.hubs)} top hubs, sized by their shares of ω (up to {share}), and {seated}."
-    )
+def hubs_caption(crowd: Crowd) -> str:
+    """Empty if there are none."""
+    if len(crowd.hubs) < 2:
+        return "".join(f"The hub holds {percent(hub.share)} of ω." for hub in crowd.hubs)
+    most = percent(crowd.hubs[0].share)
+    return f"The {len(crowd.hubs)} top hubs are sized by their shares of ω, up to {most}."
 
 
 def crowd_order(crowd: Crowd) -> str:
@@ -159,7 +155,8 @@ def crowd_chart(crowd: Crowd, spins: np.ndarray, nodes: int, opinions: int = 2) 
     return Chart(
         "voters",
         "The voters",
-        crowd_caption(crowd, nodes),
+        f"The same {crowd.seated} of the {nodes:,} nodes throughout, {crowd_order(crowd)}. "
+        f"{hubs_caption(crowd)}".strip(),
         _across(crowd, x, radii),
         Axis("", limits=(-0.7, max(y.max() + 1, ROWS) - 0.3)),
         [*seated, *(replace(own, label="", part_of=own.entries) for own in hubs if len(own.x))],
