@@ -8,6 +8,7 @@ import networkx as nx
 import panel as pn
 import pytest
 from bokeh.document import Document
+from bokeh.models import Plot
 from driving import PATIENCE, run
 from small_results import KINDS, SETTINGS, fresh
 
@@ -80,6 +81,15 @@ def test_a_sweep_of_the_users_own_function():
     chooser = explorer.form.widgets["network"]
     assert chooser.value == [chooser.options["Rings"]]
     assert explorer.result == voterviz.scaling(makers, graphs=2, seed=1, **values)
+
+
+def test_a_square_chart_stays_square_and_another_takes_the_width():
+    explorer = run_to_the_end(voterviz.explore("run", seed=7, **SETTINGS["run"]))
+    root = explorer.__panel__().get_root(Document())
+    for key, size in [("stages", (360, None)), ("time", (None, "stretch_width"))] * 2:
+        explorer.chart = key
+        plot = root.select_one({"type": Plot})
+        assert (plot.frame_width, plot.sizing_mode) == size
 
 
 def test_a_theme_that_is_dark_gets_light_lines():

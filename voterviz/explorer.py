@@ -29,7 +29,7 @@ from voterviz.lessons.presets import ADVANCED
 from voterviz.networks.registry import OWN
 from voterviz.plots.chart import Chart
 from voterviz.plots.notation import as_html
-from voterviz.plots.notebook import load_bokeh, overlay
+from voterviz.plots.notebook import HEIGHT, load_bokeh, overlay
 from voterviz.plots.present import present, preview
 from voterviz.running.runner import so_far
 from voterviz.settings import BEYOND, Settings, fields
@@ -133,7 +133,7 @@ class Explorer(pn.viewable.Viewer):
         self._lock = RLock()  # JupyterLab runs cells and clicks on different threads
         self._timer = pn.io.PeriodicCallback(callback=self._follow, period=200, log=False)
         self._next_look = 0.0
-        self._plot = pn.pane.HoloViews(linked_axes=False, sizing_mode="stretch_width")
+        self._plot = pn.pane.HoloViews(linked_axes=False)
         self._caption = pn.pane.HTML(sizing_mode="stretch_width")
         self._report = pn.pane.Str(
             max_height=400, styles={"overflow": "auto"}, sizing_mode="stretch_width"
@@ -246,7 +246,9 @@ def _figure(chart: Chart) -> Any:
         legend_opts={"spacing": 10},
         hooks=[_send_nothing_back],
         backend="bokeh",
-        **({} if chart.square else {"frame_width": None, "responsive": True}),
+        frame_width=HEIGHT if chart.square else None,
+        backend_opts={"plot.sizing_mode": None if chart.square else "stretch_width"},
+        responsive=not chart.square,
     )
 
 
