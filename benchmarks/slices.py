@@ -112,7 +112,8 @@ class Case(NamedTuple):
             for name, value in self.values.items()
         ]
         upload = [f"upload={self.upload.__name__}"] if self.upload else []
-        return " ".join([self.kind, *upload, *values, f"most {self.grown}" if self.grown else ""])
+        kind = "film" if self.filmed else self.kind
+        return " ".join([kind, *upload, *values, f"most {self.grown}" if self.grown else ""])
 
 
 def cases() -> Iterator[Case]:
