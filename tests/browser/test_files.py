@@ -64,7 +64,7 @@ def test_an_uploaded_network_runs_everywhere_and_its_names_stay_text(visit):
     page.press("Consensus time")
     page.field("Method").select_option("Exact")
     page.press("Run")
-    page.sees("Measured ÷ predicted")
+    page.sees("Exact ÷ predicted")
     page.press("Copy link")
     expect(page.notice).to_contain_text("does not travel")
 
