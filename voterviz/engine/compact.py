@@ -14,6 +14,7 @@ from voterviz.model.initial import Spins
 from voterviz.networks.network import Indices
 
 _BLOCK = 512
+_LANES = 16  # draws that the vector units make at once
 _ONE = np.uint64(1)
 
 
@@ -77,24 +78,30 @@ def run_through(
             # With m nodes in the minority, consensus is at least m updates away.
             minority = ups if 2 * ups < size else size - ups
             last = first + minority if first + minority < stops[row] else stops[row]
-            if last - first < shortest:
+            if last - first < shortest:  # then count as it goes, for a block
+                last = first + _BLOCK if first + _BLOCK < stops[row] else stops[row]
                 for i in range(first, last):
                     both = draw(key, i)
                     node = below(both, size)
                     new = spins[_neighbour(starts, narrow, node, leftover(both, size))]
                     ups += np.int64(new) - np.int64(spins[node])
                     spins[node] = new
+                    if np.uint64(ups - 1) >= np.uint64(size - 1):  # one test for both 0 and N
+                        last = i + 1
+                        break
                 first = last
                 continue
-            while len(nodes) and first + _BLOCK <= last:
-                for i in range(_BLOCK):
+            while len(nodes) and first < last:
+                count = _BLOCK if last - first > _BLOCK else last - first
+                for i in range((count + _LANES - 1) & -_LANES):  # spare draws cost next to nothing
                     both = draw(key, first + i)
                     nodes[i], bits[i] = below_in_bulk(both, size), leftover(both, size)
-                for i in range(_BLOCK):
-                    node = np.uint64(nodes[i])
-                    spins[node] = spins[_neighbour(starts, narrow, node, bits[i])]
-                first += _BLOCK
-            _one_by_one(starts, narrow, key, spins, first, last)
+                for i in range(count):
+                    start, end = starts[nodes[i]], starts[nodes[i] + _ONE]
+                    spins[nodes[i]] = spins[narrow[start + below(bits[i], end - start)]]
+                first += count
+            if first < last:
+                _one_by_one(starts, narrow, key, spins, first, last)
             total = np.uint16(0)  # the narrower the sum, the more spins a vector adds at once
             for i in range(size):
                 total = np.uint16(total + spins[i])

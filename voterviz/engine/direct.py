@@ -77,24 +77,23 @@ class DirectRun:
         #: The updates made, how many hold one opinion, and which. The kernels write it themselves,
         #: since Ctrl-C strikes just as a kernel returns, and would lose what it had returned.
         self._progress = np.array([updates, held, counted], np.int64)
+        self._stop = np.empty(1, np.int64)  # made once: a small graph's whole run takes some µs
         self._tallies, self._slice = None, 2 * SLICE
         if variant.conforms:
             self._tallies = conformity.Tallies(network, variant, self._is_zealot)
             self._slice = int(SLICE / max(self._tallies.audience.breadth / 8, 1))
             self._tallies.count(spins)
-            self._run_through(np.array([updates], np.int64), _NO_ROWS)  # it may be frozen already
+            self._go_to(updates)  # it may be frozen already
 
     @property
     def updates(self) -> int:
         return self._progress.item(0)
 
     @property
-    def _held(self) -> int:
-        return self._progress.item(1)
-
-    @property
     def ups(self) -> int:
-        return self._held if self._odds is None else int(np.count_nonzero(self.spins == 1))
+        if self._odds is None or self._tallies:
+            return self._progress.item(1)
+        return int(np.count_nonzero(self.spins == 1))
 
     @property
     def time(self) -> float:
@@ -103,7 +102,7 @@ class DirectRun:
     @property
     def outcome(self) -> str | None:
         """``"up"``, ``"down"`` or ``"opinion 3"`` at consensus. With noise, none ever lasts."""
-        if 0 < self._held < len(self.spins) or self.variant.noise:
+        if 0 < self._progress.item(1) < len(self.spins) or self.variant.noise:
             return None
         return self.variant.name_of(int(self.spins[0]))
 
@@ -114,19 +113,22 @@ class DirectRun:
 
     def advance(self, count: int) -> None:
         """Make ``count`` updates, or fewer if the run ends first."""
-        if self.ending:
-            return
-        if self._scratch or self._tallies:
-            self._run_through(np.array([self.updates + count], np.int64), _NO_ROWS)
-        else:
-            state = self._key, self.spins, self._progress
-            _run(self._wiring, self._odds, self._is_zealot, *state, self.updates + count)
+        if not self.ending:
+            self._go_to(self.updates + count)
 
     def until(self, updates: float = np.inf) -> Work[None]:
         """Run in slices to this update, or to the end."""
-        while self.updates < updates and not self.ending:
-            self.advance(int(min(updates - self.updates, self._slice)))
+        while not self.ending and (reached := self._progress.item(0)) < updates:
+            self._go_to(int(min(updates, reached + self._slice)))
             yield
+
+    def _go_to(self, update: int) -> None:
+        if self._scratch or self._tallies:
+            self._stop[0] = update
+            self._run_through(self._stop, _NO_ROWS)
+        else:
+            state = self._key, self.spins, self._progress
+            _run(self._wiring, self._odds, self._is_zealot, *state, update)
 
     def snapshots(self, stops: Sequence[int]) -> tuple[list[int], Spins]:
         """Run through these updates, or to the end. Returns those reached, and the spins at each.
