@@ -216,6 +216,8 @@ def _frozen_note(items: Sequence[Measurement]) -> list[Note]:
         return []
     count, runs = sum(item.frozen for item in items), sum(item.runs for item in items)
     who = f"{count:,} of {runs:,} runs froze" if runs else "A run can freeze"
+    if runs and len(items) > 1:
+        who = f"Over all {len(items)} starts, {who}"
     text = (
         f"{who}: the nodes disagree, but none is outnumbered among its neighbours. "
         "Such a run has no winner, and its time is that of its last flip."

@@ -204,8 +204,8 @@ def record(
     elif sweeps is None and variant.conforms:
         sweeps = cut_off.sweeps(network, cut_off.ALONE)
         recording.notes.append(
-            f"Conformity can keep a network split almost for ever, so this run is cut off at "
-            f"t = {sweeps:,.0f} if it has not ended, unless you set a time to stop at."
+            f"With conformity, a run that has not ended is cut off at t = {sweeps:,.0f}, unless "
+            "you set a time to stop at."
         )
     if pictured:
         yield from recording.add_picture()

@@ -496,7 +496,8 @@ def present(result: Consensus) -> Presentation:
     title = f"{'Who wins' if isinstance(result, Exit) else 'Consensus time'}: {result.network.name}"
     tables = [_table(result)] if result.others or isinstance(result, Exit) else []
     tables += filter(None, [endings.table(result)])
-    facts |= moment_facts(result.network)
+    moments = list(moment_facts(result.network).items())
+    facts |= moments[:1] if _conforms(result) else moments  # they serve only the voter's theory
     doubts = trust.time_notes(_formula(result), [own.time_standing for own in result.measurements])
     if result.predicted_time is None and not (isinstance(result, Exit) or _conforms(result)):
         doubts = [_WITHHELD["fitness" in result.settings]]
@@ -504,4 +505,7 @@ def present(result: Consensus) -> Presentation:
         chances = [own.chance_standing for own in result.measurements]
         doubts = [*trust.notes("The predicted chance", chances), *doubts]
     notes = [*result.notes, *doubts, *([] if result.method else [endings.SAVED_EARLIER])]
-    return Presentation(title, facts, charts + law, tables, notes, telling=telling)
+    is_repeated = _conforms(result) and result.network.regular and result.network.is_plain
+    idle = [own for own in charts if is_repeated and own.key == "exit-rho"]  # ρ is ω there
+    shown = [own for own in charts if not (is_repeated and own.key == "exit-rho")] + law
+    return Presentation(title, facts, shown, tables, notes, telling=telling, left_out=idle)

@@ -362,20 +362,22 @@ def _points_table(result: Scaling, series: scaling.Series) -> Table:
     return Table(series.label, columns, rows)
 
 
-def _endings_table(series: scaling.Series) -> Table:
+def _endings_table(result: Scaling, series: scaling.Series) -> Table:
     """With conformity."""
-    columns = ["N", "Mean time", "Chance that up wins", "Frozen", "Cut off"]
-    rows = [
-        [
-            f"{own.nodes:,.0f}",
-            _time(own),
-            _chance(own),
-            f"{own.frozen:,} of {own.runs:,}" if own.runs else number(own.frozen_probability),
-            f"{own.cut_off:,}, at t = {own.time_limit:,g}" if own.time_limit else "—",
+    points = series.points
+    columns = {
+        "N": [f"{own.nodes:,.0f}" for own in points],
+        "Mean time": list(map(_time, points)),
+        "Chance that up wins": list(map(_chance, points)),
+    }
+    if result.settings["conformity"] == MAJORITY:
+        columns["Frozen"] = [
+            f"{own.frozen:,} of {own.runs:,}" if own.runs else number(own.frozen_probability)
+            for own in points
         ]
-        for own in series.points
-    ]
-    return Table(series.label, columns, rows)
+    if all(own.time_limit for own in points):
+        columns["Cut off"] = [f"{own.cut_off:,}, at t = {own.time_limit:,g}" for own in points]
+    return Table(series.label, list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _mixing_table(label: str, pairs: list[tuple[float, Point]]) -> Table:
@@ -439,7 +441,7 @@ def present(result: Scaling) -> Presentation:
     if _by_mixing(result) and len(result.settings["sizes"]) == 1:  # then no slope was asked for
         tables, doubts = [], []
     if _conforms(result):
-        tables += [_endings_table(series) for series in result.series if series.points]
+        tables += [_endings_table(result, series) for series in result.series if series.points]
     elif any(point.predicted_exit_probability is None for point in points):
         doubts.append(NO_CHANCES)
     elif has_winners or (points and _asks_who_wins(result)):
