@@ -86,6 +86,7 @@ CHALLENGES = {
     ),
     "stubborn": lambda own: flip(own, 0, 32, action="Change"),
     "domains": lambda own: try_with(own, (Keys.type, "Noise", "0.025")),
+    "conformity": lambda own: try_with(own, (Keys.type, "Nodes N", "30000")),
     "recap": lambda own: try_with(own, (Keys.choose, "Network", "Star")),
 }
 

@@ -4,6 +4,7 @@ import re
 
 import networkx as nx
 import pytest
+from browsing import Browsing
 
 import voterviz
 from voterviz import InputError, api, export
@@ -57,6 +58,15 @@ def test_a_class_cannot_run_it():
         shares_of(ConsensusSettings(conformity=2))
 
 
+def test_a_default_that_it_rules_out_gives_way_on_the_page_too():
+    with Browsing(tab="averages", conformity="majority") as visitor:
+        assert visitor.page.deck.tab.settings.rule == "node"
+        visitor.ask("tab", "scaling")
+        (tab := visitor.page.deck.tab).edit("conformity", "1.5")
+        assert tab.settings.method == "direct" and "max_time" in tab.form.view()["values"]
+        assert not visitor.view["notice"]["text"]
+
+
 def test_conformity_1_is_the_very_run_of_the_voter_model():
     assert voterviz.run("karate", seed=3, conformity="1.0") == voterviz.run("karate", seed=3)
 
@@ -84,6 +94,12 @@ def test_no_voter_theory_is_shown_or_saved_but_as_the_contrast(kind, conformity)
             "k^−2.5",
         }
     assert not re.search(r"(?i)Eq\. |mean.field|convection|diffusion|conserves", " ".join(words))
+
+
+def test_a_lattice_has_the_voter_model_s_exact_curve_only_as_the_contrast():
+    run = voterviz.run("lattice", size=100, conformity=2, seed=1)
+    drawn = [own.label for own in present(run).charts[0].series if own.is_theory]
+    assert drawn == ["voter model, for contrast"]
 
 
 def test_a_run_that_freezes_ends_at_its_last_flip():

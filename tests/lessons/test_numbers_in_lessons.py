@@ -17,6 +17,7 @@ import voterviz
 from voterviz.experiments import statistics
 from voterviz.model import theory
 from voterviz.model.coarsening import active_links
+from voterviz.model.variant import Variant
 from voterviz.networks import growth
 
 pytestmark = pytest.mark.xdist_group("teaching")
@@ -471,6 +472,60 @@ def domains(text, result):
     length = 1 / active_links((10**6,), np.array([80_000]), 0.5)[0]
     text.says("1,000 nodes long", round(length, -1))
     text.says("1,000 after about 80,000", round(length, -1), round(1e6 / (4 * np.pi), -3))
+
+
+def conformity(text, result):
+    step, challenge = result(""), result("challenge")
+    for phrase in ("to the power 1.1", "$q=1.1$"):
+        text.says(phrase, step.settings["conformity"])
+    text.says("of 1,000 nodes", step.network.nodes)
+    for phrase in ("with chance 40 %", "40 % of the time, as"):
+        text.says(phrase, step.rho)
+    text.rightly_says("35 % of the time", step.exit_probability < 0.3)
+    text.rightly_says("under 5 % of the time", step.exit_probability < 0.05)
+    text.says("wins 2.7 %", step.exit_probability)
+    clear = [own for own in step.others if abs(own.rho - 0.5) > 0.12]
+    text.rightly_says(
+        "$q>1$", all(abs(own.exit_probability - (own.rho > 0.5)) < 0.01 for own in clear)
+    )
+
+    slow, quick = ([p.mean_time for p in result(n).series[0].points] for n in ("slow", "quick"))
+    sizes = result("quick").settings["sizes"]
+    assert np.diff(np.log(slow)) == pytest.approx(np.diff(np.log(sizes)), rel=0.02)
+    assert np.diff(quick) == pytest.approx(np.diff(quick).mean(), rel=0.2)  # as much each decade
+    text.says("For 100,000 nodes it falls from 69,313 sweeps to 79", sizes[-1], slow[-1], quick[-1])
+
+    ragged, smooth, frozen = map(result, ("ragged", "smooth", "frozen"))
+    links = ragged.series["active"][-1], smooth.series["active"][-1]
+    text.says("After 200 sweeps of copying, 19 %", ragged.time, links[0])
+    text.says("$q=1.5$, only 7 %", smooth.settings["conformity"], links[1])
+    assert smooth.time == ragged.time
+    # Larger domains would have fewer active links too. Smooth edges have fewer lone nodes for each.
+    expected = lone_nodes(ragged) * links[1] / links[0]
+    assert lone_nodes(smooth) < expected - 4 * math.sqrt(expected)
+    text.claims_nothing("more than half disagree")
+    text.rightly_says("within 30 sweeps", frozen.frozen and frozen.time < 30)
+
+    text.says("only 1.01", challenge.settings["conformity"])
+    text.says(
+        "with 45 % of the nodes. It still wins 37 %", challenge.rho, challenge.exit_probability
+    )
+    text.says("below 5 %", *goal("conformity", "wins"))
+    gains, losses = [0.4, 0.6] * Variant(conformity=2).flip_chance(np.array([0.6, 0.4]))
+    text.rightly_says("60 % of the nodes are up. With $q=2$", gains > losses)
+    for phrase in (r"$(1-\rho)\rho^q$", r"$\rho(1-\rho)^q$", r"$(\rho/(1-\rho))^{q-1}$"):
+        text.rightly_says(phrase, close(gains / losses, 0.6 / 0.4))
+    text.says("here is 1.5", gains / losses)
+    gains, losses = [0.4, 0.6] * Variant().flip_chance(np.array([0.6, 0.4]))
+    text.says("it is always 1", gains / losses)
+
+
+def lone_nodes(run):
+    """How many nodes of a square lattice end up disagreeing with all four neighbours."""
+    settings = {name: value for name, value in run.settings.items() if name != "degrees"}
+    spins = voterviz.Simulation(**settings).advance().opinions.reshape(run.lattice)
+    differs = [np.roll(spins, step, axis) != spins for step in (1, -1) for axis in (0, 1)]
+    return np.all(differs, axis=0).sum()
 
 
 def recap(text, result):

@@ -32,6 +32,7 @@ def test_the_lessons_load():
         "fitness",
         "stubborn",
         "domains",
+        "conformity",
         "recap",
     ]
     assert SHIPPED.faults == {}

@@ -244,7 +244,7 @@ class ModelSettings(NetworkSettings):
     )
     conformity = Conformity(
         1.0,
-        label="Conformity: a power, or majority",
+        label="Conformity",
         doc="a node flips with chance f to this power, if a share f of its neighbours disagree; "
         "with majority, just when f > ½; 1 is the voter model",
     )

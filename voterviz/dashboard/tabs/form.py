@@ -122,6 +122,8 @@ def _control(name: str, field: param.Parameter) -> dict[str, Any]:
         return control | {"kind": "slider", "bounds": field.softbounds, "step": field.step}
     optional = field.allow_None or (isinstance(field, Several) and field.bounds[0] == 0)
     placeholder = getattr(field, "empty", "auto") if optional else ""
+    if isinstance(field, fields.NumberOrWord):
+        placeholder = f"a number, or {field.word}"
     return control | {"kind": "text", "placeholder": placeholder}
 
 

@@ -13,9 +13,9 @@ from voterviz.experiments.recording import MOST_SHARES
 from voterviz.experiments.trajectory import Trajectory
 from voterviz.experiments.window import COLOURS, Window
 from voterviz.model.coarsening import active_links
-from voterviz.model.variant import ALL, PLAIN
+from voterviz.model.variant import ALL, MAJORITY, PLAIN
 from voterviz.networks.network import Floats
-from voterviz.plots import palette
+from voterviz.plots import palette, trust
 from voterviz.plots.chart import Axis, Chart, Series
 from voterviz.plots.roll import Regions
 
@@ -23,6 +23,7 @@ from voterviz.plots.roll import Regions
 FIRST_TIME, COLUMNS_A_DECADE = 0.05, 80
 #: Before a run, a time axis ends at about this many updates: some minutes of computing.
 _WITHIN_REACH = 1e11
+_FROZEN_BY = 50  # sweeps, roughly, under the majority rule
 _MOST_RINGS = 300
 _LAWS = (
     "On a long ring their mean share falls as 1 / √t",
@@ -124,6 +125,8 @@ def time_axis(run: Trajectory) -> Axis:
 
 def last_time(run: Trajectory) -> float:
     expected = min(3 * lattice_timescale(tuple(run.lattice)), _WITHIN_REACH / run.network.nodes)
+    if run.settings.get("conformity") == MAJORITY and "noise" not in run.settings:
+        expected = _FROZEN_BY
     planned = min(expected, 1.2 * (run.settings.get("max_time") or math.inf))
     return max(planned, 1.2 * run.time, 10 * FIRST_TIME)
 
@@ -165,6 +168,11 @@ def active_chart(table: Mapping[str, np.ndarray], run: Trajectory) -> Chart:
         caption += f" {'Noise keeps making new ones' if 'noise' in run.settings else law}."
         if len(run.lattice) > 1 and "noise" not in run.settings:
             lowest = max(lowest, mean[0] / 16)  # so that the slow fall fills the chart
+    elif "conformity" in run.settings:
+        copying = run.model_copy(update={"settings": run.settings | {"conformity": 1}})
+        if curve := exact_curve(copying):
+            t, mean = (own[curve[1] > lowest / 10] for own in curve)
+            series.insert(0, Series(trust.CONTRAST, t, mean, "theory", "muted"))
     return Chart(
         "active-links",
         "Active links",
