@@ -46,7 +46,7 @@ def cli(capsys):
 
 
 OTHER_CHARTS = {
-    "run": [{"opinions": 3}],
+    "run": [{"opinions": 3}, {"network": "lattice", "initial": "random"}],
     "exit": [{"initial": "mutant", "rule": "invasion"}],
     "ensemble": [{"rule": "invasion"}],
     "scaling": [{"network": "communities", "blocks": 2, "mixing": [0.2, 0.4], "method": "direct"}],

@@ -54,7 +54,11 @@ COMMANDS = {
     ),
     "exit": Command(
         "which opinion wins, and how often",
-        ("--network star --size 100 --initial hubs-up", "--plot exit.png --chart exit-rho"),
+        (
+            "--network star --size 100 --initial hubs-up",
+            "--plot exit.png --chart exit-rho",
+            "--network complete --size 1000 --conformity 1.1 --method exact",
+        ),
         (
             "exit-omega",
             "exit-rho",
