@@ -61,6 +61,7 @@ def test_a_class_cannot_run_it():
 def test_a_default_that_it_rules_out_gives_way_on_the_page_too():
     with Browsing(tab="averages", conformity="majority") as visitor:
         assert visitor.page.deck.tab.settings.rule == "node"
+        assert "theory" not in visitor.view["toolbar"]["status"]
         visitor.ask("tab", "scaling")
         (tab := visitor.page.deck.tab).edit("conformity", "1.5")
         assert tab.settings.method == "direct" and "max_time" in tab.form.view()["values"]

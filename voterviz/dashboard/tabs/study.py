@@ -225,10 +225,11 @@ class StudyTab(Tab):
     def _status(self) -> tuple[str, float | None]:
         job = self._job
         if job is None or self._plan is None:
-            return (
-                "A saved result." if self._result else "This is the theory. Press Run to test it.",
-                None,
-            )
+            if self._result:
+                return "A saved result.", None
+            if getattr(self.settings, "conformity", 1) != 1:
+                return "Press Run to see what conformity does.", None
+            return "This is the theory. Press Run to test it.", None
         share = len(job.outputs) / job.total
         if not self._same_work(self._plan.settings):
             return SETTINGS_CHANGED, share if self._working else None
