@@ -28,7 +28,6 @@ from voterviz.compute.work import Work, finish
 from voterviz.config import Config
 from voterviz.dashboard.files.downloads import Downloads
 from voterviz.errors import InputError
-from voterviz.experiments import trajectory
 from voterviz.experiments.catalogue import EXPERIMENTS, prepare
 from voterviz.experiments.plan import Plan
 from voterviz.experiments.replay import replay
@@ -43,7 +42,6 @@ from voterviz.plots.image import render
 from voterviz.plots.present import present
 from voterviz.plots.screenplay import screenplay
 from voterviz.running.kernels import compile_kernels
-from voterviz.settings import RunSettings
 
 LONGEST_SLICE, LARGEST_RATIO = 0.5, 1.5
 LIMITS = Config().limits
@@ -321,10 +319,7 @@ def exports(result: Result) -> Iterator[bool]:
 
 def films(run: Trajectory) -> Iterator[bool]:
     """An MP4's encoder is another process: its time and memory are not in these figures."""
-    pictured, meter = trajectory.plan(RunSettings(**run.settings), pictured=True), Meter()
-    recording = meter.drive(replay(run))
-    yield meter.report(f"  with its voters ({recording.nbytes / 1e6:.1f} MB)", pictured.cost.nbytes)
-    meter = Meter()
+    recording, meter = finish(replay(run)), Meter()
     size = len(base64.b64encode(meter.drive(player.player_page(run, recording)))) * 3 / 4
     yield meter.report(f"  player ({size / 1e6:.1f} MB)", player.nbytes(recording))
     for suffix in film.FILMS if film.can_make_mp4() else [".gif"]:
