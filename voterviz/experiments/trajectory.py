@@ -17,11 +17,12 @@ from voterviz.experiments import cut_off, predictions, standing
 from voterviz.experiments.info import DegreeBin, cost_of, tally_bytes
 from voterviz.experiments.judged import JudgedChance, JudgedTime
 from voterviz.experiments.plan import Plan
-from voterviz.experiments.recording import Recording, Sample
+from voterviz.experiments.recording import CROWD, MOST_HUBS, Recording, Sample
 from voterviz.experiments.result import Moments, Result
 from voterviz.experiments.window import Window
 from voterviz.model.initial import Spins
 from voterviz.model.variant import FROZEN
+from voterviz.networks.family import Extent
 from voterviz.networks.layout import LARGEST_DRAWN
 from voterviz.networks.network import Network
 from voterviz.settings import ModelSettings, RunSettings, Settings
@@ -29,7 +30,8 @@ from voterviz.settings import ModelSettings, RunSettings, Settings
 if TYPE_CHECKING:
     from voterviz.export.player import Player
 
-MOST_IMAGES = 600  # of a lattice, in the longest run that could be computed
+#: In the longest run that could be computed; and of a lattice that is kept as images.
+_MOST_SAMPLES, MOST_IMAGES = 2_000, 600
 
 
 @dataclass
@@ -213,13 +215,19 @@ def record(
     return (yield from recording.run(spins, limit))
 
 
+def _spin_bytes(extent: Extent, opinions: int) -> int:
+    """Of all that a pictured run's samples keep."""
+    if extent.shape and extent.nodes > LARGEST_DRAWN:
+        return MOST_IMAGES * Window(extent.shape, opinions).nbytes
+    watched = extent.nodes if extent.nodes <= LARGEST_DRAWN else CROWD + MOST_HUBS
+    return _MOST_SAMPLES * (watched // 8 if opinions == 2 else 2 * watched)
+
+
 def plan(settings: RunSettings, pictured: bool = False) -> Plan[Trajectory]:
     """``pictured`` also keeps spins at each sample: a small network's, a crowd's or a window's."""
     recipe = settings.recipe()
-    extent, images = recipe.extent, 0
-    opinions = settings.variant().opinion_count(extent.nodes)
-    if pictured and extent.shape and extent.nodes > LARGEST_DRAWN:
-        images = MOST_IMAGES * Window(extent.shape, opinions).nbytes
+    opinions = settings.variant().opinion_count(recipe.extent.nodes)
+    spins = _spin_bytes(recipe.extent, opinions) if pictured else 0
     settings.start().check(recipe, settings.variant().may_start_agreed)
     key = repr(("trajectory", recipe, settings.values(), pictured))
 
@@ -228,7 +236,7 @@ def plan(settings: RunSettings, pictured: bool = False) -> Plan[Trajectory]:
 
     return Plan(
         settings,
-        cost_of(recipe, 1, images + tally_bytes(recipe, settings.variant())),
+        cost_of(recipe, 1, spins + tally_bytes(recipe, settings.variant())),
         lambda: [partial(CACHE.once, key, partial(_record, settings, pictured))],
         summarise,
     )

@@ -68,9 +68,8 @@ _ALL = (
                 "initial": "hubs-down",
             },
             "Two sides": _BIPARTITE | {"a": 12, "b": 30},
-            "Lattice": {"network": "lattice", "size": 1_600},
+            "Lattice": {"network": "lattice", "size": 256**2, "max_time": 3_000},
             "Ring": {"network": "lattice", "dim": 1, "size": 100},
-            "Domains": {"network": "lattice", "size": 256**2, "max_time": 2_000},
             "Communities": {"network": "communities", "size": 240, "mixing": 0.01},
             "Invasion": {"size": 2_000, "initial": "hubs-down", "rule": "invasion"},
             "A fitter minority": {

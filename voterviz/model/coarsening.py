@@ -29,8 +29,10 @@ def active_links(
     rates, weights = _modes(shape)
     z, step = _contour()
     s = z / t[:, None]
-    returns = weights / (s[..., None] + 2 * noise + (1 - noise) * rates)
-    apart = (returns * rates / 2).sum(axis=-1) / returns.sum(axis=-1)
+    apart = np.empty_like(s)
+    for row, points in enumerate(s):
+        returns = weights / (points[:, None] + 2 * noise + (1 - noise) * rates)
+        apart[row] = (returns * rates / 2).sum(axis=1) / returns.sum(axis=1)
     # From a neighbour, the transform of the meeting time is 1 − apart.
     at_random = 1 - 1 / opinions
     transform = apart * (at_random / s + (start - at_random) / (s + 2 * noise))

@@ -166,8 +166,9 @@ def active_chart(table: Mapping[str, np.ndarray], run: Trajectory) -> Chart:
         series.insert(0, Series("Exact mean", t[:seen], mean[:seen], "theory", "ink", weight=1.5))
         law = f"{_LAWS[len(run.lattice) - 1]}, until the lattice's size tells"
         caption += f" {'Noise keeps making new ones' if 'noise' in run.settings else law}."
-        if len(run.lattice) > 1 and "noise" not in run.settings:
-            lowest = max(lowest, mean[0] / 16)  # so that the slow fall fills the chart
+        if "noise" not in run.settings:  # so that the fall, however slow, fills the chart
+            at_the_end = float(np.interp(last_time(run), t, mean))
+            lowest = max(lowest, at_the_end / 4, mean[0] / 16 if len(run.lattice) > 1 else 0)
     elif "conformity" in run.settings:
         copying = run.model_copy(update={"settings": run.settings | {"conformity": 1}})
         if curve := exact_curve(copying):
