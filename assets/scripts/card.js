@@ -31,7 +31,7 @@ const markup = (/** @type {string} */ id) => `
   ${tool('data-table aria-expanded="false"', "Its description, and its numbers as a table", "M4 5h16v14H4zM4 10h16M4 14.5h16M10 10v9")}
   <div class="words"><div class="tables" hidden></div><p class="description" id="${id}-words"></p></div>
   <div class="plot" tabindex="0" role="application" aria-roledescription="plot" aria-labelledby="${id}-title" aria-describedby="${id}-words ${id}-keys"></div>
-  <p class="readout" id="${id}-keys" aria-hidden="true"></p>
+  <p class="readout" aria-hidden="true"></p><p class="plot-keys" id="${id}-keys" hidden></p>
   <div class="zoom">
     ${tool('data-pan="left" tabindex="-1"', "Pan left", "M15 6l-6 6 6 6")}
     ${tool('data-pan="up" tabindex="-1"', "Pan up", "M6 15l6-6 6 6")}
@@ -129,7 +129,9 @@ export class Card {
 
   #showWords() {
     this.#wordsDue = performance.now() + WORDS_MILLISECONDS;
-    fill(this.#part("description"), description(this.#view, this.#scene, this.#hidden));
+    // A screen reader would read it all out again at each change.
+    if (!(this.#scene.isMoving && this.#part("plot").matches(":focus")))
+      fill(this.#part("description"), description(this.#view, this.#scene, this.#hidden));
     if (!this.#part("tables").hidden) this.#tables.show(this.#view, this.#scene, this.#hidden);
   }
 
@@ -157,6 +159,7 @@ export class Card {
       this.#view.y.label && !this.#view.isPicture
         ? `${LINE_KEYS} ${VIEW_KEYS}`
         : `The table has each node. ${VIEW_KEYS}`;
+    adjust(this.#part("plot-keys"), { textContent: keys });
     adjust(this.#part("readout"), { textContent: point?.words ?? keys });
     this.plot?.ring(point);
     if (point) this.#outlets.say(point.words);

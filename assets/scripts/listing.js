@@ -48,6 +48,10 @@ export class Tables {
       if (target.matches("button"))
         for (const own of $$("button", element)) adjust(own, { tabIndex: own === target ? 0 : -1 });
     });
+    element.addEventListener("focusout", (/** @type {any} */ { relatedTarget }) => {
+      // A press that was refused must not be answered by some later change.
+      if (relatedTarget && !element.contains(relatedTarget)) this.#pressed = undefined;
+    });
     element.addEventListener("keydown", (event) => this.#onKey(event));
   }
 

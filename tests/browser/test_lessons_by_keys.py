@@ -15,6 +15,8 @@ pytestmark = pytest.mark.xdist_group("by keys")
 THEORY = re.compile(r"Chance of up|[Pp]redicted|[Tt]heory|predicts|conserve")
 DASHED = """() => Bokeh.documents.flatMap((doc) => [...doc.all_models])
     .flatMap((model) => [...(model.data?.dash ?? [])]).filter((dash) => dash[0] > 6).length"""
+DESCRIPTION = """document.activeElement.getAttribute("aria-describedby").split(" ")
+    .map((id) => document.getElementById(id).textContent)"""
 
 
 @pytest.fixture(scope="module")
@@ -124,6 +126,11 @@ def test_a_lesson_can_be_done_without_sight_or_a_mouse(student, key):
     if key == "rule":
         assert student.press("Make one update") <= 2
         student.hears("“Albizzi” copied “Guadagni”")
+        student.go_to("application", "The same run in time")
+        described = page.evaluate(DESCRIPTION)
+        page.keyboard.press("End")
+        student.hears("at time t (sweeps)")
+        assert page.evaluate(DESCRIPTION) == described  # or a screen reader reads it all again
 
     student.go_to("radio", re.compile("."))
     page.keyboard.press("Space")
