@@ -99,6 +99,13 @@ def test_the_first_of_two_clicks_that_free_a_zealot_is_no_fault():
         assert tab.settings.up_zealots == ["11"]
 
 
+@pytest.mark.parametrize(("action", "seconds"), [("experiment", 6), ("experiment-at-once", 0)])
+def test_a_tally_is_slowed_down_only_for_those_who_want_motion(action, seconds):
+    with Browsing(lesson="rule") as visitor:
+        visitor.ask(action, "many")
+        assert visitor.page.deck.tab._seconds == seconds
+
+
 def test_no_fewer_flips_meet_the_first_challenge():
     degrees = sorted(dict(nx.florentine_families_graph().degree).values(), reverse=True)
     assert sum(degrees[:5]) / sum(degrees) == 0.5
