@@ -4,7 +4,7 @@
 import { $$ } from "voterviz/dom.js";
 
 const CONTROLS = "button, input, select, summary, a[href]";
-const COVERS = "header, .transport, #lesson, .notice, .floats, #trouble"; // each only while it floats
+const COVERS = "header, .transport, .scrubber, #lesson, .notice, .floats, #trouble"; // each only while it floats
 const GAP = 8; // pixels
 
 /** @param {any} element */

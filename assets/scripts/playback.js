@@ -89,6 +89,11 @@ export class Playback {
     };
   }
 
+  /** The time and the stage. */
+  get facts() {
+    return this.update?.sample.facts[0] ?? this.tape?.facts[this.index];
+  }
+
   /** @returns {Scene | undefined} */
   get scene() {
     const { tape, update } = this;
@@ -97,7 +102,7 @@ export class Playback {
     if (update) captions.network = update.caption;
     return {
       moment: { ...tape.momentAt(this.#clock.position, update?.sample), ...this.trail?.walkers },
-      facts: update?.sample.facts[0] ?? tape.facts[this.index],
+      facts: this.facts,
       opinions: tape.run.opinions,
       isMoving: this.isMoving,
       captions,

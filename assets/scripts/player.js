@@ -119,6 +119,8 @@ export class Player {
     });
     adjust($("[name=speed]", this.#element), { value: speedName });
     adjust($("[name=sound]", this.#element), { ariaPressed: String(this.#sound.isOn) });
+    const [time = "0"] = Object.values(this.playback.facts ?? {});
+    adjust($(".scrubber .clock", this.#element), { textContent: `t = ${time}` });
     adjust($("[name=look-back]", this.#element), {
       max: String(Math.max(furthest, 1)),
       value: String(index),

@@ -8,19 +8,20 @@ import { fromRecording } from "voterviz/sources.js";
 import { parse } from "voterviz/wire.js";
 
 // With less room than this, all the plots stand one under another, and the page scrolls.
-const SLIDE = "(min-width: 700px) and (min-height: 420px) and (min-aspect-ratio: 1.15)";
+const SLIDE = "(min-width: 700px) and (min-height: 390px) and (min-aspect-ratio: 1.15)";
+const LOW = "(max-height: 560px)";
 const LARGE = "(min-width: 1500px) and (min-height: 840px)";
 
 /**
  * The first card is always in view. Beside it there is room for one square card, or two others.
- * @param {BoardPieces} pieces
+ * @param {BoardPieces} pieces @param {boolean} isLow Then any card needs the whole height.
  */
-export function pagesOf(pieces) {
+function pagesOf(pieces, isLow) {
   const [hero, ...others] = pieces.board.cards;
   const isSquare = (/** @type {string} */ key) => pieces[`card ${key}`].square;
   const pages = [];
   while (others.length) {
-    const count = others.slice(0, 2).some(isSquare) ? 1 : 2;
+    const count = isLow || others.slice(0, 2).some(isSquare) ? 1 : 2;
     pages.push([hero, ...others.splice(0, count)]);
   }
   return pages;
@@ -31,7 +32,7 @@ export function mount(element, recordedJson, boardsJson) {
   leaveHostInPeace();
   const { run, batches, speed } = /** @type {Recorded} */ (parse(recordedJson));
   const boards = /** @type {Record<string, BoardPieces>} */ (parse(boardsJson));
-  const [slide, large] = [matchMedia(SLIDE), matchMedia(LARGE)];
+  const [slide, low, large] = [SLIDE, LOW, LARGE].map((query) => matchMedia(query));
   const board = new Board(element);
   const player = new Player(element, board, fromRecording());
   let page = 0;
@@ -39,7 +40,7 @@ export function mount(element, recordedJson, boardsJson) {
 
   async function show() {
     const pieces = boards[root.dataset.theme + (large.matches ? " large" : "")];
-    const pages = pagesOf(pieces);
+    const pages = pagesOf(pieces, low.matches);
     const paged = { ...pieces.board, layout: "paged", cards: pages[page % pages.length] };
     $("[data-action=more]", element).hidden = !slide.matches || pages.length < 2;
     $("[data-action=theme]", element).ariaPressed = root.dataset.theme === "dark";
@@ -66,7 +67,7 @@ export function mount(element, recordedJson, boardsJson) {
     const { action, value } = target.closest("button")?.dataset ?? {};
     actions[action]?.(value);
   });
-  for (const room of [slide, large]) room.addEventListener("change", showSoon);
+  for (const room of [slide, low, large]) room.addEventListener("change", showSoon);
 
   player.follow({ status: "", live: { run, coming: false, current: true } });
   player.playback.receive.speed(speed);

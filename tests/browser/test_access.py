@@ -69,6 +69,9 @@ def test_on_a_small_screen_the_lesson_s_plot_and_the_focus_can_be_seen(visit, si
     page.sees("copied “Guadagni”")
     expect(plot).to_be_in_viewport(ratio=0.99)
     assert plot.evaluate(IS_CLEAR) and plot.bounding_box()["height"] > 200
+    if size == (834, 504):  # a course page's frame has room for the clock too
+        expect(page.page.get_by_text("t = 0.0667")).to_be_in_viewport()
+        expect(page.field("Look back")).to_be_in_viewport()
     for key in ["Tab"] * 22 + ["Shift+Tab"] * 30:
         page.page.keyboard.press(key)
         page.page.wait_for_function(f"({IS_CLEAR})(document.activeElement)")

@@ -90,7 +90,7 @@ def test_it_fits_a_slide_and_plays_speaks_and_sounds_the_run(opened, tmp_path):
     page.press("More plots")
     listener.hears("Now showing: Two stages to consensus; ")
     expect(page.fact("Stage")).to_have_text(re.compile("wins"))  # the run stays where it was
-    for width, height in [(1280, 720), (1920, 1080), (834, 504)]:
+    for width, height in [(1280, 720), (1920, 1080), (834, 469), (720, 405)]:
         page.page.set_viewport_size({"width": width, "height": height})
         page.page.wait_for_function(f"(html = document.documentElement, !({SCROLLS}))")
 

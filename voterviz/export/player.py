@@ -38,7 +38,7 @@ _LOOKS = {
 }
 _BATCH = 200  # samples
 #: The heading names these whatever their values, and any other setting that is not as usual.
-_ALWAYS_NAMED = ("size", "nu", "initial", "seed")
+_ALWAYS_NAMED = ("size", "initial", "seed")
 _LONGEST_VALUE = 40
 
 
@@ -147,7 +147,9 @@ def _settings(run: Trajectory) -> dict[str, tuple[str, str]]:
     found = {}
     for name, value in run.settings.items():
         definition = RunSettings.param[name]
-        if isinstance(definition, param.Selector):
+        if name == "network":
+            value = run.network.name
+        elif isinstance(definition, param.Selector):
             value = next(title for title, own in definition.get_range().items() if own == value)
         text = fields.as_text(value)
         if text.isdecimal() and isinstance(value, int | float) and "seed" not in name:
@@ -161,7 +163,7 @@ def _settings(run: Trajectory) -> dict[str, tuple[str, str]]:
 
 
 def _is_named(name: str, run: Trajectory) -> bool:
-    if name == "network" or name not in run.settings:
+    if name in ("network", "nu") or name not in run.settings:  # the network's name has ν
         return False
     is_short = len(fields.as_text(run.settings[name])) <= _LONGEST_VALUE
     is_unusual = run.settings[name] != RunSettings.param[name].default

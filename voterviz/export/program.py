@@ -34,7 +34,9 @@ def snippet(result: Result) -> str:
         ]
     elif network is not None:
         arguments.append(_literal(network))
-    if not result.complete:
+    if not result.complete and result.kind == "run" and settings.get("max_time"):
+        comments.append("# The run was saved before it had finished. For more, raise max_time.")
+    elif not result.complete:
         comments.append("# The result was saved before it had finished; this runs to the end.")
     arguments += [f"{name}={_literal(value)}" for name, value in keywords.items()]
 

@@ -17,7 +17,7 @@ LINE, MARKER = 2.5, 10  # in pixels
 WIDTH, HEIGHT = 480, 360
 
 _SCRIPTS = {
-    "_": dict(zip("0123456789akn", "₀₁₂₃₄₅₆₇₈₉ₐₖₙ", strict=True)),
+    "_": dict(zip("0123456789aknN", "₀₁₂₃₄₅₆₇₈₉ₐₖₙɴ", strict=True)),
     "^": dict(zip("0123456789−t", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵗ", strict=True)),
 }
 
@@ -59,7 +59,7 @@ def _label(text: str) -> str:
     """Bokeh's legends take plain text, so use Unicode's sub- and superscripts where it has them.
 
     >>> _label("ρ_11 and T_N")
-    'ρ₁₁ and T_N'
+    'ρ₁₁ and Tɴ'
     """
 
     def scripted(base: str, kind: str, script: str) -> str:

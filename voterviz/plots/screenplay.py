@@ -89,7 +89,7 @@ def screenplay(run: Trajectory, recording: Recording, speed: float = 1) -> Scree
         return {
             "Time t, in sweeps": number(t[sample]),
             "Sweeps a second": "—" if is_last else number(speed * pace.speed(t[sample]), 2),
-            "Stage": "No consensus" if is_last and run.complete and not ending else stage,
+            "Stage": stage,
         }
 
     small_print = "  ·  ".join([*remarks, f"N = {run.network.nodes:,}", *_settings(run)])

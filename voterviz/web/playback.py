@@ -1,5 +1,6 @@
 """The browser's place in a recorded run, and what only the engine can say of that moment."""
 
+import itertools
 from typing import NamedTuple
 
 from voterviz.experiments.recording import Recording, Sample
@@ -48,5 +49,15 @@ class Playback:
         """The run as far as it has been shown, with settings that repeat just that much."""
         run = Trajectory.of(self.recording, self.settings, self.furthest + 1)
         if not run.complete and run.time:
-            run.settings["max_time"] = max(run.time, 0.001)
+            run.settings["max_time"] = max(_shortest_time(run.updates, run.network.nodes), 0.001)
         return run
+
+
+def _shortest_time(updates: int, nodes: int) -> float:
+    """With as few decimals as still mean that update.
+
+    >>> _shortest_time(136, 45)
+    3.02
+    """
+    times = (round(updates / nodes, places) for places in itertools.count())
+    return next(time for time in times if abs(time * nodes - updates) < 0.25)
