@@ -7,6 +7,7 @@ import { Playback } from "voterviz/playback.js";
 import { Sound } from "voterviz/sound.js";
 import { showToolbar } from "voterviz/toolbar.js";
 
+const STOPPED = "The run stops here, with no consensus.";
 const SLOWED = "Playing slower than chosen, to keep pace with the server. The run is the same.";
 
 /**
@@ -106,9 +107,11 @@ export class Player {
   /** @param {ToolbarView} toolbar */
   #showControls(toolbar) {
     const { canResume, furthest, index, isMoving, speedName, tape, trail, updates } = this.playback;
+    const status = this.#status(toolbar);
+    $(".status", this.#element).classList.toggle("passing", status === STOPPED);
     showToolbar(this.#element, {
       ...toolbar,
-      status: this.#status(toolbar),
+      status,
       working: isMoving || canResume,
       paused: canResume,
       hasResult: furthest > 0 || updates > 0,
@@ -135,9 +138,7 @@ export class Player {
     const { hasEnded, isComing, isSlowed, tape } = this.playback;
     if (isComing) return "Preparing the run…";
     if (isSlowed) return SLOWED;
-    return (
-      toolbar.status || (hasEnded && !tape?.run.consensus ? "The run stops here, with no consensus." : "")
-    );
+    return toolbar.status || (hasEnded && !tape?.run.consensus ? STOPPED : "");
   }
 
   /** @param {any} event */

@@ -143,3 +143,14 @@ def test_a_message_holds_only_what_has_changed():
         page.view.clear()
         page.ask("edit", ["seed", "2"])
     assert set(page.view) == {"form", "frame"}
+
+
+def test_a_lesson_starts_without_the_last_one_s_pins_on_any_of_its_tabs():
+    with Browsing(network="karate", seed=1) as visitor:
+        visitor.place = {"run": visitor.until(lambda: visitor.run)["name"], "furthest": 1}
+        visitor.place |= {"updates": 1, "playing": False}
+        visitor.ask("command", "Pin")
+        assert visitor.view["toolbar"]["pinned"]
+        visitor.ask("lesson", "conformity")  # it opens on another tab, and then plays runs
+        visitor.ask("tab", "stages")
+        assert not visitor.view["toolbar"]["pinned"]

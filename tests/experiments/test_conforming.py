@@ -38,6 +38,7 @@ SMALL = {
         ("consensus", {"method": "dual"}, "with conformity there is none"),
         ("scaling", {"method": "dual"}, "with conformity there is none"),
         ("steady", {"up_zealots": 0, "down_zealots": 1}, "a run freezes"),
+        ("steady", {}, "a run freezes"),
     ],
 )
 def test_a_refusal_names_the_cause_and_a_remedy_that_works(kind, values, cause):
@@ -163,3 +164,10 @@ def test_step_tells_what_the_node_saw_and_did(conformity):
         endings.add(did := "turned" if (after != before).any() else "stayed")
         assert f"It {did} {('down', 'up')[after[node]]}." in caption
     assert endings == {"turned", "stayed"}
+
+
+def test_starts_that_coincide_are_counted_once_when_they_are_solved_exactly():
+    result = voterviz.exit_probability("complete", size=100, conformity=1.1, method="exact")
+    shown = present(result)
+    assert len(result.measurements) == 9
+    assert shown.charts[0].caption.endswith("1 of 5.") and len(shown.tables[0].rows) == 5

@@ -468,7 +468,7 @@ def domains(text, result):
     text.says("half of the time", cubes.mean["active"][0])
     text.says("lesson 7", place("walkers"))
     text.claims_nothing("two neighbours")
-    text.says("between 9 % and 11 %", *goal("domains", "active"))
+    text.says("between 0.09 and 0.11", *goal("domains", "active"))
     length = 1 / active_links((10**6,), np.array([80_000]), 0.5)[0]
     text.says("1,000 nodes long", round(length, -1))
     text.says("1,000 after about 80,000", round(length, -1), round(1e6 / (4 * np.pi), -3))

@@ -56,7 +56,7 @@ def check_size(
         return
     raise InputError(
         f"{cause} that the exact method can solve. Use a graph of up to {MOST_NODES} nodes, "
-        "a smaller one of the families bipartite and complete, or the direct or dual method.",
+        "a smaller one of the families bipartite and complete, or the direct method.",
         {"method": "direct"},
     )
 

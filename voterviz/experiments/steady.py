@@ -328,16 +328,16 @@ def _nodes(batches: list[_Runs]) -> Nodes | None:
 
 def plan(settings: SteadySettings) -> Plan[Steady]:
     variant, recipe = settings.variant(), settings.recipe()
-    if not (variant.noise or (variant.up_zealots and variant.down_zealots)):
-        raise InputError(
-            "This model ends in consensus, so it has no steady state to measure. Add noise, or "
-            "zealots on both sides.",
-            {"noise": 0.01},
-        )
     if variant.conformity == MAJORITY and not variant.noise:
         raise InputError(
             "Under the majority rule a run freezes, in a state that depends on its start, so it "
             "has no steady state to measure. Add noise.",
+            {"noise": 0.01},
+        )
+    if not (variant.noise or (variant.up_zealots and variant.down_zealots)):
+        raise InputError(
+            "This model ends in consensus, so it has no steady state to measure. Add noise, or "
+            "zealots on both sides.",
             {"noise": 0.01},
         )
     variant.opinion_count(recipe.extent.nodes)

@@ -57,7 +57,7 @@ _ALL = (
         "stages",
         "Two stages",
         s.RunSettings,
-        "Each node keeps copying a random neighbour, until all agree. Press <b>Run</b> to watch.",
+        "In the voter model, nodes copy random neighbours until all agree. Press <b>Run</b>.",
         {"initial": "hubs-down"},
         {
             "Figure 2": {"size": 200_000, "nu": 2.5, "mean_degree": 8, "initial": "hubs-down"},

@@ -1,6 +1,6 @@
 """One visitor's tabs, each built when it is first opened, and which of them is in view."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from voterviz.dashboard.frame.services import Services
@@ -93,6 +93,10 @@ class Deck:
         self.turn_to(experiment.tab)
         self.tab.settings.graph = experiment.graph or self.network
         self.tab.set_up(experiment.settings, experiment.show)
+
+    def clear_pins(self, keys: Collection[str]) -> None:
+        for key in self._tabs.keys() & keys:
+            self._tabs[key].clear_pins()
 
     def run_example(self, name: str) -> None:
         if name in self.tab.spec.examples:

@@ -41,7 +41,7 @@ class LessonPanel:
         if lesson := self.lesson:
             self._deck.set_up(lesson)
             self._deck.tab.form.set(changes or {})
-            self._deck.tab.clear_pins()
+            self._deck.clear_pins({own.tab for own in lesson.experiments.values()})
             self._deck.tab.reset()
             if (live := self._deck.live) and live is self._deck.tab:
                 live.set_speed(lesson.speed)

@@ -451,7 +451,19 @@ def preview(settings: Settings) -> list[Chart]:
     return preview_time(settings.rule)
 
 
+def _without_repeats(result: Consensus) -> Consensus:
+    """On a complete graph, starts by degree coincide. Solved exactly, they are one point."""
+    if result.settings["method"] != "exact":
+        return result
+    distinct: dict[str, Measurement] = {}
+    for own in result.others:
+        values = own.omega, own.rho, own.exit_probability or 0, own.mean_time or 0
+        distinct.setdefault(" ".join(f"{value:.9g}" for value in values), own)
+    return result.model_copy(update={"others": list(distinct.values())})
+
+
 def present(result: Consensus) -> Presentation:
+    result = _without_repeats(result)
     timing = {
         _time_name(result): endings.mean_time(result),
         _formula(result): "withheld",

@@ -249,7 +249,7 @@ def has_convection(network: Moments) -> bool:
 def progress_facts(
     t: float, outcome: str | None, convects: bool = True, conforms: bool = False
 ) -> dict[str, str]:
-    time = "Actual time T" if outcome else "Time t"
+    time = "Last flip at t" if outcome == FROZEN else "Actual time T" if outcome else "Time t"
     return {time: number(t), "Stage": stage(t, outcome, convects, conforms)}
 
 
