@@ -13,7 +13,7 @@ from typing import Any
 import release
 from classroom import target
 from classroom_deployment import deployed
-from visitor import FRAME_SECONDS, Visit, chromium, frame_rate, opened
+from visitor import COUNT_FRAMES, RUN, Visit, chromium, frame_rate
 
 LATTICE = "network=lattice&size=65536&initial=random&seed=1"
 TURNS, SWEEPS = 3, 1_000
@@ -29,14 +29,6 @@ COUNT_IMAGES = """async (seconds) => {
 }"""
 HAS_REACHED = """(sweeps) =>
     Number(document.querySelector(".facts dd").textContent.replaceAll(",", "")) >= sweeps"""
-
-
-def image_rate(browser: Any, url: str) -> float:
-    visit = opened(browser, f"{url}?{LATTICE}")
-    visit.press("Run")
-    rate = visit.page.evaluate(COUNT_IMAGES, FRAME_SECONDS)
-    visit.close()
-    return rate
 
 
 def megabytes_sent(browser: Any, url: str) -> float:
@@ -55,7 +47,8 @@ def main() -> int:
     print(release.cpu_name())
     with chromium() as browser, deployed(1, {}) as server:
         url = server.url
-        turns = [(image_rate(browser, url), frame_rate(browser, url)) for _ in range(TURNS)]
+        pages = (f"{url}?{LATTICE}", COUNT_IMAGES), (f"{url}?{RUN}", COUNT_FRAMES)
+        turns = [[frame_rate(browser, *page) for page in pages] for _ in range(TURNS)]
         sent = megabytes_sent(browser, url)
     lattice, demo = map(median, zip(*turns, strict=True))
     print(f"frames a second: {lattice:.1f} on the lattice, and {demo:.1f} in the default demo")

@@ -10,26 +10,17 @@ import sys
 import tempfile
 from pathlib import Path
 from statistics import median
-from typing import Any
 from urllib.parse import urlencode
 
 import release
 from classroom import target
 from classroom_deployment import deployed
-from visitor import COUNT_FRAMES, FRAME_SECONDS, chromium, opened
+from visitor import chromium, frame_rate
 
 import voterviz
 
 FIGURE_2 = {"size": 200_000, "initial": "hubs-down", "seed": 1}
 TURNS = 3
-
-
-def frame_rate(browser: Any, url: str) -> float:
-    visit = opened(browser, url)
-    visit.press("Run")
-    rate = visit.page.evaluate(COUNT_FRAMES, FRAME_SECONDS)
-    visit.close()
-    return rate
 
 
 def main() -> int:

@@ -51,10 +51,10 @@ def play(visit: Visit) -> None:
     expect(visit.fact("Stage")).to_have_text(re.compile("wins"))
 
 
-def frame_rate(browser: Any, url: str) -> float:
-    visit = opened(browser, f"{url}?{RUN}")
+def frame_rate(browser: Any, url: str, counter: str = COUNT_FRAMES) -> float:
+    visit = opened(browser, url)
     visit.press("Run")
-    rate = visit.page.evaluate(COUNT_FRAMES, FRAME_SECONDS)
+    rate = visit.page.evaluate(counter, FRAME_SECONDS)
     visit.close()
     return rate
 
@@ -98,7 +98,7 @@ def in_a_crowd(browser: Any, url: str, student: Any, size: int) -> float:
     with ThreadPoolExecutor() as thread:
         thread.submit(asyncio.run, crowd())
         time.sleep(16)
-        return frame_rate(browser, url)
+        return frame_rate(browser, f"{url}?{RUN}")
 
 
 def measure(browser: Any, source: Path, student: Any, crowd: int) -> dict[str, float]:
@@ -106,7 +106,7 @@ def measure(browser: Any, source: Path, student: Any, crowd: int) -> dict[str, f
         found = {
             "arrival, ms": 1000 * arrival_cost(browser, deployment),
             "playing a computed run, ms": 1000 * play_cost(browser, deployment),
-            "frames a second": frame_rate(browser, deployment.url),
+            "frames a second": frame_rate(browser, f"{deployment.url}?{RUN}"),
         }
         if crowd:
             found["frames a second in a crowd"] = in_a_crowd(

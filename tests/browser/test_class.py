@@ -13,6 +13,7 @@ from listening import Keys
 from playwright.sync_api import expect
 
 import voterviz
+from voterviz.plots.notation import with_error
 
 sys.path.append(str(ROOT / "benchmarks"))
 from classroom_deployment import NGINX, deployed
@@ -170,7 +171,7 @@ def test_a_rehearsed_class_builds_figure_3_and_a_phone_marks_its_dot(hall):
             [np.mean([(run.network.nodes, run.time) for run in end], axis=0) for end in ends]
         ).T
         assert fit["slope"] == pytest.approx((y[1] - y[0]) / (x[1] - x[0]))
-        projector.sees(f"{fit['slope']:.4f}"[:3])
+        projector.sees(with_error(fit["slope"], fit["slope_stderr"]))
     assert len(projector.column("class-scaling markers", "x")) == 41
 
 

@@ -48,6 +48,8 @@ class Growable(param.Selector):
 
 
 class NumberOrWord(param.Parameter):
+    """A number within bounds, or one word."""
+
     number_type: ClassVar[type[param.Number]]
     number_bounds: ClassVar[tuple[float, float]]
     word: ClassVar[str]
@@ -58,11 +60,15 @@ class NumberOrWord(param.Parameter):
 
 
 class Opinions(NumberOrWord):
+    """How many there are."""
+
     number_type, number_bounds, word = Count, (2, 10**9), ALL
     accepted = f"a whole number from 2, or {ALL}"
 
 
 class Conformity(NumberOrWord):
+    """The power of the share that disagrees, or the majority rule."""
+
     number_type, number_bounds, word = param.Number, (1, 100), MAJORITY
     accepted = f"a power from 1 to 100, or {MAJORITY}"
 

@@ -1,5 +1,6 @@
 """How the runs from one start end: the chance of lasting until t, and the times by winner."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -35,6 +36,19 @@ def mean_time(item: Measurement) -> str:
     if item.cut_off:
         return f"at least {with_error(item.mean_time_at_least, item.mean_time_at_least_stderr)}"
     return with_error(item.mean_time, item.stderr)
+
+
+def conforms(result: Consensus) -> bool:
+    return "conformity" in result.settings
+
+
+def apart(
+    items: Sequence[Measurement], mark: str, draw: Callable[[list[Measurement]], Series]
+) -> list[Series]:
+    """Starts whose runs were cut off get hollow markers, and ``mark`` in their name."""
+    whole, cut = ([item for item in items if bool(item.cut_off) == own] for own in (False, True))
+    hollow = [replace(own := draw(cut), label=f"{own.label} ({mark})", hollow=True)] if cut else []
+    return [draw(whole), *hollow] if whole else hollow
 
 
 def may_freeze(result: Consensus) -> bool:
