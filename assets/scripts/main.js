@@ -128,6 +128,7 @@ document.addEventListener("click", (/** @type {any} */ event) => {
   if (event.detail && button?.closest(".toolbar, .stage")) button.blur();
   const { action, value } = button?.dataset ?? {};
   if (!action) return;
+  if (event.detail > 1 && button.closest("#export")) return; // one file for a double click
   if (action in actions) return actions[action](value, button);
   if (["experiment", "example", "lesson"].includes(action)) {
     if (isPhone()) showControls(false);

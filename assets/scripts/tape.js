@@ -84,11 +84,12 @@ export class Tape {
     return moment;
   }
 
-  /** @param {Uint8Array} bytes With many opinions, a node that is no pixel has one byte or two. */
+  /** @param {Uint8Array} bytes With many opinions, a node that is no pixel has 1, 2 or 4 bytes. */
   #opinions(bytes) {
     const { isImage, opinions, watched } = this.run;
-    if (opinions > 2 && watched && !isImage)
-      return Float32Array.from(opinions > 256 ? new Uint16Array(bytes.buffer) : bytes);
-    return unpacked(watched, bytes);
+    if (opinions <= 2 || !watched || isImage) return unpacked(watched, bytes);
+    if (bytes.length === watched) return Float32Array.from(bytes);
+    if (bytes.length === 2 * watched) return Float32Array.from(new Uint16Array(bytes.buffer));
+    return Float32Array.from(new Uint32Array(bytes.buffer));
   }
 }

@@ -12,6 +12,18 @@ def upload(page, name, data):
     page.page.locator("#file").set_input_files({"name": name, "mimeType": "", "buffer": data})
 
 
+def test_a_double_click_downloads_one_file(visit):
+    page, names = visit("network=karate&seed=4&speed=max"), []
+    page.press("Run")
+    expect(page.fact("Stage")).to_have_text(re.compile("wins"))
+    page.press("Export")
+    page.page.on("download", lambda download: names.append(download.suggested_filename))
+    with page.page.expect_download():
+        page.button("CSV table").dblclick()
+    page.download("HTML report")  # which takes longer to make than a second table would
+    assert [name.rpartition(".")[2] for name in names] == ["csv", "html"]
+
+
 def test_every_export_downloads_and_the_json_opens_again(visit, browser, tmp_path):
     page = visit("network=karate&initial=hubs-down&seed=4&speed=max")
     page.press("Run")

@@ -89,6 +89,15 @@ def test_the_pixels_of_a_lattice_have_the_opinions_of_that_moment():
         ]
 
 
+def test_a_drawn_node_never_flashes():
+    _, recording, play = filmed("noisy", 4)
+    x = recording.picture.positions[0, 0]
+    samples = range(len(play.moments) - 1)
+    is_up = np.array([x in play.shots[1].at(sample).series[1].x for sample in samples])
+    changes = play.moments[1:-1][is_up[1:] != is_up[:-1]]
+    assert len(changes) > 1 and np.diff(changes).min() > 1 / 6
+
+
 def test_hubs_are_large_and_never_flash():
     _, recording, play = filmed("large", 4)
     corner = [own[recording.crowd.seated] for own in places(recording.crowd)[:2]]

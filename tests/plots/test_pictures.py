@@ -95,6 +95,17 @@ def test_the_largest_hubs_are_shown_once_each_with_areas_as_their_shares(values,
     assert float(share[:-1]) / 100 == pytest.approx(shares[0], rel=0.05) and share in chart.caption
 
 
+@pytest.mark.parametrize("size", [3_000, 70_000])
+def test_a_crowd_keeps_the_number_of_every_opinion(size):
+    run = recording(network="complete", size=size, opinions="all", max_time=0.01, seed=1)
+    assert np.array_equal(run.spins(run.samples[0]), run.crowd.nodes)
+
+
+@pytest.mark.parametrize("family", ["lattice", "complete"])
+def test_with_equal_degrees_no_note_speaks_of_classes_that_are_not_plotted(family):
+    assert recording(network=family, size=100, max_time=1, seed=1).notes == []
+
+
 def test_a_question_about_a_large_lattice_has_its_picture():
     scene = {"network": "lattice", "size": 3_600, "up_nodes": ["61"], "seed": 1}
     png = re.search('base64,(.*?)"', finish(pictures_of(scene, None)).small)[1]

@@ -33,7 +33,8 @@ class Sample(NamedTuple):
     densities: Floats  # ω, ρ, each ρ_k followed, many opinions' shares, a lattice's active links
     bins: Floats  # ρ_k over the logarithmic degree bins
     outcome: str | None  # as ``DirectRun.ending``
-    packed_spins: bytes | None = None  # of a picture's nodes, a crowd's or a window's
+    #: Of a picture's nodes, a crowd's or a window's: a bit each, or as few bytes as opinions need.
+    packed_spins: bytes | None = None
 
 
 @dataclass(frozen=True)
@@ -148,7 +149,8 @@ class _Meter:
         if self.watched is None:
             return [None] * len(rows)
         seen = rows[:, self.watched]
-        packed = np.packbits(seen, axis=1) if self.opinions == 2 else seen.astype(np.uint16)
+        narrow = np.min_scalar_type(self.opinions - 1)
+        packed = np.packbits(seen, axis=1) if self.opinions == 2 else seen.astype(narrow)
         return [row.tobytes() for row in packed]
 
     def read(self, run: DirectRun, stops: Sequence[int]) -> list[Sample]:
@@ -191,7 +193,8 @@ class Recording:
         self._rule, self._key = rule, key
         self.moments = moments or Moments.of(network)
         self.outlook: Outlook | None = None  # from its start
-        self.notes = [*network.notes, *meter.notes]
+        # With equal degrees the plots follow no class, so none has been replaced.
+        self.notes = [*network.notes, *([] if network.regular else meter.notes)]
         self.columns = [
             "omega",
             "rho",
@@ -270,7 +273,8 @@ class Recording:
         if self.window:
             return self.window.unpack(sample.packed_spins or b"")
         if self.opinions != 2:
-            opinions = np.frombuffer(sample.packed_spins or b"", np.uint16)
+            narrow = np.min_scalar_type(self.opinions - 1)
+            opinions = np.frombuffer(sample.packed_spins or b"", narrow)
             return opinions.astype(np.uint8 if self.opinions <= 256 else np.uint32)
         return np.unpackbits(np.frombuffer(sample.packed_spins or b"", np.uint8))[: self.watched]
 

@@ -127,7 +127,7 @@ def _shots(run: Trajectory, recording: Recording, moments: np.ndarray) -> list[S
     if recording.window:
         return [_lattice(recording, recording.window), *shots]
     if recording.picture:
-        drawn = _picture(recording, recording.picture)
+        drawn = _picture(recording, recording.picture, moments)
         return [drawn, *shots] if recording.lattice else [shots[0], drawn]
     if recording.crowd:
         shots.insert(1, _crowd(recording, recording.crowd, moments))
@@ -170,8 +170,9 @@ def _lattice(recording: Recording, window: Window) -> Shot:
     return Shot(at(0), at)
 
 
-def _calmed(spins: np.ndarray, moments: np.ndarray) -> np.ndarray:
+def _calmed(recording: Recording, moments: np.ndarray) -> np.ndarray:
     """As in ``dwell.js``, a node that has just changed keeps its colour. The last row is exact."""
+    spins = np.array([recording.spins(own) for own in recording.samples[: len(moments)]])
     shown, changed_at = spins.copy(), np.full(spins.shape[1], -np.inf)
     for sample, now in enumerate(moments[1:-1], 1):
         changes = (spins[sample] != shown[sample - 1]) & (now >= changed_at + DWELL_SECONDS)
@@ -181,8 +182,7 @@ def _calmed(spins: np.ndarray, moments: np.ndarray) -> np.ndarray:
 
 
 def _crowd(recording: Recording, crowd: Crowd, moments: np.ndarray) -> Shot:
-    spins = np.array([recording.spins(own) for own in recording.samples[: len(moments)]])
-    spins[:, crowd.seated :] = _calmed(spins[:, crowd.seated :], moments)  # hubs are large
+    spins = _calmed(recording, moments)
 
     def at(sample: int) -> Chart:
         chart = voters.crowd_chart(
@@ -194,10 +194,9 @@ def _crowd(recording: Recording, crowd: Crowd, moments: np.ndarray) -> Shot:
     return Shot(at(0), at)
 
 
-def _picture(recording: Recording, picture: Picture) -> Shot:
-    whole = network.picture_chart(
-        picture, recording.spins(recording.samples[0]), recording.opinions
-    )
+def _picture(recording: Recording, picture: Picture, moments: np.ndarray) -> Shot:
+    spins = _calmed(recording, moments)
+    whole = network.picture_chart(picture, spins[0], recording.opinions)
     (x, y), radii, own = picture.positions.T, network.node_radii(picture), picture.network
     links, rings = whole.series[0], []
     if zealots := [node for side in recording.variant.zealots(own) for node in side]:
@@ -206,8 +205,7 @@ def _picture(recording: Recording, picture: Picture) -> Shot:
         rings.append(ring)
 
     def at(sample: int) -> Chart:
-        spins = recording.spins(recording.samples[sample])
-        nodes = network.node_markers(picture, radii, spins, recording.opinions)
+        nodes = network.node_markers(picture, radii, spins[sample], recording.opinions)
         # Tiles leave no room for a ring beneath them, so there it is drawn afresh, on top.
         return replace(
             whole, series=[links, *nodes, *(map(replace, rings) if is_tiled(own) else rings)]

@@ -18,13 +18,6 @@ from voterviz.web.wire import Batch, Findings, RunView
 _LARGEST_TRACED = 60  # nodes
 
 
-def _opinions(recording: Recording, sample: Sample) -> bytes:
-    """A bit for each node; or with many opinions, one byte or two. An image stays packed."""
-    if recording.opinions == 2 or recording.window:
-        return sample.packed_spins or b""
-    return recording.spins(sample).astype("u1" if recording.opinions <= 256 else "<u2").tobytes()
-
-
 def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> Batch:
     """Samples as ``assets/scripts/tape.js`` takes them. ``before`` is the one that they follow."""
     size, updates = recording.moments.nodes, [sample.updates for sample in samples]
@@ -45,9 +38,7 @@ def batch(recording: Recording, before: Sample, samples: Sequence[Sample]) -> Ba
             for s in samples
         ],
         "bins": np.ravel([] if pictured else [sample.bins for sample in samples]),
-        "spins": [
-            base64.b64encode(_opinions(recording, s)).decode() for s in samples if s.packed_spins
-        ],
+        "spins": [base64.b64encode(s.packed_spins).decode() for s in samples if s.packed_spins],
     }
 
 
