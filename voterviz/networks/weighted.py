@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, listing, quoted
@@ -83,8 +83,7 @@ def assemble_weighted(
             f"{'ones' if count > 2 else 'one'}."
         )
     yield
-    matrix = matrix[kept]
-    if len(heard := np.unique(matrix.indices[~is_kept[matrix.indices]])):
+    if is_strong and count > 1 and len(heard := _upstream(matrix, group, kept[0])):
         sentence = (
             f"Nodes that were dropped influence those that were kept: "
             f"{listing([labels[node] for node in heard.tolist()])}. They may be the ones who "
@@ -94,7 +93,17 @@ def assemble_weighted(
         notes.append(Note(sentence, kind, {"component": "whole"}))
     yield
     names = [labels[node] for node in kept.tolist()]
-    return _network(name, matrix[:, kept], names, size - len(kept), notes, directed)
+    return _network(name, matrix[kept][:, kept], names, size - len(kept), notes, directed)
+
+
+def _upstream(matrix: Any, group: np.ndarray, node: int) -> np.ndarray:
+    """The nodes of other groups whose opinions reach this one. Those of sources come first."""
+    found = np.sort(breadth_first_order(matrix, node, return_predecessors=False))
+    found = found[group[found] != group[node]]
+    rows, speakers = matrix[found].nonzero()
+    listening = group[found[rows]]
+    hears_others = np.isin(group[found], listening[listening != group[speakers]])
+    return found[np.argsort(hears_others, kind="stable")]
 
 
 def _nothing_to_keep(name: str, is_strong: bool) -> InputError:

@@ -89,12 +89,18 @@ def _arcs(draft: Draft, direction: str) -> tuple[np.ndarray, np.ndarray]:
     if direction == "ignore":
         if draft.is_matrix:  # an entry is one end's weight, and a link has two ends
             matrix = sparse.csr_array((weights, ends.T), (len(draft.numbers),) * 2)
-            weights = weights / np.where(is_loop | ((matrix != matrix.T).nnz == 0), 2, 1)
+            is_symmetric = (matrix != matrix.T).nnz == 0
+            weights = weights / np.where(is_loop | is_symmetric, 2, 1)
+            if not is_symmetric and sparse.triu(matrix, 1).nnz and sparse.tril(matrix, -1).nnz:
+                draft.note("Ignored the directions of links, and added up each pair's two weights.")
         ends, weights = np.sort(ends[is_kept]), weights[is_kept]
     else:
         way = "a influences b" if direction == "forward" else "b influences a"
         draft.note(f"Took a link from a to b to mean that {way}.")
-        back = np.frombuffer(draft.two_way, bool) & ~is_loop
+        if draft.first_end:
+            draft.note(f"Each link runs from the node in {draft.first_end}.")
+        is_two_way = np.frombuffer(draft.two_way, bool)
+        weights, back = weights * (1 + (is_two_way & is_loop)), is_two_way & ~is_loop
         if both := int(back.sum()):
             draft.note(f"Counted {counted(both, 'undirected link')} once in each direction.")
         ends = np.concatenate([ends[is_kept], ends[back, ::-1]])
@@ -103,8 +109,9 @@ def _arcs(draft: Draft, direction: str) -> tuple[np.ndarray, np.ndarray]:
     if len(keys) < len(ends) and not draft.is_matrix:
         fate = "Added up the weights of" if draft.weights.name else "Dropped"
         draft.note(f"{fate} {counted(len(ends) - len(keys), 'duplicate link')}.")
-    totals = np.bincount(which, weights) if draft.weights.name else np.ones(len(keys))
-    return np.column_stack([keys >> 32, keys & (2**32 - 1)]), totals.astype(float)
+    totals = np.zeros(len(keys))
+    (np.add if draft.weights.name else np.maximum).at(totals, which, weights)
+    return np.column_stack([keys >> 32, keys & (2**32 - 1)]), totals
 
 
 def _simple_links(draft: Draft) -> Work[np.ndarray]:

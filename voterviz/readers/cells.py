@@ -16,6 +16,10 @@ _WHOLE_FLOAT = re.compile(r"-?\d{1,20}[.,](?!000$)0*|-?\d(?:[.,]\d{1,30})?[eE]\+
 #: How spreadsheets, R and pandas write a missing value, in lower case.
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "#ref!", "#value!", "-", "."}
 _MARKS = dict.fromkeys([*MISSING, "false", "no"], 0.0) | dict.fromkeys(["true", "yes", "x"], 1.0)
+#: Yes and no, as R and spreadsheets in other languages write them.
+_ANSWERS = dict.fromkeys(
+    ("t", "y", "ja", "oui", "si", "sí", "sim", "wahr", "vrai", "verdadero"), 1.0
+) | dict.fromkeys(("f", "n", "nein", "nee", "non", "não", "falsch", "faux", "falso"), 0.0)
 #: What a spreadsheet shows for a formula that failed, in its commoner languages.
 ERROR_VALUE = re.compile(
     r"#(?:[¡¿]?(?:NAME|NOM|NOME|NOMBRE|NAAM|ИМЯ|DIV/0|ДЕЛ/0|REF|BEZUG|ССЫЛКА|VALUE|WERT|VALEUR|VALOR"
@@ -24,7 +28,14 @@ ERROR_VALUE = re.compile(
 #: What surveys put where nobody was named.
 NOBODY = MISSING | {"0", "-1", "-9", "-99", "99", "999", "9999", "99999"}
 #: What people call a row or a column of sums.
-TOTALS = {"total", "totals", "sum", "all", "grand total", "degree"}
+TOTALS = {
+    *("total", "totals", "sum", "all", "grand total", "degree", "summe", "gesamt"),
+    *("gesamtergebnis", "somme", "total général", "total general", "totale", "totaal"),
+}
+
+
+class Stored(str):
+    """A cell that its source holds as a number, so that its point is surely a decimal one."""
 
 
 def is_number(cell: str) -> bool:
@@ -67,6 +78,11 @@ def number(cell: str) -> float | None:
 def entry(cell: str) -> float | None:
     """The value of a matrix's cell, where people also write x for 1 and nothing for 0."""
     return _MARKS.get(cell.lower(), number(cell))
+
+
+def answer(cell: str) -> float | None:
+    """The same, in a column that is known to say yes or no."""
+    return _ANSWERS.get(cell.lower(), entry(cell))
 
 
 def node_id(cell: str) -> str:

@@ -23,7 +23,9 @@ MOST_ATTRIBUTES = 2_000_000  # over all nodes
 _MOST_RELATIONS = 1000
 RELATION_NAMES = {"relation", "relationship", "interaction", "layer", "kind", "type"}
 #: What the formats call the two kinds of link.
-IS_DIRECTED = {"directed": True, "undirected": False, "mutual": False}
+DIRECTION_FLAGS = {"directed": True, "undirected": False}
+#: A flag called "mutual" marks links that are already listed both ways, so it is not among those.
+IS_DIRECTED = DIRECTION_FLAGS | {"mutual": False}
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 TWO_MODE_NOTE = "The network is bipartite: its two sets of nodes were kept apart."
 FIRST_OF_SEVERAL = "The file holds several networks; read the first."
@@ -58,6 +60,8 @@ class Draft:
         self.two_way = bytearray()
         #: Whether the file says of any link that it runs one way.
         self.directed = False
+        #: Where a table's links start, if it has a header to say so.
+        self.first_end = ""
         #: The kinds of link that the file tells apart.
         self.relations: dict[str, None] = {}
         #: In a matrix, an undirected link is meant to appear both ways.
@@ -107,8 +111,8 @@ class Draft:
             if name in RELATION_NAMES:
                 is_directed = IS_DIRECTED.get(str(value).lower(), is_directed)
                 self.relate(str(value))
-            elif name in IS_DIRECTED and (truth := _TRUTH.get(str(value).lower())) is not None:
-                is_directed = truth == IS_DIRECTED[name]
+            elif name in DIRECTION_FLAGS and (truth := _TRUTH.get(str(value).lower())) is not None:
+                is_directed = truth == DIRECTION_FLAGS[name]
         self.orient(is_directed)
 
     def relate(self, kind: str) -> None:

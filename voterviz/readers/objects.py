@@ -20,6 +20,7 @@ from voterviz.networks.graphs import from_networkx
 from voterviz.networks.names import named
 from voterviz.networks.network import Network
 from voterviz.networks.weighted import no_weight
+from voterviz.readers.cells import Stored
 from voterviz.readers.draft import Draft
 from voterviz.readers.formats.edgelist import read_edgelist
 from voterviz.readers.options import AUTO, ReadLimits, ReadOptions
@@ -228,7 +229,7 @@ def _cells(values: Iterable[Any], draft: Draft) -> list[str]:
 def _text(value: Any) -> str:
     """A missing value is blank, and a whole number has one spelling."""
     if isinstance(value, float | np.floating):
-        return "" if np.isnan(value) else str(int(value) if value.is_integer() else value)
+        return "" if np.isnan(value) else str(int(value)) if value.is_integer() else Stored(value)
     return "" if value is None else str(value)
 
 

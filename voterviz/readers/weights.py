@@ -10,7 +10,7 @@ from voterviz.errors import InputError, quoted
 from voterviz.networks.names import named
 from voterviz.networks.weighted import checked_weight, no_weight
 from voterviz.notes import Note
-from voterviz.readers.cells import readings
+from voterviz.readers.cells import Stored, readings
 from voterviz.readers.options import AUTO, DECIMALS, ReadOptions
 
 
@@ -41,6 +41,8 @@ class Weights:
         if raw is None:
             self._assumed += 1
             raw = 1
+        elif isinstance(raw, Stored):
+            raw = float(raw)
         elif isinstance(raw, str) and (found := readings(raw := raw.strip())):
             if len(found) == 1:
                 self._marks.update(found)

@@ -13,6 +13,7 @@ from voterviz.readers.draft import FIRST_OF_SEVERAL, TWO_MODE_NOTE, Draft
 Line = tuple[int, list[str]]
 
 _CELL = re.compile(r'"([^"]*)"|([^\s,]+)')
+_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 _DATA = re.compile(r"\bdata\s*:", re.IGNORECASE)
 _SETTING = re.compile(
     r"""\b(?: (?P<key>n|nr|nc|nm|format|diagonal) \s*+ =? \s*+ (?P<value>\d++|(?<=[\s=])[a-z]++\d?)
@@ -39,15 +40,16 @@ def read_dl(text: Text, draft: Draft) -> Work[None]:
         before, *after = _DATA.split(line, 1)
         heading.append(before)
         if after:
-            rows = ((n, _cells(own)) for n, own in chain([(number, after[0])], lines))
-            return (yield from _Dl("\n".join(heading), draft).read(rows))
+            reader = _Dl("\n".join(heading), draft)
+            rows = ((n, reader.cells(own)) for n, own in chain([(number, after[0])], lines))
+            return (yield from reader.read(rows))
         if number % _PER_SLICE == 0:
             yield
     raise InputError("it has no line 'DATA:'. Add one, or fetch the file again if it is cut off.")
 
 
-def _cells(line: str) -> list[str]:
-    return [inside or bare for inside, bare in _CELL.findall(line)]
+def _cells(line: str, cell: re.Pattern[str] = _CELL) -> list[str]:
+    return [inside or bare for inside, bare in cell.findall(line)]
 
 
 class _Dl:
@@ -59,7 +61,8 @@ class _Dl:
         self.two_mode = settings.get("format", "").endswith("2") or (
             "n" not in settings and settings.get("nr") != settings.get("nc")
         )
-        if "n" not in settings and labels.get("row", []) != labels.get("col", []):
+        down, across = labels.get("row", []), labels.get("col", [])
+        if "n" not in settings and sorted(down) != sorted(across):
             self.two_mode = True
         sizes = [settings.get(key, settings.get("n", "")) for key in ("nr", "nc")]
         if not all(map(is_whole, sizes)) or self.form not in _SHORT.values():
@@ -74,9 +77,26 @@ class _Dl:
         self.is_one_of_several = settings.get("nm", "1") != "1"
         #: For each side, the nodes by their labels. UCINET ignores case.
         self.by_label: list[dict[str, str]] = [{}, {}] if self.two_mode else [{}] * 2
+        #: The row of each column, where the same nodes are listed in another order.
+        self.row_of: dict[int, int] = {}
+        places = {label: index for index, label in enumerate(down)}
+        if not self.two_mode and len(places) == len(across) and places.keys() == set(across):
+            self.row_of = {
+                index: places[label] for index, label in enumerate(labels.pop("col", []))
+            }
         for side, whose in enumerate(("row", "col")):
             for index, label in enumerate(labels.get(whose) or labels.get("", [])):
                 self._name(side, index, label)
+
+    def cells(self, line: str) -> list[str]:
+        """Commas separate cells too, but not in "Ann Bob 2,5", where spaces do that."""
+        if "," in line and self.form != "nodelist":
+            spaced = _cells(line, _SPACED_CELL)
+            if len(spaced) > 2 and all(
+                is_number(c) and c.strip(",") == c for c in spaced if "," in c
+            ):
+                return spaced
+        return _cells(line)
 
     def read(self, rows: Iterator[Line]) -> Work[None]:
         if self.two_mode:
@@ -87,6 +107,7 @@ class _Dl:
         self.draft.orient(False if self.form.endswith("half") else None)
 
     def _node(self, side: int, index: int) -> str:
+        index = self.row_of.get(index, index) if side else index
         return f"column {index + 1}" if side and self.two_mode else str(index + 1)
 
     def _name(self, side: int, index: int, label: str) -> str:
@@ -110,6 +131,8 @@ class _Dl:
         if cell is None or value:
             self.draft.add_link(source, target)
             self.draft.weights.add(cell if cell is None or is_number(cell) else 1, f"line {line:,}")
+        elif self.form == "edgelist":
+            self.draft.note("Left out the pairs whose value is 0.")
 
     def _lists(self, rows: Iterator[Line]) -> Work[None]:
         for line, cells in rows:

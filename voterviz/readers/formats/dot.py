@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise, product
 
+import numpy as np
+
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
 from voterviz.readers.containers.text import Text, unexpected
@@ -78,7 +80,7 @@ class _Dot:
         return "".join(parts)
 
     def graph(self) -> Work[None]:
-        self._accept("strict")
+        is_strict = self._accept("strict")
         self.is_directed = self._accept("digraph")
         if not self.is_directed:
             self._expect("graph")
@@ -89,8 +91,20 @@ class _Dot:
             for source, target in product(sources, targets):
                 self._link(source, target, attributes)
                 yield from self._rest()
+        if is_strict and self.draft.weights.name:
+            self._keep_last_of_repeats()
         if self.kind in ("strict", "graph", "digraph"):
             self.draft.note(FIRST_OF_SEVERAL)
+
+    def _keep_last_of_repeats(self) -> None:
+        """In a strict graph, naming a link again only changes its attributes."""
+        ends = self.draft.pairs().astype(np.int64)
+        keys = (ends if self.is_directed else np.sort(ends)) @ [2**32, 1]
+        is_earlier = np.ones(len(keys), bool)
+        is_earlier[::-1][np.unique(keys[::-1], return_index=True)[1]] = False
+        if is_earlier.any():
+            self.draft.drop_links(is_earlier)
+            self.draft.note("The graph is strict, so a repeated link has the weight given last.")
 
     def _block(self, defaults: Defaults, depth: int) -> Work[list[str]]:
         """Read a pair of braces, and return the nodes in them."""

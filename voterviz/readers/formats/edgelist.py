@@ -12,13 +12,20 @@ from voterviz.readers.cells import (
     MISSING,
     NOBODY,
     TOTALS,
+    answer,
     are_numbers,
-    entry,
     is_number,
     is_whole,
     node_id,
 )
-from voterviz.readers.draft import IS_DIRECTED, RELATION_NAMES, TWO_MODE_NOTE, Draft, counted
+from voterviz.readers.draft import (
+    DIRECTION_FLAGS,
+    IS_DIRECTED,
+    RELATION_NAMES,
+    TWO_MODE_NOTE,
+    Draft,
+    counted,
+)
 from voterviz.readers.options import AUTO
 from voterviz.readers.tables.columns import MOST_COLUMNS, Ends, chosen_column, find_ends
 from voterviz.readers.tables.headings import named_ends, split_headings
@@ -76,9 +83,11 @@ class _Links:
         self.usual = next(row for row in rows if len(row[1]) == self.width)
         self.is_told = draft.options.format != AUTO or bool(draft.options.ends)
         self.two_mode = False
-        self.ties = Ties(table, header, rows, ends, draft)
         self.weight = _weight_column(table, header, rows, ends, draft)
         self.way = _direction_column(header, rows, ends, draft)
+        self.ties = Ties(table, header, rows, ends, draft, (self.weight, self.way))
+        #: Where the directions are ticked off, a blank means no.
+        self.are_ticks = self.way is not None and set(map(answer, column(rows, self.way))) == {1}
         for index, name in enumerate(header):
             for kind in column(rows, index) if name.lower() in RELATION_NAMES else ():
                 draft.relate(kind)
@@ -123,23 +132,38 @@ class _Links:
             if self.weight is not None:
                 self._weigh(line, cells, self.weight)
             if self.way is not None:
-                draft.orient(_is_directed(_cell(cells, self.way)))
+                self._orient(line, _cell(cells, self.way), _cell(self.header, self.way))
         for index in self.ties.zeros:
             self.ties.add(index, [_cell(row[1], index) for row, *_ in links])
 
+    def _orient(self, line: int, cell: str, title: str) -> None:
+        is_directed = _is_directed(cell or "no" * self.are_ticks, title)
+        if (
+            is_directed is None
+            and _says_directed(title) is not None
+            and cell.lower() not in MISSING
+        ):
+            raise InputError(
+                f"{self.table.place(line)} has {quoted(cell)} in column {quoted(title)}, where "
+                "yes or no should be. Mend it, or rename the column to have it ignored."
+            )
+        self.draft.orient(is_directed)
+
     def _weigh(self, line: int, cells: list[str], index: int) -> None:
         place, mark = self.table.place(line), self.table.delimiter
-        # Only a row that is longer than the others shows that a number has come apart.
+        # A row that is longer than the others shows that a number has come apart.
         short, long = self.header, cells
         if not self.header:
-            short, long = sorted((cells, self.usual[1]), key=len) if mark == "," else (cells, cells)
+            short, long = sorted((cells, self.usual[1]), key=len)
+            if mark == "," and self.draft.options.decimal == "comma":  # then all may have
+                short = []
         parts = long[index : index + 2]
         if len(long) > max(len(short), index + 1) and mark and is_number(mark.join(parts)):
             raise InputError(
                 f"a weight near {place}, {quoted(mark.join(parts))}, seems to be split at its "
                 "separator of thousands or decimals. Put it in quotes, or name every column."
             )
-        is_no_link = any(entry(_cell(cells, tie)) == 0 for tie in self.ties.zeros)
+        is_no_link = any(answer(_cell(cells, tie)) == 0 for tie in self.ties.certain)
         self.draft.weights.add(0 if is_no_link else _cell(cells, index), place)
 
     def _links_in(self, batch: list[Row]) -> Iterator[tuple[Row, str, str]]:
@@ -192,16 +216,22 @@ def _direction_column(header: list[str], rows: list[Row], ends: Ends, draft: Dra
     """The column that says of each link whether it is directed, if directions are asked for."""
     for index in range(min(max(len(cells) for _, cells in rows), MOST_COLUMNS)):
         cells = {cell.lower() for cell in column(rows, index)}
-        is_named = _cell(header, index).lower() in ("directed", "is_directed")
+        is_named = _says_directed(title := _cell(header, index)) is not None
         if index not in ends and (is_named or cells & {"directed", "undirected"}):
-            draft.directed |= any(map(_is_directed, cells))
+            draft.directed |= any(_is_directed(cell, title) for cell in cells)
             return index if draft.options.direction not in (AUTO, "ignore") else None
     return None
 
 
-def _is_directed(cell: str) -> bool | None:
-    value = None if cell.lower() in MISSING else entry(cell)
-    return IS_DIRECTED.get(cell.lower()) if value is None else value != 0
+def _says_directed(title: str) -> bool | None:
+    """What a yes means in a column of this name, if it is about directions."""
+    return DIRECTION_FLAGS.get(title.lower().removeprefix("is").lstrip("_. "))
+
+
+def _is_directed(cell: str, title: str) -> bool | None:
+    if (value := None if cell.lower() in MISSING else answer(cell)) is None:
+        return IS_DIRECTED.get(cell.lower())
+    return bool(value) != (_says_directed(title) is False)
 
 
 def _is_all_words(cells: list[str], draft: Draft) -> bool:
@@ -249,6 +279,8 @@ def _note_other_columns(
     first, *rest = (
         quoted(header[end]) if _cell(header, end) else str(table.margin + end + 1) for end in ends
     )
+    if _cell(header, ends[0]):
+        draft.first_end = f"column {first}"
     if len(rest) > 1:
         draft.format = "a table of nominations"
         draft.note(

@@ -12,6 +12,7 @@ from typing import Any
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError, quoted
+from voterviz.notes import Note
 from voterviz.readers.containers.text import Text
 from voterviz.readers.draft import Draft
 
@@ -48,6 +49,12 @@ def read_node_link(text: Text, draft: Draft) -> Work[None]:
         )
     if graph.listed:
         draft.check_declared_nodes(len(graph.listed))
+    if graph.has_number_ids and "0" in draft.numbers and "0" not in graph.listed:
+        sentence = (
+            "Took the links' ends for the nodes' ids, although no node has the id 0. If they count "
+            'the nodes from 0, remove each "id" from the file.'
+        )
+        draft.note(Note(sentence, "warning"))
 
 
 class _Document:
@@ -155,9 +162,11 @@ class _Graph:
 
     def _link(self, source: Any, target: Any, fields: dict[str, Any]) -> None:
         ends = self._find(source), self._find(target)
-        self.draft.add_link(*ends)
         # networkx's lists of neighbours have a link at each end that it runs from.
         is_directed = None if self.draft.is_matrix else self.is_directed
+        if heads := _arrowheads(fields.get("arrows")):
+            ends, is_directed = ends if "to" in heads else (ends[1], ends[0]), len(heads) == 1
+        self.draft.add_link(*ends)
         self.draft.describe(fields, f"link {self.draft.listed:,}", is_directed)
 
     def _find(self, end: Any) -> str:
@@ -177,6 +186,21 @@ def _fields(item: dict[str, Any]) -> dict[str, Any]:
     """An item's own fields, over those that Cytoscape and graphology keep a level down."""
     inner = [item.get(key) for key in ("position", "attributes", "data", "metadata", "properties")]
     return {k: v for part in (*inner, item) if isinstance(part, dict) for k, v in part.items()}
+
+
+def _arrowheads(arrows: Any) -> set[str]:
+    """
+    >>> _arrowheads("middle, from"), _arrowheads({"to": True, "from": {"enabled": False}})
+    ({'from'}, {'to'})
+    """
+    if not isinstance(arrows, dict):  # vis.js takes either form
+        return {end for end in ("to", "from") if isinstance(arrows, str) and end in arrows}
+    heads = {end: arrows.get(end) for end in ("to", "from")}
+    return {
+        end
+        for end, on in heads.items()
+        if (on.get("enabled", True) if isinstance(on, dict) else on)
+    }
 
 
 def _ends(fields: dict[str, Any]) -> tuple[str, str] | None:

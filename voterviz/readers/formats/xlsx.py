@@ -7,11 +7,13 @@ import codecs
 import posixpath
 import re
 from collections.abc import Iterator
+from datetime import date, timedelta
 from functools import lru_cache, partial
 from zipfile import ZipFile
 
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
+from voterviz.readers.cells import Stored
 from voterviz.readers.containers.archives import WORKBOOK, Unpacker, choose, refusing_damage
 from voterviz.readers.containers.text import composed
 from voterviz.readers.draft import Draft
@@ -20,9 +22,13 @@ from voterviz.readers.options import AUTO
 from voterviz.readers.tables.table import CELLS_PER_SLICE, Row, Table
 
 _COMMENT = re.compile(r"[#%][\s#%]")
+_FRACTION = re.compile(r"\d+\.\d+", re.ASCII)
 _NOT_TABLES = ("macrosheet", "chartsheet", "dialogsheet")
 _CHUNK = 1 << 14  # small, because one far-off cell makes a long row
 _COLUMNS = 16_384  # the most that Excel has
+_DAY_0, _LAST_DAY = date(1899, 12, 30), 2_958_465
+#: What a number's format prints as it stands.
+_LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
 def worksheet_table(book: ZipFile, unpacker: Unpacker, draft: Draft) -> Work[Table]:
@@ -34,7 +40,7 @@ def worksheet_table(book: ZipFile, unpacker: Unpacker, draft: Draft) -> Work[Tab
             yield from codecs.iterdecode(iter(partial(member.read, _CHUNK), b""), "utf-8-sig")
 
     def rows(name: str) -> Iterator[Row]:
-        sheet = _Sheet(draft, strings.found)
+        sheet = _Sheet(draft, strings.found, styles.dated)
         for _ in sheet.parse(chunks(name)):
             yield from sheet.rows
             if not sheet.rows:  # a blank row, so that the table pauses here too
@@ -42,11 +48,13 @@ def worksheet_table(book: ZipFile, unpacker: Unpacker, draft: Draft) -> Work[Tab
             sheet.rows.clear()
         yield from sheet.rows
 
-    index, strings = _Index(draft), _Strings(draft)
+    index, strings, styles = _Index(draft), _Strings(draft), _Styles(draft)
     yield from index.parse(chunks("xl/_rels/workbook.xml.rels"))
     yield from index.parse(chunks(WORKBOOK))
     if index.strings:
         yield from strings.parse(chunks(index.strings))
+    if "xl/styles.xml" in book.namelist():
+        yield from styles.parse(chunks("xl/styles.xml"))
 
     filled, likely = {}, []
     for title, name, is_visible in index.sheets:
@@ -84,6 +92,26 @@ class _Index(Markup):
                 self.sheets.append((attributes["name"], self.parts[part], is_visible))
 
 
+class _Styles(Markup):
+    """A date is a number in a certain style. Excel makes one of a weight like 2.5 in many lands."""
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft)
+        self.date_formats = {"14", "15", "16", "17", "22"}  # those that are built in
+        self.count = 0
+        self.dated: set[str] = set()
+
+    def opened(self, tag: str, attributes: dict[str, str]) -> None:
+        own, code = attributes.get("numFmtId", ""), attributes.get("formatCode", "")[:255]
+        if tag == "numFmt" and "numFmts" in self.path:
+            if {"d", "y"} & set(_LITERAL.sub("", code).lower().replace("standard", "")):
+                self.date_formats.add(own)
+        elif tag == "xf" and "cellXfs" in self.path:
+            if own in self.date_formats:
+                self.dated.add(str(self.count))
+            self.count += 1
+
+
 class _Strings(Markup):
     """The texts that cells refer to by number. One may be in pieces of different styles."""
 
@@ -105,9 +133,9 @@ class _Strings(Markup):
 
 
 class _Sheet(_Strings):
-    def __init__(self, draft: Draft, strings: list[str]) -> None:
+    def __init__(self, draft: Draft, strings: list[str], dated: set[str]) -> None:
         super().__init__(draft)
-        self.strings = strings
+        self.strings, self.dated = strings, dated
         self.rows: list[Row] = []
         self.cells: list[str] = []
         self.number = 0
@@ -152,7 +180,15 @@ class _Sheet(_Strings):
         if is_lost or not len(self.cells) <= index < _COLUMNS:
             raise InputError(f"row {self.number:,} is damaged. Save the workbook again.")
         self.cells += [""] * (index - len(self.cells))
+        if kind in (None, "n"):
+            value = self._number(value)
         self.cells.append(self.strings[int(value[:12])] if is_shared else value)
+
+    def _number(self, value: str) -> str:
+        is_dated = self.cell.get("s") in self.dated and len(value) < 8 and value.isdecimal()
+        if is_dated and int(value) <= _LAST_DAY:
+            return str(_DAY_0 + timedelta(int(value)))
+        return Stored(value) if _FRACTION.fullmatch(value) else value
 
 
 @lru_cache(_COLUMNS)

@@ -32,6 +32,7 @@ TWO_MODE = 0.02
 _CHAIN = 0.8
 _NODE_NAME = re.compile(r"ids?|node|vertex|name|student|pupil|person|actor", re.IGNORECASE)
 _ID = re.compile(r"(?<![a-z])id|Id|ID|node|vertex")
+_YEAR = re.compile(r"(1[89]|20)\d\d")
 _NODE_TABLE = "it seems to be a table of nodes, with a row for each"
 
 
@@ -151,7 +152,10 @@ class _Judge:
             is_telling = self.table.is_sampled_whole or left.values == right.values
             are_flags = nodes == 2 and is_telling and len(self.rows) >= TELLING_ROWS
             are_dates = left.role == right.role == Role.TIME and not left.is_numeric
-            if self.width > 3 and (are_flags or are_dates):
+            are_years = all(map(_YEAR.fullmatch, left.values | right.values))
+            if self.width > 3 and (
+                are_flags or are_dates or (are_years and self._is_outdone(pair))
+            ):
                 continue
             if not stem:
                 return pair, ""

@@ -1,6 +1,7 @@
 """Tables that list every pair of nodes, with a column that says which pairs are linked."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 from scipy import sparse
@@ -8,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from voterviz.errors import InputError, quoted
 from voterviz.notes import Note
-from voterviz.readers.cells import entry
+from voterviz.readers.cells import answer
 from voterviz.readers.draft import Draft, counted
 from voterviz.readers.options import AUTO, NONE
 from voterviz.readers.preview import Choice
@@ -19,9 +20,6 @@ from voterviz.readers.tables.table import Row, Table
 #: The share of all pairs that counts as every pair: a few answers are always missing.
 NEARLY_ALL = 0.85
 _FEWEST_PAIRS = 6
-_INITIALS = dict.fromkeys(("y", "ja", "oui", "si", "sí", "sim"), 1.0) | dict.fromkeys(
-    ("n", "nein", "nee", "non", "não"), 0.0
-)
 _TIE_NAME = re.compile(
     r"(is_?|has_?)?(tie|tied|link|linked|edge|connected|friends?)", re.IGNORECASE
 )
@@ -31,19 +29,29 @@ class Ties:
     """Follows the columns whose 0 might mean "no link", and applies the one whose 0 does."""
 
     def __init__(
-        self, table: Table, header: list[str], rows: list[Row], ends: Ends, draft: Draft
+        self,
+        table: Table,
+        header: list[str],
+        rows: list[Row],
+        ends: Ends,
+        draft: Draft,
+        taken: Collection[int | None],
     ) -> None:
+        """``taken`` are the columns of the links' weights and directions."""
         self.table, self.header, self.draft = table, header, draft
         width, choice = max(len(cells) for _, cells in rows), draft.options.ties
         columns = [Column.of(rows, index, header) for index in range(min(width, MOST_COLUMNS))]
         if choice not in (AUTO, NONE):
             indices = [chosen_column(choice, header, max(width, len(header)), table, "ties")]
-        elif draft.weights.name or len(ends) > 2:  # a weight of 0 is left out anyway
+        elif len(ends) > 2 or (draft.weights.name and choice == NONE):
             indices = []
         else:
-            indices = [
-                c.index for c in columns if c.index not in ends and _could_be_ties(c, header)
-            ]
+            others = [column for column in columns if column.index not in (*ends, *taken)]
+            if draft.weights.name:  # beside the weights, another count decides nothing
+                others = [c for c in others if {1} <= set(map(answer, c.values)) <= {0, 1}]
+            indices = [column.index for column in others if _could_be_ties(column, header)]
+        #: Those whose 0 is known to mean no link before the whole table is seen.
+        self.certain = [i for i in indices if choice != AUTO or _TIE_NAME.fullmatch(self._name(i))]
         #: A measurement may be 0 by chance, as a count or a 0/1 answer is not.
         self.fractions = {column.index for column in columns if column.role == Role.WEIGHT}
         #: For each of those columns, whether each link's row has a 0 there.
@@ -54,7 +62,7 @@ class Ties:
         self.has_other_columns = width > len(ends) and choice == AUTO and not draft.weights.name
 
     def add(self, index: int, cells: list[str]) -> None:
-        values = {cell: _value(cell) for cell in set(cells)}
+        values = {cell: answer(cell) for cell in set(cells)}
         if any(value and value < 0 for value in values.values()):
             self.negative.add(index)
         misfits = [cell for cell, value in values.items() if value is None]
@@ -74,6 +82,10 @@ class Ties:
             self._doubt_completeness(links)
             return
         named = [index for index in masks if _TIE_NAME.fullmatch(self._name(index))]
+        if draft.weights.name and not self.certain:  # a weight of 0 is left out anyway
+            if all(draft.weights.values) and _lists_every_pair(links):
+                self._note_kept(masks)
+            return
         counts = {i: m for i, m in masks.items() if i not in self.fractions or m.mean() > 0.25}
         if choice == NONE or (
             choice == AUTO and not named and not (counts and _lists_every_pair(links))
@@ -142,12 +154,8 @@ class Ties:
         return Choice({"ties": option}, f"{counted(nodes, 'node')} and {counted(count, 'link')}")
 
 
-def _value(cell: str) -> float | None:
-    return _INITIALS.get(cell.lower(), entry(cell))
-
-
 def _is_mostly_numbers(column: Column) -> bool:
-    return sum(_value(cell) is not None for cell in column.cells) >= 0.9 * len(column.cells)
+    return sum(answer(cell) is not None for cell in column.cells) >= 0.9 * len(column.cells)
 
 
 def _could_be_ties(column: Column, header: list[str]) -> bool:
