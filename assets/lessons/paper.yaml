@@ -18,7 +18,7 @@ steps:
     charts: [network]
     minutes: 2
     notes: |
-      Fifteen families of Florence, linked by marriage. Press **Step** (or S) a few times, and
+      Fifteen families of Florence, linked by marriage. Press **Step** a few times, and
       have the room call each update. Most change nothing, since the two agree already.
 
   - show: rule/play
@@ -81,6 +81,9 @@ steps:
   - ask: winner
     title: A well-linked minority
     minutes: 1.5
+    notes: |
+      Say what the picture's title means. A *Molloy–Reed* network draws each node's number of links
+      $k$ with a chance that falls as $k^{-\nu}$, and then pairs the links at random.
 
   - reveal:
     minutes: 1
@@ -200,7 +203,7 @@ steps:
 
       Here $\mu_1$ and $\mu_2$ are the means of $k$ and $k^2$, and $H=\ln 2$ from an even start.
 
-      With $n_k\propto k^{-\nu}$ and $2<\nu<3$, $\mu_2$ grows with $N$, and so
+      With $n_k\propto k^{-\nu}$ and $2<\nu<3$, $\mu_2$ grows with $N$, which gives Eq.&nbsp;(14):
 
       $$T_N\sim N^{(2\nu-4)/(\nu-1)}$$
     minutes: 2.5
@@ -216,15 +219,19 @@ steps:
     minutes: 2
     notes: |
       The smaller $\nu$, the larger the hubs, and the flatter the line. Read the fitted slopes
-      against the theory's, and against those that the paper fitted.
+      against the theory's, and against those that the paper fitted. Eq. (14) is the limit of huge
+      $N$: at $\nu=2.7$ these sizes fall short of it, as the paper's do. The *dual method* traces
+      the copying backwards, which gives the same mean time far sooner.
 
   - show: limits
     title: Where the theory fails
     charts: [ladder]
     minutes: 1.5
     notes: |
-      With three links a node, consensus takes about twice as long as Eq. (13) says. The ladder
-      puts back what the theory left out, a step at a time. Here it is the fixed, few neighbours.
+      With three links a node, consensus takes about twice as long as Eq. (13) says. Each bar
+      puts back something that the theory left out. *Annealed* draws a fresh neighbour at each
+      update, *Shuffled* fixes the links at random, and *Itself* is this very network. So the cause
+      is the few, fixed neighbours.
       Giant hubs and geography slow it too. The lesson `limits` makes good homework.
 
   - ask: recap
@@ -245,4 +252,4 @@ steps:
       4. **Hubs speed it up:** $T_N\approx N\,(\mu_1^2/\mu_2)\,H(\omega)$.
       5. **That time is mean-field theory.** Sparseness, giant hubs and geography make it run low.
     minutes: 1
-    notes: Export the class's results under **More** before you end it.
+    notes: Export the class's results before you end it, under **More** in the projector's window.

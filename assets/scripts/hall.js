@@ -183,7 +183,13 @@ export function showHall(view) {
 export const restyleClass = () => room.isUp && tell("look");
 
 room.onChange = update;
-presenter.listen({ onWish: (wish, step) => deeds[wish]?.(step), onReport: update });
+presenter.listen({
+  onWish(wish, step) {
+    $("#more").close(); // the presenter cannot see that it covers the screen
+    deeds[wish]?.(step);
+  },
+  onReport: update,
+});
 new MutationObserver((changes) => lecture.view && changes.some(({ target }) => target.parentElement?.closest(".transport")) && showBar())
   .observe($("#tab"), { subtree: true, childList: true, attributeFilter: ["disabled"] });
 addEventListener("resize", () => root.dataset.hall && update());

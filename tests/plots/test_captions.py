@@ -138,7 +138,7 @@ CLAIMS = {
     f"By t = {N} chance had moved ω by up to {N},.*": lambda r, c, t, most: near(
         most, drift(r, t).max()
     ),
-    f"By t = {N} ω had moved by no more than {N}.*": lambda r, c, t, most: (
+    f"By t = {N}, ω had moved by no more than {N}.*": lambda r, c, t, most: (
         drift(r, t).max() <= float(most)
     ),
     f"Every node has degree {N}.": lambda r, c, k: r.network.regular and near(k, r.network.mu1),

@@ -13,18 +13,19 @@ from voterviz.compute.work import finish
 from voterviz.experiments.catalogue import prepare
 from voterviz.experiments.recording import CROWD, MOST_HUBS, Crowd, Picture
 from voterviz.experiments.window import Window
-from voterviz.lessons.opening import pictures_of
+from voterviz.lessons.opening import pictures_of, scene_of
 from voterviz.networks.classes import Classes
 from voterviz.notes import kind_of
 from voterviz.plots.compare import Pin, overlay
 from voterviz.plots.describe import description
 from voterviz.plots.extent import drawable
 from voterviz.plots.listing import listings
+from voterviz.plots.naming import covered
 from voterviz.plots.present import chart_named, present
 from voterviz.plots.presenters.lattice import lattice_chart
 from voterviz.plots.presenters.network import link_path, picture_chart
 from voterviz.plots.presenters.voters import SEAT_RADIUS, crowd_chart, places
-from voterviz.settings import RunSettings
+from voterviz.settings import RunSettings, ScalingSettings
 from voterviz.web import picture
 from voterviz.web.look import Look
 from voterviz.web.playback import Playback
@@ -104,6 +105,28 @@ def test_a_crowd_keeps_the_number_of_every_opinion(size):
 @pytest.mark.parametrize("family", ["lattice", "complete"])
 def test_with_equal_degrees_no_note_speaks_of_classes_that_are_not_plotted(family):
     assert recording(network=family, size=100, max_time=1, seed=1).notes == []
+
+
+def test_the_names_of_a_small_network_are_clear_of_each_other_in_every_picture():
+    drawn = recording(network="florentine", max_time=1, seed=1).picture
+    tags = picture_chart(drawn, np.ones(15)).tags
+    assert [tag.text for tag in tags] == list(drawn.network.labels)
+    for tag in tags:
+        assert not covered(tag, [other.box for other in tags if other is not tag]), tag.text
+    assert len(chart_named(voterviz.influence("florentine"), "influence").tags) == 15
+    steady = voterviz.steady("florentine", noise=0.5, runs=2, seed=1)
+    assert len(chart_named(steady, "opinions").tags) == 15
+
+
+def test_a_question_about_a_sweep_shows_a_typical_graph():
+    scene = scene_of(ScalingSettings(network="mr", nu=2.5, sizes=[100, 1000], seed=1))
+    words = finish(pictures_of(scene, None)).large
+    hub = int(re.search(r"more links than node \d+, with ([\d,]+)", words)[1].replace(",", ""))
+    others = [
+        max(k for _, k in voterviz.to_networkx("mr", size=100, seed=s).degree)
+        for s in range(10, 50)
+    ]
+    assert np.quantile(others, 0.1) < hub < np.quantile(others, 0.9)
 
 
 def test_a_question_about_a_large_lattice_has_its_picture():

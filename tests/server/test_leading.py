@@ -72,6 +72,27 @@ def test_a_vote_is_come_back_to_and_no_theory_shows_before_its_reveal(play):
     play(scene)
 
 
+def test_nobody_votes_who_has_been_shown_the_answer_but_a_look_ahead_closes_nothing(play):
+    async def scene(_site, url):
+        projector, [keen, idle] = await room_of(url, 2)
+
+        async def show_the_answer_and_go_back():
+            await projector.ask("step", number_of("Give the answer", "winner"), query="paper")
+            await sees(idle, "The answer is")
+            await projector.ask("step", number_of("Ask", "winner"), query="paper")
+            await idle.until(lambda: "The answer is" not in idle.state["html"])
+
+        await show_the_answer_and_go_back()
+        await keen.press(0)
+        await keen.press(2)
+        await show_the_answer_and_go_back()
+        await sees(idle, "Voting has closed")
+        await idle.press(1)
+        assert (await projector.results())[0]["votes"] == [0, 0, 1]
+
+    play(scene)
+
+
 def test_any_step_can_follow_any_other_and_every_seat_stays_small(play):
     async def scene(site, url):
         projector, [phone] = await room_of(url, 1)

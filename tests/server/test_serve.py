@@ -46,6 +46,9 @@ for (kind, values), network in itertools.product(kinds.items(), [*FAMILIES, "fil
         settings.apply(values | rule)
         for task in prepare(settings, **{"pictured": True} if kind == "run" else {}).tasks():
             finish(task())
+for start in {"initial": "hubs-down"}, {"initial": "mutant"}, {"opinions": 3}, {"opinions": "all"}:
+    for task in prepare(EXPERIMENTS["consensus"].settings(size=81, runs=2, **start)).tasks():
+        finish(task())
 """
 
 

@@ -38,8 +38,8 @@ class Predict(Activity):
     follows: int | None = None
     #: The projector is in full view, so the right choice is marked only after the vote.
     is_on_the_spot: bool = False
-    #: Once the answer has been shown, no vote can be changed to it.
-    was_answered: bool = False
+    #: The seats that have been shown the answer, and so can vote no more.
+    told: list[int] = []
     _pictures: Pictures | None = PrivateAttr(None)
     _is_drawing: bool = PrivateAttr(False)
 
@@ -74,7 +74,7 @@ class Predict(Activity):
         )
 
     def again(self) -> "Predict":
-        kept = self.model_dump(exclude={"number", "seed", "stage", "origin", "was_answered"})
+        kept = self.model_dump(exclude={"number", "seed", "stage", "origin", "told"})
         return self.model_validate(kept | {"earlier": self.votes, "follows": self.number})
 
     def attend(self) -> None:
@@ -104,11 +104,12 @@ class Predict(Activity):
         return self.stage in ("revealed", "answered")
 
     def set_stage(self, stage: Any) -> None:
-        self.was_answered |= self.stage == "answered"
+        if self.stage == "answered" and self.entries:  # with none, the lecturer had looked ahead
+            self.told = sorted({*self.told, *self._desk.seat_numbers(), *self.entries})
         super().set_stage(stage)
 
     def _accept(self, seat: int, value: int) -> None:
-        if not (self.was_answered and seat in self.entries):
+        if seat not in self.told:
             self.enter(seat, value)
 
     def steps(self) -> dict[str, str]:
@@ -157,7 +158,7 @@ class Predict(Activity):
             light = partial(_IMAGE.sub, "<i>(See the picture on the projector.)</i>")
             choices = [Choice(light(c.text), c.is_right, light(c.reply)) for c in poll.choices]
             poll = Poll(light(poll.setup), light(poll.prompt), choices)
-        return {"poll": poll, "chosen": self.entries.get(seat)}
+        return {"poll": poll, "chosen": self.entries.get(seat), "is_told": seat in self.told}
 
     def phone_picture(self, seat: int) -> str:
         return self._pictures.small if self._pictures else ""
@@ -168,7 +169,7 @@ class Predict(Activity):
         rounds = [votes for votes in (earlier, self.votes) if votes and self._is_revealed]
         seats = len(set(self._desk.seat_numbers()).union(self.entries))
         picture = self._pictures.large if self._pictures else ""
-        status = f"{len(self.entries)} of {seats} have answered"
+        status = f"{len(self.entries)} of {seats} have answered{' again' * bool(self.earlier)}"
         status += ". Voting has closed" * (self.stage == "closed")
         return Slide(status, {"rounds": rounds, "picture": picture})
 

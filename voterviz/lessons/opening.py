@@ -22,6 +22,8 @@ from voterviz.settings import ModelSettings, RunSettings, ScalingSettings, Setti
 
 _LARGEST = 200_000  # nodes; a picture is not worth building more
 _PROJECTOR_POINTS = 20_000
+_CANDIDATES = 5
+_CROWD_SIZE = 0.64  # of its markers, which are large in a small figure
 
 
 class Pictures(NamedTuple):
@@ -32,17 +34,29 @@ class Pictures(NamedTuple):
 
 
 def scene_of(settings: Settings) -> dict[str, Any]:
-    """The settings of one run that stands for the experiment. Empty if there is none."""
+    """The settings of one run that stands for the experiment. Empty if there is none.
+
+    A sweep has many graphs, so its scene has no seed.
+    """
     if isinstance(settings, ScalingSettings):
         smallest = [cell for cell in cells(settings) if cell.size == min(settings.sizes)]
         family = [cell for cell in smallest if cell.network == smallest[0].network]
         middle = family[len(family) // 2]
-        values = middle.options | {"network": middle.network}
-    elif isinstance(settings, ModelSettings) and settings.recipe().extent.nodes <= _LARGEST:
-        values = settings.values()
-    else:
-        return {}
-    return as_one_run(values) | {"seed": 1 if settings.seed is None else settings.seed}
+        values = as_one_run(middle.options | {"network": middle.network})
+        return values if middle.size <= _LARGEST else {}
+    if isinstance(settings, ModelSettings) and settings.recipe().extent.nodes <= _LARGEST:
+        return as_one_run(settings.values()) | {
+            "seed": 1 if settings.seed is None else settings.seed
+        }
+    return {}
+
+
+def _typical_seed(scene: dict[str, Any]) -> Work[int]:
+    """That of the graph with the median spread of degrees, since a single one may be a freak."""
+    spreads = {}
+    for seed in range(_CANDIDATES):
+        spreads[seed] = (yield from RunSettings(**scene, seed=seed).recipe().network()).mu2
+    return sorted(spreads, key=spreads.__getitem__)[_CANDIDATES // 2]
 
 
 def census(settings: ModelSettings, network: Network, spins: Spins) -> str:
@@ -62,6 +76,8 @@ def start_chart(settings: ModelSettings) -> Work[Chart]:
     elif network.size > LARGEST_DRAWN:
         crowd = Crowd.of(network, Classes(network))
         chart = crowd_chart(crowd, spins[crowd.nodes], network.size, opinions)
+        series = [replace(own, weight=_CROWD_SIZE * own.weight) for own in chart.series]
+        chart = replace(chart, series=series)
     else:
         picture = yield from Picture.of(network)
         chart = picture_chart(picture, spins, opinions)
@@ -74,6 +90,7 @@ def start_chart(settings: ModelSettings) -> Work[Chart]:
 
 
 def pictures_of(scene: dict[str, Any], graph: Network | None) -> Work[Pictures]:
-    chart = yield from start_chart(RunSettings(graph, **scene))
+    seed = scene["seed"] if "seed" in scene else (yield from _typical_seed(scene))
+    chart = yield from start_chart(RunSettings(graph, **scene | {"seed": seed}))
     yield
     return Pictures(Figure(chart, _PROJECTOR_POINTS, has_table=False).html(), Figure(chart).html())

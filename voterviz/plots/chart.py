@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
+from voterviz.plots.naming import Tag
+
 if TYPE_CHECKING:
     from voterviz.plots.roll import Regions, Roll
 
@@ -83,6 +85,7 @@ class Chart:
     raster: tuple[np.ndarray, float] | None = None
     #: In a picture, the nodes. Its description and its table tell of them, not of the series.
     nodes: "Roll | Regions | None" = None
+    tags: Sequence[Tag] = ()  # the nodes' names, in a small picture
 
     def without_theory(self) -> "Chart":
         return replace(self, series=[own for own in self.series if not own.is_theory])

@@ -19,7 +19,15 @@ from matplotlib.text import Text
 from voterviz.compute.work import Work
 from voterviz.plots import palette
 from voterviz.plots.chart import Chart
-from voterviz.plots.image import DRAWING, draw_axes, draw_data, in_one_size, legend_key, lettering
+from voterviz.plots.image import (
+    DRAWING,
+    draw_axes,
+    draw_data,
+    draw_tags,
+    in_one_size,
+    legend_key,
+    lettering,
+)
 from voterviz.plots.screenplay import Screenplay, Shot
 
 # Lengths are in inches, from the bottom left, and type sizes in points.
@@ -234,9 +242,7 @@ class Camera:
         first, final = shot.at(0), shot.at(last)
         still = [own for own in first.series if any(own is other for other in final.series)]
         draw_data(axes, Chart("", "", "", chart.x, chart.y, still), self._colours)
-        for x, y, name in shot.names:
-            look = lettering(name, SMALL - 3, self._colours["ink"], lines=1)
-            axes.text(x, y, "", ha="center", va="top", zorder=2000).set(**look)
+        draw_tags(axes, shot.whole, self._colours, SMALL - 3)
         return _Card(
             shot, axes, caption if lines else None, int(9.8 * box.width), set(map(id, still))
         )

@@ -102,6 +102,7 @@ def draw(chart: Chart, dark: bool = False) -> Figure:
     axes = figure.add_subplot(box_aspect=1 if chart.square else None)
     draw_axes(axes, chart, colours)
     draw_data(axes, chart, colours)
+    draw_tags(axes, chart, colours)
     title = axes.set_title("", loc="left", pad=18, fontweight="bold")
     title.set(**lettering(chart.title, TITLE, colours["ink"], wrap=44 if chart.square else 60))
     _add_legend(axes, [series for series in chart.series if series.label], colours)
@@ -125,6 +126,12 @@ def draw_data(axes: Axes, chart: Chart, colours: Colours) -> None:
             _draw_series(axes, series, colours, {"zorder": 3 + order, "alpha": series.opacity})
     if chart.raster:
         _draw_raster(axes, chart, *chart.raster, colours)
+
+
+def draw_tags(axes: Axes, chart: Chart, colours: Colours, size: float = SMALL - 4) -> None:
+    for x, y, name, is_above in chart.tags:
+        text = axes.text(x, y, "", ha="center", va="bottom" if is_above else "top", zorder=2000)
+        text.set(**lettering(name, size, colours["ink"], lines=1), in_layout=False)
 
 
 def _draw_raster(

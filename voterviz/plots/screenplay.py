@@ -1,7 +1,7 @@
 """What a film of a run shows, and when. ``frames.py`` draws it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -23,7 +23,7 @@ from voterviz.settings import RunSettings, fields
 #: Seconds: on the first frame, on the last, and the most that a whole film lasts.
 OPENING, CLOSING, LONGEST = 1.0, 3.0, 60.0
 SLOWEST, FASTEST = 0.1, 16
-DWELL_SECONDS = 0.2  # so that no hub flashes three times a second
+DWELL_SECONDS = 0.2  # so that no node flashes three times a second
 _CROWD_SIZE = 0.87  # of its markers, since it has only half of a column
 
 
@@ -32,7 +32,6 @@ class Shot(NamedTuple):
 
     whole: Chart  # gives the axes' labels, the title and the legend
     at: Callable[[int], Chart]  # the data, the limits and the caption at each sample
-    names: Sequence[tuple[float, float, str]] = ()  # words that hang from these points
 
 
 @dataclass(frozen=True)
@@ -211,5 +210,4 @@ def _picture(recording: Recording, picture: Picture, moments: np.ndarray) -> Sho
             whole, series=[links, *nodes, *(map(replace, rings) if is_tiled(own) else rings)]
         )
 
-    named = range(own.size) if network.is_named(own) else ()
-    return Shot(at(0), at, [(x[i], y[i] - radii[i] - 0.02, own.label(i)[:14]) for i in named])
+    return Shot(at(0), at)

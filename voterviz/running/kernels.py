@@ -25,6 +25,7 @@ _EXERCISES: list[tuple[str, dict[str, Any]]] = [
     ("ensemble", {"network": "annealed", "size": 64, "runs": 2}),
     ("correlations", {"size": 64, "graphs": 2}),
     ("scaling", {"sizes": [32, 64, 128], "nu": 2.5, "graphs": 2}),
+    ("consensus", {"size": 64, "initial": "hubs-down", "runs": 1}),
 ]
 
 
@@ -36,6 +37,7 @@ _BEYOND: list[tuple[str, dict[str, Any]]] = [
     ("exit", {"size": 64, "fitness": 2, "runs": 1}),
     ("run", {"size": 64, "conformity": 2, "max_time": 1}),
     ("consensus", {"size": 64, "rule": "invasion", "runs": 1}),
+    ("consensus", {"size": 64, "opinions": 3, "runs": 1}),
     ("consensus", {"network": "complete", "size": 16, "method": "exact"}),
     ("steady", {"network": "annealed", "size": 64, "noise": 0.5, "runs": 1}),
 ]

@@ -65,6 +65,8 @@ def _figure(key: str, x: Axis, y: Axis, look: Look) -> str:
         _add_network(plot, look)
     else:
         _add_series(plot, x, y, look)
+        if not y.label:  # a picture
+            _add_names(plot, look)
     return encode(json_item(plot))
 
 
@@ -202,6 +204,20 @@ def _add_nodes(plot: models.Plot, look: Look) -> None:
     _add_hover(plot, _draw(plot, source, node, **_MOVING), "@tip", look)
 
 
+def _add_names(plot: models.Plot, look: Look) -> None:
+    name = models.Text(
+        x="x",
+        y="y",
+        text="tip",
+        text_color=look.colour("ink"),
+        text_align="center",
+        text_baseline=field("baseline"),
+        text_font=value(FONT),
+        text_font_size=f"{look.name_size}px",
+    )
+    _draw(plot, _source(plot, "names", "x y tip baseline"), name, **_MOVING)
+
+
 def _add_network(plot: models.Plot, look: Look) -> None:
     ink = look.colour("ink")
     _add_lines(plot, "strokes")
@@ -210,17 +226,7 @@ def _add_network(plot: models.Plot, look: Look) -> None:
     zealot = models.Circle(**_PLACE, fill_color=None, line_color=look.colour("red"), line_width=3)
     _draw(plot, _source(plot, "zealots", "x y radius"), zealot, **_MOVING)
     _draw(plot, _source(plot, "pair", "x y radius"), ring, **_MOVING)
-    lettering = {"text_font": value(FONT), "text_font_size": f"{look.name_size}px"}
-    name = models.Text(
-        x="x",
-        y="y",
-        text="tip",
-        text_color=ink,
-        text_align="center",
-        text_baseline="top",
-        **lettering,
-    )
-    _draw(plot, _source(plot, "names", "x y tip"), name, **_MOVING)
+    _add_names(plot, look)
     walker = models.Circle(**_PLACE, fill_color=look.colour("green"), line_color=ink, line_width=2)
     _draw(plot, _source(plot, "walkers", "x y radius"), walker, **_MOVING)
     head = models.VeeHead(size=16, line_color=ink, fill_color=ink)

@@ -48,6 +48,10 @@ def parts(chart: Chart, look: Look) -> Iterator[Part]:
             yield _line(series, chart, look)
         if series.shape:
             yield _markers(series, look)
+    if chart.tags:
+        x, y, names, are_above = map(list, zip(*chart.tags, strict=True))
+        baselines = ["bottom" if is_above else "top" for is_above in are_above]
+        yield part("names", x=x, y=y, tip=names, baseline=baselines)
 
 
 def _points(series: Series, newest: bool = False) -> list[Any]:

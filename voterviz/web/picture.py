@@ -11,7 +11,7 @@ from voterviz.networks.layout import is_tiled
 from voterviz.networks.network import Floats, Network
 from voterviz.plots import palette
 from voterviz.plots.chart import Chart
-from voterviz.plots.presenters.network import is_named, node_radii
+from voterviz.plots.presenters.network import node_radii
 from voterviz.plots.presenters.voters import percent, places
 from voterviz.web import layers
 from voterviz.web.figures import CORNERS
@@ -74,14 +74,11 @@ def parts(
         for i, k in enumerate(network.degrees)
     ]
     outline = int(not tiled and network.size <= 500)
-    found = [own for own in layers.parts(chart, look) if own["layer"] == "strokes"]
+    found = [own for own in layers.parts(chart, look) if own["layer"] in ("strokes", "names")]
     if zealots := [node for side in variant.zealots(network) for node in side]:
         found.append(
             part("zealots", x=x[zealots], y=y[zealots], radius=1.3 * radius[zealots] + 0.015)
         )
-    if is_named(network):
-        names = [network.label(node)[:14] for node in range(network.size)]
-        found.append(part("names", x=x, y=y - radius - 0.01, tip=names))
     return [*found, _nodes(x, y, radius, spins, opinions, tiled, outline=outline, tip=tips)]
 
 

@@ -9,7 +9,7 @@ from voterviz.experiments.influence import Influence
 from voterviz.plots import roll
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table
 from voterviz.plots.notation import number
-from voterviz.plots.presenters.network import DEGREE, backdrop, moment_facts
+from voterviz.plots.presenters.network import DEGREE, backdrop, moment_facts, tags_of
 from voterviz.settings import Settings
 
 _MOST_DOTS, _MOST_ROWS = 2_000, 100
@@ -57,6 +57,7 @@ def _picture(result: Influence, drawing: Drawing) -> Chart:
         [replace(links, part_of=("Influence",)), nodes, *[rings] * bool(len(idle))],
         square=True,
         nodes=roll.of_drawing(drawing, result.names, {"Influence F": list(map(_percent, shares))}),
+        tags=tags_of(drawing, result.names, sizes.clip(0.6)),
     )
 
 

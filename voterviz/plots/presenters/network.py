@@ -15,7 +15,7 @@ from voterviz.experiments.result import Moments
 from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.layout import ROW, is_tiled
 from voterviz.networks.network import Network
-from voterviz.plots import palette, roll
+from voterviz.plots import naming, palette, roll
 from voterviz.plots.chart import Axis, Chart, Presentation, Series, Table
 from voterviz.plots.notation import number
 
@@ -71,7 +71,7 @@ def degree_chart(
 
 def is_named(network: Network) -> bool:
     """Whether there is room to write each node's name under it."""
-    return bool(network.labels) and network.size <= 40
+    return bool(network.labels) and network.size <= naming.MOST_NAMED
 
 
 def node_radii(picture: Picture) -> np.ndarray:
@@ -105,7 +105,13 @@ def backdrop(drawing: Drawing) -> tuple[Series, Axis]:
         path = np.append(path, _arrowheads(ends[ends[:, 0] != ends[:, 1]], 0.06))
     opacity = min((max(len(ends), 1) / 12) ** -0.33, 0.7)
     links = Series("", path.real, path.imag, colour="muted", weight=0.5, opacity=opacity)
-    return links, Axis("", limits=(-1.15, 1.15))
+    reach = 1.3 if len(drawing.positions) <= naming.MOST_NAMED else 1.15
+    return links, Axis("", limits=(-reach, reach))
+
+
+def tags_of(drawing: Drawing, names: Sequence[str], sizes: np.ndarray) -> list[naming.Tag]:
+    """For nodes that are drawn as markers of these sizes."""
+    return naming.tags(names, np.array(drawing.positions), sizes / MARKERS_A_RADIUS)
 
 
 def opinion_markers(
@@ -197,7 +203,11 @@ def picture_chart(
     reach = 1.25 if is_named(picture.network) or not np.diff(picture.links).all() else 1.12
     frame = Axis("", limits=(-reach, reach))
     nodes = roll.of_network(picture.network, spins, replace(variant, opinions=opinions))
-    return Chart("network", "The network", caption, frame, frame, series, square=True, nodes=nodes)
+    chart = Chart("network", "The network", caption, frame, frame, series, square=True, nodes=nodes)
+    if not is_named(picture.network):
+        return chart
+    names = [picture.network.label(node) for node in range(picture.network.size)]
+    return replace(chart, tags=naming.tags(names, picture.positions, node_radii(picture)))
 
 
 def present(info: Info) -> Presentation:

@@ -19,7 +19,7 @@ from voterviz.plots.chart import (
     error_bars,
 )
 from voterviz.plots.notation import number, with_error
-from voterviz.plots.presenters.network import backdrop, moment_facts
+from voterviz.plots.presenters.network import backdrop, moment_facts, tags_of
 from voterviz.settings import Settings
 
 _FLAT = 1 / 12  # the variance of a flat histogram
@@ -145,7 +145,8 @@ def opinions_chart(nodes: Nodes) -> Chart:
     names = [f"{name} (zealot)" if i in zealots else name for i, name in enumerate(nodes.names)]
     listed = roll.of_drawing(nodes.drawing, names, values)
     title = "Each node's mean opinion"
-    return Chart("opinions", title, caption, frame, frame, series, square=True, nodes=listed)
+    chart = Chart("opinions", title, caption, frame, frame, series, square=True, nodes=listed)
+    return replace(chart, tags=tags_of(nodes.drawing, nodes.names, np.full(len(x), size)))
 
 
 def node_means_chart(nodes: Nodes, exact: list[float]) -> Chart:

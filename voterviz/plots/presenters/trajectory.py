@@ -83,7 +83,7 @@ def captions(run: Trajectory) -> tuple[str, str]:
         return f"{by} a class was still {gaps[end]:.2f} from the diagonal.", dashes
     return (
         f"{by} every class had come within {_NEAR} of the diagonal. Diffusion does the rest.",
-        f"{by} ω had moved by no more than {np.ceil(100 * moved) / 100:.2f}. {dashes}",
+        f"{by}, ω had moved by no more than {np.ceil(100 * moved) / 100:.2f}. {dashes}",
     )
 
 
