@@ -49,6 +49,14 @@ function colours(which, scene) {
   return `${colourName(counts.indexOf(most), scene)}, ${percent}%`;
 }
 
+/** As `Regions.stretch`. @param {Float32Array} spins @param {number} width */
+function stretch(spins, width) {
+  let stretches = 0;
+  for (let node = 0; node < spins.length; node++)
+    if (node % width === 0 || spins[node] % COLOURS !== spins[node - 1] % COLOURS) stretches++;
+  return figure(spins.length / stretches);
+}
+
 /** @param {Float32Array} column @param {string} which */
 function pick(column, which) {
   if (which === "first") return column[0];
@@ -62,9 +70,10 @@ function pick(column, which) {
 /** @param {string} text @param {Scene} scene */
 export function filled(text, scene) {
   return text.replace(/\{([\w.]+):(\w+%?)\}/g, (_, name, which) => {
-    const column = scene.moment[name === "opinions" || name === "colours" ? "spins" : name];
+    const column = scene.moment[["opinions", "colours", "stretch"].includes(name) ? "spins" : name];
     if (!column?.length) return "—";
     if (name === "colours") return colours(which, scene);
+    if (name === "stretch") return stretch(column, Number(which));
     if (name !== "opinions") return figure(pick(column, which));
     return which === "census" ? census(scene) : opinion(column[Number(which)], scene);
   });

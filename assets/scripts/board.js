@@ -37,11 +37,14 @@ export class Board {
     return this.#isVeiled;
   }
 
-  /** The verdict and the first read-outs, as far as they can be seen. */
+  /** The verdict and the first read-outs, or else the first caption, as far as they can be seen. */
   get findings() {
     const seen = (/** @type {string} */ selector) =>
       $$(selector, this.element).filter((own) => own.getClientRects().length);
-    const facts = seen(".facts > div")
+    const all = seen(".facts > div");
+    const network = all.findIndex((fact) => fact.firstChild.textContent === "Nodes N"); // from here on, no news
+    const facts = all
+      .slice(0, network < 0 ? undefined : network)
       .filter((fact) => fact.lastChild.textContent !== "—")
       .slice(0, MOST_SPOKEN_FACTS)
       .map(({ firstChild: label, lastChild: value }) => {
@@ -50,7 +53,8 @@ export class Board {
       });
     const tables = seen(".table-card h2").map((own) => `See the table “${own.textContent}”.`);
     const told = [...seen(".verdict").map((own) => own.textContent), ...facts];
-    return (told.length ? told : tables.slice(0, 1)).join(" ");
+    const caption = seen(".card .caption").map((own) => own.textContent);
+    return (told.length ? told : [...caption.slice(0, 1), ...tables.slice(0, 1)]).join(" ");
   }
 
   /** @param {string} key */

@@ -158,7 +158,7 @@ export class Card {
     const keys =
       this.#view.y.label && !this.#view.isPicture
         ? `${LINE_KEYS} ${VIEW_KEYS}`
-        : `The table has each node. ${VIEW_KEYS}`;
+        : `Its Table lists what it shows. ${VIEW_KEYS}`;
     adjust(this.#part("plot-keys"), { textContent: keys });
     adjust(this.#part("readout"), { textContent: point?.words ?? keys });
     this.plot?.ring(point);

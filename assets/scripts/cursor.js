@@ -19,7 +19,9 @@ function pointsOf(part, moment, hidden) {
       .sort((one, other) => one.x - other.x);
   }
   const { xs, ys } = gather(["xs", "ys"], [part], moment, hidden);
-  const points = Array.from(xs[0] ?? [], (x, i) => ({ x, y: ys[0][i], tip: "" }));
+  const lacksTime = part.layer === "traces" && xs[0] !== moment.t && xs[0]?.length === moment.t?.length;
+  const tip = (/** @type {number} */ i) => (lacksTime ? `Time ${figure(moment.t[i])} sweeps` : "");
+  const points = Array.from(xs[0] ?? [], (x, i) => ({ x, y: ys[0][i], tip: tip(i) }));
   // A band's outline goes out along its foot, and comes back along its top.
   return part.layer === "bands" ? points.slice(points.length / 2).reverse() : points;
 }

@@ -1,5 +1,6 @@
 // Files on their way in and out: uploads and downloads.
 
+import { announcer } from "voterviz/announce.js";
 import { ask } from "voterviz/bridge.js";
 import { $ } from "voterviz/dom.js";
 import { showNotice } from "voterviz/frame.js";
@@ -45,6 +46,7 @@ function figureRow({ key, title }) {
 export function download({ name, data }) {
   const href = URL.createObjectURL(new Blob([bytesOf(data)]));
   Object.assign(document.createElement("a"), { href, download: name }).click();
+  announcer(document.body)(`Downloading ${name}.`);
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 

@@ -31,6 +31,8 @@ export class Plot {
     // What moves has a canvas of its own, on which Bokeh would let it run over the axes.
     for (const view of views.all_views())
       if (view.model.type === "GlyphRenderer") Object.defineProperty(view, "needs_clip", { value: true });
+    // Bokeh's own stop for the Tab key has no name, and would follow the card's.
+    for (const view of views.all_views()) view.events_el?.removeAttribute("tabindex");
     this.onZoom = onZoom;
     this.model.on_event("rangesupdate", () => this.#setZoomed(true));
     element.onpointerenter = element.onpointerleave = ({ type, pointerType }) => {

@@ -2,6 +2,7 @@
 
 import { Board } from "voterviz/board.js";
 import { $, root } from "voterviz/dom.js";
+import { watchFocus } from "voterviz/focus.js";
 import { leaveHostInPeace } from "voterviz/host.js";
 import { Player } from "voterviz/player.js";
 import { fromRecording } from "voterviz/sources.js";
@@ -30,6 +31,7 @@ function pagesOf(pieces, isLow) {
 /** @param {HTMLElement} element @param {string} recordedJson @param {string} boardsJson One for each look. */
 export function mount(element, recordedJson, boardsJson) {
   leaveHostInPeace();
+  watchFocus();
   const { run, batches, speed } = /** @type {Recorded} */ (parse(recordedJson));
   const boards = /** @type {Record<string, BoardPieces>} */ (parse(boardsJson));
   const [slide, low, large] = [SLIDE, LOW, LARGE].map((query) => matchMedia(query));

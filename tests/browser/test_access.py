@@ -21,6 +21,18 @@ WIDE_SPACING = """* { line-height: 1.5 !important; letter-spacing: 0.12em !impor
   word-spacing: 0.16em !important } p { margin-bottom: 2em !important }"""
 
 
+def test_the_tab_key_never_stops_inside_a_plot_and_averages_end_with_their_finding(visit):
+    page = visit("tab=averages&size=300&runs=5&seed=1")
+    keys = Keys(page.page)
+    keys.press("Run")
+    heard = keys.hears("Finished.")
+    assert page.page.locator(".card .caption").first.text_content().split()[-1] in heard
+    assert "Nodes N" not in heard
+    keys.tab_to(page.page.get_by_role("application").first)
+    page.page.keyboard.press("Tab")
+    assert page.page.evaluate("document.activeElement.closest('.plot')") is None
+
+
 def test_the_focus_is_never_lost_and_an_error_stays_with_its_field(visit):
     page = visit("network=karate&seed=1&speed=0.1")
     keys, keyboard = Keys(page.page), page.page.keyboard

@@ -179,7 +179,7 @@ def test_you_are_the_network_and_no_phone_flashes_too_fast(hall):
     projector, phones = hall("size=500", 3)
     projector.field("The class’s network").select_option("Two sides")
     projector.press("You are the network")
-    for phone, label in zip(phones, ("● Up", "■ Down", "● Up"), strict=True):
+    for phone, label in zip(phones, ("Up", "Down", "Up"), strict=True):
         phone.press(label)
         expect(phone.button(label)).to_have_attribute("aria-pressed", "true")
         phone.sees("Find your node")
@@ -218,7 +218,7 @@ def test_a_whole_class_by_keys_alone_and_what_is_announced(hall):
     lecturer.press("Reveal")
     lecturer.hears("A: About 100 times in 101. Votes: 1.")
     lecturer.is_on("button", "Next")  # since Reveal is now disabled
-    seat.hears("Voting has closed")
+    seat.hears("Voting has closed. Votes: 1 for A, 0 for B, 0 for C.")
     seat.is_on("button", "About 100 times in 101")
     for listener in seat, lecturer:
         told = listener.page.locator("body").aria_snapshot() + " ".join(listener.heard)
@@ -241,11 +241,14 @@ def test_a_whole_class_by_keys_alone_and_what_is_announced(hall):
     lecturer.press("Room")
     lecturer.press("You are the network")
     seat.hears("Choose your first opinion. Your links")
-    seat.press("● Up")
+    seat.press("Up")
     seat.hears("You have chosen up")
     began = time.monotonic()
     lecturer.press("Start")
     seat.hears(re.compile("You are (up|down)"))
+    lecturer.press("Pause")
+    seat.hears(re.compile(r"Paused\. Up: \d+ of the 24 nodes, and \d+ of your \d+ neighbours"))
+    lecturer.press("Resume")
     for _ in range(2):
         lecturer.press("Faster")
     seat.hears(re.compile("All agree: (up|down) wins"))

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from driving import Visit
-from listening import Listener
+from listening import Keys, Listener
 from playwright.sync_api import expect
 
 import voterviz
@@ -95,6 +95,18 @@ def test_it_fits_a_slide_and_plays_speaks_and_sounds_the_run(opened, tmp_path):
         page.page.wait_for_function(f"(html = document.documentElement, !({SCROLLS}))")
 
 
+def test_the_focus_leaves_pause_at_the_end(opened, tmp_path):
+    run = voterviz.run(size=3000, seed=1)
+    keys = Keys(opened(run.player(speed=0.1).save(tmp_path / "run.html")).page)
+    keys.press("Run")
+    expect(keys.find("button", "Pause")).to_be_enabled()
+    keys.go_to("button", "Pause")
+    keys.find("combobox", "Speed").evaluate(
+        "(own) => ((own.value = 'max'), own.dispatchEvent(new Event('input', { bubbles: true })))"
+    )
+    keys.is_on("button", "Run")
+
+
 def test_a_lattice_plays_as_an_image_and_looks_back_at_the_true_one(opened, tmp_path):
     values = {"network": "lattice", "size": 55**2, "opinions": 5, "seed": 1}
     run, live = voterviz.run(max_time=20, **values), voterviz.Simulation(**values)
@@ -131,6 +143,13 @@ def test_the_dashboards_table_flips_a_node_and_its_export_plays_that_run(visit, 
     expect(plot).to_have_accessible_description(re.compile("Across: time t.* is now [01] at"))
     plot.press("End")
     listener.hears(re.compile(r"[01] at time t \(sweeps\) [\d.]+\. The end\."))
+    stages = page.page.get_by_role("application", name="Two stages to consensus")
+    stages.press("Home")
+    listener.hears(re.compile(r"diffusion: .* Time 5 sweeps\."))
+    stages.press("ArrowDown")
+    listener.hears("convection: ")
+    stages.press("Home")
+    listener.hears("Time 0 sweeps.")
     plot.press("+")
     zoomed = listener.hears("Showing ")
     plot.press("Shift+ArrowRight")

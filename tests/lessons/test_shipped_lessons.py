@@ -66,6 +66,14 @@ def take_challenge(visitor):
     return lambda: visitor.view["standing"]["challenge"]
 
 
+def test_a_reload_goes_on_with_a_challenge_that_was_begun():
+    with Browsing(lesson="rule", flips="1,2") as visitor:
+        assert "Nodes flipped" in visitor.view["standing"]["challenge"]["checks"]
+    for key in SHIPPED.lessons:
+        with Browsing(lesson=key) as visitor:
+            assert visitor.view["standing"]["challenge"] is None
+
+
 @pytest.mark.parametrize("key", SHIPPED.lessons)
 def test_a_challenge_is_never_met_by_doing_nothing(key):
     with Browsing(lesson=key) as visitor:

@@ -192,7 +192,9 @@ def test_an_image_is_listed_by_its_regions_from_the_top():
     colours = np.zeros((16, 16), np.uint8)
     colours[14:, :3] = 1
     chart = lattice_chart(Window((16, 16)), colours.ravel())
-    assert description(chart).endswith("for each node. Down: 250, up: 6.")
+    assert description(chart).count("for each node. Down: 250, up: 6.") == 1
+    stripes = lattice_chart(Window((16, 16)), np.arange(256) // 4 % 2)
+    assert "a stretch of one colour is 4 nodes long" in description(stripes)
     ((table, *_),) = listings(chart)
     assert table.rows[0] == ["14–15", "up, 75%", *["down, 100%"] * 3]
     assert "Colour 0: 250" in description(lattice_chart(Window((16, 16), 11), colours.ravel()))

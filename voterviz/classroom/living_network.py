@@ -213,8 +213,7 @@ class LivingNetwork(Activity):
             self._move(None)
 
     def _pause(self, value: str) -> None:
-        self.is_paused = value == "1"
-        self.save()
+        self._change(is_paused=value == "1")
 
     def _set_pace(self, value: str) -> None:
         self.pace = next((pace for pace in _PACES if f"{pace:g}" == value), self.pace)
@@ -293,7 +292,20 @@ class LivingNetwork(Activity):
             if origin == node
             else self._cast.name(origin),
             "verdict": self._verdict() if self.stage == "revealed" else "",
+            "pause": self._around(node, playing.run.spins) if playing and self._is_halted else "",
         }
+
+    @property
+    def _is_halted(self) -> bool:
+        return self.is_paused and not self.outcome
+
+    def _around(self, node: int, spins: Spins) -> str:
+        """What the projector shows, for a student who cannot see it."""
+        near = spins[self._network.neighbours_of(node)]
+        return (
+            f"Paused. Up: {spins.sum()} of the {len(spins)} nodes, "
+            f"and {near.sum()} of your {len(near)} neighbours."
+        )
 
     def phone_picture(self, seat: int) -> str:
         node = self._cast.node_of(seat)

@@ -158,7 +158,8 @@ class Predict(Activity):
             light = partial(_IMAGE.sub, "<i>(See the picture on the projector.)</i>")
             choices = [Choice(light(c.text), c.is_right, light(c.reply)) for c in poll.choices]
             poll = Poll(light(poll.setup), light(poll.prompt), choices)
-        return {"poll": poll, "chosen": self.entries.get(seat), "is_told": seat in self.told}
+        own = {"chosen": self.entries.get(seat), "is_told": seat in self.told}
+        return {"poll": poll, "votes": self.votes if self._is_revealed else [], **own}
 
     def phone_picture(self, seat: int) -> str:
         return self._pictures.small if self._pictures else ""

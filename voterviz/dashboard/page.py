@@ -171,6 +171,7 @@ class Page:
             self.visitor.attempt(
                 partial(self.deck.show, link.page.get("tab", FIRST_TAB), link.values)
             )
+        self._lesson.resume()
         if "speed" in link.page and self.deck.live:
             self.deck.live.set_speed(link.page["speed"])
         if link.complaints:

@@ -50,7 +50,7 @@ def sentences(chart: Chart, is_playing: bool = False) -> Iterator[Sentence]:
     least_change = _FLAT * np.ptp(values) if len(values) and not chart.y.log else 0
     for series in shown:
         is_moving = is_playing and bool(series.columns)
-        if what := _moving(series) if is_moving else _course(series, chart, least_change):
+        if what := _moving(series, chart.x) if is_moving else _course(series, chart, least_change):
             yield Sentence(f"{name_of(series)}: {what}.", series, is_moving)
 
 
@@ -92,7 +92,7 @@ def _axis(axis: Axis) -> str:
     return f"{axis.label}, on a logarithmic scale" if axis.log else axis.label
 
 
-def _moving(series: Series) -> str:
+def _moving(series: Series, axis: Axis) -> str:
     assert series.columns
     across, up = series.columns
     if not across and series.style != "markers":
@@ -100,7 +100,7 @@ def _moving(series: Series) -> str:
     if not across:
         return f"{len(series.x)} points, now between {{{up}:least}} and {{{up}:most}}"
     return (
-        f"starts at {{{up}:first}}, and is now {{{up}:last}} at {{{across}:last}} across. "
+        f"starts at {{{up}:first}}, and is now {{{up}:last}} at {axis.label} {{{across}:last}}. "
         f"It has been between {{{up}:least}} and {{{up}:most}}"
     )
 

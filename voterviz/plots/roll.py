@@ -13,9 +13,11 @@ from voterviz.experiments.window import COLOURS
 from voterviz.model.variant import PLAIN, Variant
 from voterviz.networks.network import IDLE, Network
 from voterviz.plots.chart import Table
+from voterviz.plots.describe import figure
 
 _MOST_NEIGHBOURS = 20
 _MOST_OPINIONS = 6
+_STRETCH = "In a line, a stretch of one colour is {} nodes long on average."
 
 #: Columns of text by their headings. They are made only when a table is wanted.
 Columns = Callable[[], dict[str, Sequence[str]]]
@@ -72,7 +74,6 @@ class Regions:
     summary: str
     colours: np.ndarray  # in rows, from the bottom
     opinions: int = 2
-    census_blank: ClassVar[str] = "{colours:census}."
 
     def _name(self, colour: int) -> str:
         if self.opinions > COLOURS:
@@ -82,7 +83,18 @@ class Regions:
     @property
     def census(self) -> str:
         counts = np.bincount(self.colours.ravel()).tolist()
-        return _census(+Counter(dict(enumerate(counts))), self._name)
+        told = _census(+Counter(dict(enumerate(counts))), self._name)
+        return f"{told} {_STRETCH.format(figure(self.stretch))}"
+
+    @property
+    def census_blank(self) -> str:
+        return "{colours:census}. " + _STRETCH.format(f"{{stretch:{self.colours.shape[1]}}}")
+
+    @property
+    def stretch(self) -> float:
+        """The mean length of a row's stretches of one colour, which grows with the domains."""
+        borders = np.count_nonzero(np.diff(self.colours))
+        return self.colours.size / (len(self.colours) + borders)
 
     def _commonest(self, rows: tuple[int, int], columns: tuple[int, int], is_playing: bool) -> str:
         if is_playing:

@@ -46,6 +46,16 @@ class LessonPanel:
             if (live := self._deck.live) and live is self._deck.tab:
                 live.set_speed(lesson.speed)
 
+    def resume(self) -> None:
+        """After a reload, go on with a challenge if the settings are a student's answer to it."""
+        lesson, tab = self.lesson, self._deck.tab
+        if not (lesson and lesson.challenge and lesson.challenge.tab == tab.spec.key):
+            return
+        here = [own for own in lesson.experiments.values() if own.tab == tab.spec.key]
+        is_own_work = all(own.differences(tab.settings) - {"seed"} for own in here)
+        if is_own_work and not lesson.challenge.strays(tab.settings):
+            self._challenge = lesson.challenge
+
     def run(self, name: str, is_paced: bool = True) -> None:
         lesson = library().lessons.get(self.key)
         if lesson is None or name not in lesson.experiments:

@@ -105,7 +105,9 @@ def history_chart(
     if count < nodes:
         caption = f"Each row is a node: these are {count} neighbours, of the ring's {nodes:,}."
     places = window.zealots_in_view()[1] + 0.5
-    summary = f"A picture with time across, and {count:,} nodes of the ring upwards."
+    summary = (
+        f"A picture with time across, and {count:,} nodes of the ring upwards. At the last time:"
+    )
     return Chart(
         "history",
         "The ring through time",

@@ -139,7 +139,8 @@ def _roll(crowd: Crowd, spins: np.ndarray, nodes: int, opinions: int) -> Roll:
     summary = f"A picture of {crowd.seated} of the {nodes:,} nodes, {crowd_order(crowd)}"
     if crowd.hubs:
         name, share = crowd.hubs[0]
-        summary += f", and of the top hubs. The first, {name[:80]}, holds {percent(share)} of ω"
+        summary += f", and {len(crowd.hubs)} more that are its top hubs. "
+        summary += f"The first hub, “{name[:80]}”, holds {percent(share)} of ω"
     variant = Variant(opinions=opinions)
     return Roll(f"{summary}.", columns, spins, variant, ROWS, foremost=len(crowd.hubs))
 
