@@ -68,7 +68,7 @@ class Store:
 
     def _connect(self) -> sqlite3.Connection:
         return sqlite3.connect(
-            self._path, _LOCK_SECONDS, isolation_level=None, check_same_thread=False
+            self._path, timeout=_LOCK_SECONDS, isolation_level=None, check_same_thread=False
         )
 
     def _open(self) -> sqlite3.Connection:
