@@ -15,7 +15,7 @@ IMAGES = (".png", ".svg")
 FIGURES = (*IMAGES, ".html")
 SUFFIXES = (".json", ".csv", ".html", *IMAGES)
 
-_FIGURE_BYTES = 16_000_000  # half of it is the pixels, on which even an SVG is laid out
+_FIGURE_BYTES = 24_000_000  # a third of it is the pixels, on which even an SVG is laid out
 _LEAST_BYTES = 1_000_000
 _SAMPLED = 20
 
