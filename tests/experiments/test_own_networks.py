@@ -167,6 +167,8 @@ def test_an_odd_function_gets_a_note(function, note, has_slope):
     [
         (lambda: voterviz.scaling(lambda n: nx.path_graph(n)), "must take just a size and a seed"),
         (lambda: voterviz.scaling(nx.barabasi_albert_graph), "must take just a size and a seed"),
+        (lambda: voterviz.scaling(lambda n, p=0.1: nx.gnp_random_graph(n, p)), "called seed"),
+        (lambda: voterviz.scaling(nx.cycle_graph), "called seed"),
         (lambda: voterviz.scaling(lambda n, seed: None), "returned None"),
         (lambda: voterviz.scaling(lambda n, seed: nx.empty_graph(n)), "no link"),
         (lambda: voterviz.scaling([star, nx.path_graph(3)]), "beside a function"),

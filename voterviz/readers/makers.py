@@ -24,6 +24,7 @@ from voterviz.readers.reader import read
 LONGEST_LABEL = 60
 #: One call at a time, since a function may seed a generator that all threads share, as igraph's do.
 _TURN = threading.RLock()
+_SEED_NAME = re.compile(r".*seed.*|rng|random_state|s|_|args", re.IGNORECASE)
 
 
 class Specimen(NamedTuple):
@@ -82,13 +83,16 @@ class Maker:
                 break
             names[name] = places.pop()
         try:
-            signature.bind(*places, **names)
+            given = signature.bind(*places, **names).arguments
         except TypeError:
+            given = {}
+        # Else the seed could become a probability, or the side of a grid.
+        if not any(map(_SEED_NAME.fullmatch, given)):
             raise InputError(
                 f"The function {quoted(self.label)} takes {quoted(signature, 100)}, and must take "
-                "just a size and a seed, as in lambda size, seed: nx.gnm_random_graph(size, "
-                "4 * size, seed)."
-            ) from None
+                "just a size and a seed, with the second called seed, as in lambda size, seed: "
+                "nx.gnm_random_graph(size, 4 * size, seed)."
+            )
         return partial(self.function, *places, **names)
 
     def tried(self, size: int, seed: int) -> "Maker":
