@@ -16,7 +16,7 @@ class Note(str):
     """
 
     kind: Kind
-    #: For a warning, the reading options that would put it right.
+    #: For a doubt about a reading, the options that would put it right.
     remedy: Mapping[str, str]
 
     def __new__(

@@ -124,3 +124,47 @@ def test_the_notes_say_which_way_a_table_was_read(files):
     assert "runs from the node in column 'sender'" in notes
     notes = files.notes(",a,b,c\na,0,2,1\nb,3,0,1\nc,1,0,0", link_weights="weight")
     assert "added up each pair's two weights" in notes
+
+
+@pytest.mark.parametrize("arrows", [("->", "<-", "<->"), ("→", "←", "↔"), ("-->", "<--", "--")])
+def test_typed_arrows_are_followed(files, arrows):
+    content = "a {} b 2.5\nc {} b 1\nc {} a 4".format(*arrows)
+    assert weights(files.read(content, **BOTH)) == WITH_TWO_WAY
+
+
+def test_a_matrix_says_that_its_links_run_from_the_rows(files):
+    notes = files.notes("receiver,a,b,c\na,0,2,1\nb,3,0,1\nc,1,0,0", **BOTH)
+    assert "runs from the node in its row" in notes
+
+
+def test_namesakes_beside_their_ids_get_a_warning_whose_remedy_parts_them(files):
+    content = "sender_id,sender,receiver_id,receiver\n1,Ann,2,Kim\n2,Kim,3,Cy\n3,Cy,4,Kim"
+    merged = files.read(content)
+    [warning] = [note for note in merged.notes if kind_of(note) == "warning"]
+    assert "'Kim'" in warning
+    assert (merged.size, files.read(content, **warning.remedy).size) == (3, 4)
+    assert not warnings_of(files.read(content.replace("4,Kim", "4,Dee")))
+
+
+def test_several_nodes_in_one_cell_get_a_warning(files):
+    content = 'From,To\nAnn,Bob\nBob,Cy\nCy,Ann\nAnn,"{}"'
+    assert "'Bob; Cy' for one node" in warnings_of(files.read(content.format("Bob; Cy")))
+    assert not warnings_of(files.read(content.format("Lee, Bob")))
+
+
+def test_times_that_are_taken_for_weights_get_a_warning(files):
+    content = "a b 1600000012 2.5\nb c 1600000023 1\nc a 1600000031 4"
+    assert "look like times" in warnings_of(files.read(content, **BOTH))
+    assert weights(files.read(content, direction="forward", link_weights="4")) == RING
+
+
+@pytest.mark.parametrize(
+    ("content", "doubt"),
+    [
+        ("5 3 2 0\n1 6 3 0\n4 0 2 4\n0 1 1 8", "set format to matrix"),
+        ("5 3 2\n1 6 3\n4 4 2", "set format to matrix"),
+        ('from,to,weight\na,"b, c",2\nb,c,1\nc,"a, b",3\nb,a,1', "a row of its own"),
+    ],
+)
+def test_a_refusal_passes_on_a_doubt_that_may_be_its_cause(files, content, doubt):
+    assert doubt in files.refusal(content, **BOTH)

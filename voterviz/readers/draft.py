@@ -26,6 +26,10 @@ RELATION_NAMES = {"relation", "relationship", "interaction", "layer", "kind", "t
 DIRECTION_FLAGS = {"directed": True, "undirected": False}
 #: A flag called "mutual" marks links that are already listed both ways, so it is not among those.
 IS_DIRECTED = DIRECTION_FLAGS | {"mutual": False}
+#: What people type between a link's ends.
+BACKWARDS = ("<-", "<--", "←")
+ARROWS = dict.fromkeys(("->", "-->", "→", *BACKWARDS), True)
+ARROWS |= dict.fromkeys(("<->", "<-->", "↔", "--"), False)
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 TWO_MODE_NOTE = "The network is bipartite: its two sets of nodes were kept apart."
 FIRST_OF_SEVERAL = "The file holds several networks; read the first."
@@ -60,7 +64,7 @@ class Draft:
         self.two_way = bytearray()
         #: Whether the file says of any link that it runs one way.
         self.directed = False
-        #: Where a table's links start, if it has a header to say so.
+        #: Where a table's links start, if a header or a matrix says so.
         self.first_end = ""
         #: The kinds of link that the file tells apart.
         self.relations: dict[str, None] = {}

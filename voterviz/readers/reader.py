@@ -11,6 +11,7 @@ from zipfile import ZipFile
 from voterviz.compute.work import Work
 from voterviz.errors import InputError
 from voterviz.networks.network import Network
+from voterviz.notes import Note
 from voterviz.readers.building import build
 from voterviz.readers.containers.archives import Unpacker
 from voterviz.readers.containers.signatures import recognise
@@ -95,11 +96,22 @@ def complete(draft: Draft, filling: Work[None], name: str) -> Work[Network]:
                 yield
         draft.finish()
     except InputError as error:
-        raise InputError(f"Cannot read {name}: {error}", error.remedy) from None
+        message = " ".join([f"Cannot read {name}: {error}", *_doubts(draft)])
+        raise InputError(message, error.remedy) from None
     except OSError as error:
         cause = (error.strerror or str(error)).lower()
         raise InputError(f"Cannot read {name}: {cause}. Check the file and its path.") from None
-    return (yield from build(draft, name))
+    doubts = _doubts(draft)
+    try:
+        return (yield from build(draft, name))
+    except InputError as error:
+        raise InputError(" ".join([str(error), *doubts]), error.remedy) from None
+
+
+def _doubts(draft: Draft) -> list[str]:
+    """A refusal may come of a wrong reading, so it passes on what was doubted along the way."""
+    notes = [note for note in draft.notes if isinstance(note, Note)]
+    return [note for note in notes if note.kind == "warning" or note.remedy]
 
 
 def _base_name(path: str) -> str:

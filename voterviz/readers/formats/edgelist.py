@@ -19,6 +19,8 @@ from voterviz.readers.cells import (
     node_id,
 )
 from voterviz.readers.draft import (
+    ARROWS,
+    BACKWARDS,
     DIRECTION_FLAGS,
     IS_DIRECTED,
     RELATION_NAMES,
@@ -28,6 +30,7 @@ from voterviz.readers.draft import (
 )
 from voterviz.readers.options import AUTO
 from voterviz.readers.tables.columns import MOST_COLUMNS, Ends, chosen_column, find_ends
+from voterviz.readers.tables.doubts import doubt_first_row, doubt_namesakes, doubt_one_set
 from voterviz.readers.tables.headings import named_ends, split_headings
 from voterviz.readers.tables.roles import WEIGHT
 from voterviz.readers.tables.table import Row, Table, column, usual_width
@@ -36,6 +39,7 @@ from voterviz.readers.tables.ties import Ties
 _KONECT = re.compile(r"^%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+\s*$)?", re.MULTILINE)
 _SNAP_COUNT = re.compile(r"^#\s*Nodes: \d+,?\s+Edges: (\d{1,18})\s*$", re.MULTILINE)
 _SNAP_KIND = re.compile(r"^#\s*(un)?directed\b", re.MULTILINE | re.IGNORECASE)
+_UNIX_TIME = re.compile(r"1\d{9}(\d{3})?")
 
 
 def read_edgelist(table: Table, draft: Draft) -> Work[None]:
@@ -66,9 +70,10 @@ def read_edgelist(table: Table, draft: Draft) -> Work[None]:
     snap = _SNAP_COUNT.search(table.comments)
     _check_count(int(snap[1] if snap else (konect and konect[2]) or 0), draft)
     if not header:
-        _doubt_first_row(table, rows[0], draft)
+        doubt_first_row(table, rows[0], draft)
     elif not reader.two_mode and len(ends) == 2 and not named_ends(header):
-        _doubt_one_set(header, rows, ends, draft)
+        doubt_one_set(header, rows, ends, draft)
+    doubt_namesakes(table, header, rows, ends, draft)
     reader.ties.apply()
 
 
@@ -125,6 +130,8 @@ class _Links:
         add_link = draft.add_two_mode_link if self.two_mode else draft.add_link
         links = list(self._links_in(batch))
         for (line, cells), source, target in links:
+            if self.way is not None and _cell(cells, self.way) in BACKWARDS:
+                source, target = target, source
             add_link(
                 source if source in known else node_id(source),
                 target if target in known else node_id(target),
@@ -202,7 +209,11 @@ def _weight_column(
     if table.has_attributes or is_unnamed:  # it follows the ends, as networkx and KONECT write it
         index = max(ends) + 1
         if not table.has_attributes:
-            draft.note(f"Took the weights from column {table.margin + index + 1}.")
+            sentence = f"Took the weights from column {table.margin + index + 1}."
+            if all(map(_UNIX_TIME.fullmatch, column(rows, index))):
+                sentence += " They look like times; if they are, set link-weights to another."
+                sentence = Note(sentence, "warning")
+            draft.note(sentence)
     elif (index := chosen_column(name, header, width, table, "link-weights")) in ends:
         raise InputError(
             f"column {quoted(name)} holds nodes, so it cannot hold the weights too. "
@@ -217,7 +228,8 @@ def _direction_column(header: list[str], rows: list[Row], ends: Ends, draft: Dra
     for index in range(min(max(len(cells) for _, cells in rows), MOST_COLUMNS)):
         cells = {cell.lower() for cell in column(rows, index)}
         is_named = _says_directed(title := _cell(header, index)) is not None
-        if index not in ends and (is_named or cells & {"directed", "undirected"}):
+        has_arrows = min(ends) < index < max(ends) and not cells.isdisjoint(ARROWS)
+        if index not in ends and (is_named or has_arrows or cells & {"directed", "undirected"}):
             draft.directed |= any(_is_directed(cell, title) for cell in cells)
             return index if draft.options.direction not in (AUTO, "ignore") else None
     return None
@@ -230,38 +242,13 @@ def _says_directed(title: str) -> bool | None:
 
 def _is_directed(cell: str, title: str) -> bool | None:
     if (value := None if cell.lower() in MISSING else answer(cell)) is None:
-        return IS_DIRECTED.get(cell.lower())
+        return IS_DIRECTED.get(cell.lower(), ARROWS.get(cell))
     return bool(value) != (_says_directed(title) is False)
 
 
 def _is_all_words(cells: list[str], draft: Draft) -> bool:
     is_told = draft.options.header == "no" or draft.options.format != AUTO or draft.options.ends
     return not is_told and len(cells) > 2 and all(map(_is_name, cells[1:]))
-
-
-def _doubt_one_set(header: list[str], rows: list[Row], ends: Ends, draft: Draft) -> None:
-    """User 3 is not film 3, and only the header can tell."""
-    first, second = (set(column(rows, end)) for end in ends)
-    names = [_cell(header, end) for end in ends]
-    if all(names) and are_numbers(first | second) and first & second:
-        sentence = (
-            f"Took a number to mean the same node under {' and '.join(map(quoted, names))}; "
-            "if they are two sets of nodes, set format to bipartite."
-        )
-        are_ids = all(name.lower().endswith("id") for name in names)
-        draft.note(Note(sentence, "warning" if are_ids else "network"))
-
-
-def _doubt_first_row(table: Table, row: Row, draft: Draft) -> None:
-    """pandas heads unnamed columns 0,1, which is also how many edge lists begin."""
-    line, cells = row
-    is_counting = cells == [str(index) for index in range(len(cells))]
-    if is_counting and table.delimiter != " " and draft.options.header == AUTO:
-        sentence = (
-            f"Took {table.place(line)}, {quoted(','.join(cells))}, for a link; "
-            "if it is the header that pandas writes, set header to yes."
-        )
-        draft.note(Note(sentence, "warning" if draft.ends.count(0) == 1 else "network"))
 
 
 def _note_other_columns(

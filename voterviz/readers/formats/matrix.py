@@ -14,6 +14,7 @@ def read_matrix(table: Table, layout: Layout, draft: Draft) -> Work[None]:
     two_mode = draft.options.format == "bipartite"
     draft.format = "an adjacency matrix"
     draft.is_matrix = not two_mode
+    draft.first_end = "its row, to the node in its column"
     names, size = layout.names, layout.size
     if layout.spare:
         draft.note(f"Ignored the last column, {quoted(layout.spare)}.")

@@ -8,6 +8,7 @@ from itertools import product
 from math import isclose
 
 from voterviz.errors import InputError
+from voterviz.notes import Note
 from voterviz.readers.cells import TOTALS, are_numbers, entry, is_number, is_whole, node_id
 from voterviz.readers.draft import Draft
 from voterviz.readers.options import AUTO
@@ -157,7 +158,8 @@ def find_matrix(table: Table, draft: Draft) -> Layout | None:
                 {"format": "matrix"},
             )
         if is_plain and layout.size > 2:
-            draft.note("The table is square; if it is a matrix, set format to matrix.")
+            sentence = "The table is square; if it is a matrix, set format to matrix."
+            draft.note(Note(sentence, remedy={"format": "matrix"}))
     if options.format == AUTO:
         _refuse_broken_matrix(table.sample)
     return None

@@ -1,5 +1,6 @@
 """Look over the names that a table gave its nodes, for those that are slips and not names."""
 
+import re
 import unicodedata
 from itertools import filterfalse, islice
 
@@ -9,12 +10,14 @@ from voterviz.notes import Note
 from voterviz.readers.cells import ERROR_VALUE, MISSING
 from voterviz.readers.draft import NODES_PER_SLICE, Draft
 
+_LIST_MARK = re.compile(r"\s*[;,|]\s*")
+
 
 def check_names(draft: Draft) -> Work[None]:
-    """Refuse a spreadsheet's errors. Point out a footer, a missing value, a name typed two ways."""
+    """Refuse a spreadsheet's errors. Point out a footer, a blank, a list, a name typed two ways."""
     names: dict[str, str] = {}
     twins: tuple[str, str] | None = None
-    remarked, nodes = "", iter(draft.numbers)
+    remarked, packed, nodes = "", "", iter(draft.numbers)
     while batch := list(islice(nodes, NODES_PER_SLICE)):
         for node in filterfalse(str.isdigit, batch):
             name = draft.labels.get(node, node)
@@ -29,9 +32,17 @@ def check_names(draft: Draft) -> Work[None]:
                 twins = twins or (twin, node)
             if " # " in node:
                 remarked = remarked or node
+            if len(parts := _LIST_MARK.split(node)) > 1 and all(p in draft.numbers for p in parts):
+                packed = packed or node
         yield
     if remarked:
         draft.note(f"Took all of {quoted(remarked)} for a name, and none of it for a comment.")
+    if packed:
+        sentence = (
+            f"Took {quoted(packed)} for one node, although its parts are nodes too. "
+            "If such cells list several, give each link a row of its own."
+        )
+        draft.note(Note(sentence, "warning"))
     if twins:
         draft.note(f"Similar names, like {' and '.join(map(quoted, twins))}, are different nodes.")
     among_numbers = len(names) <= 3 and len(draft.numbers) > 2 * len(names)
