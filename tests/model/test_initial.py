@@ -70,3 +70,8 @@ def test_flips_reverse_those_nodes_alone(kind, flips):
 def test_what_only_the_built_network_shows_is_refused_then(start, cause):
     with pytest.raises(InputError, match=cause):
         start.probabilities(build(nx.cycle_graph(5)))
+
+
+def test_flips_that_make_a_consensus_are_named_as_its_cause():
+    with pytest.raises(InputError, match="after the flips"):
+        Start("hubs-down", flips=(0,)).probabilities(build(nx.star_graph(4)))

@@ -109,6 +109,8 @@ class Start:
         flips = list(self.flips)
         chances[flips] = 1 - chances[flips]
         if not may_agree and (chances.max() == 0 or chances.min() == 1):
+            if flips:
+                raise _at_consensus("after the flips all nodes agree", "other nodes to flip")
             cause = f"'{self.kind}' gives all nodes of this network one opinion"
             raise _at_consensus(cause, "a random start")
         return chances

@@ -44,8 +44,8 @@ def pick(
             is_found[order[: int(group[2])]] = True
         elif not numbers and name.isdecimal() and len(name) < 12 and int(name) < network.size:
             is_found[int(name)] = True
-        elif close := get_close_matches(name, list(numbers)[:10_000], n=1):
-            raise _refusal(setting, name, f"The nearest name is {quoted(close[0])}")
+        elif close := _nearest(name, list(numbers)[:10_000]):
+            raise _refusal(setting, name, f"The nearest name is {quoted(close)}")
         else:
             known = (
                 "No node that was kept has that name"
@@ -83,3 +83,13 @@ def _refusal(setting: str, name: str, why: str) -> InputError:
         "give hubs:K, leaves:K or random:K.",
         {setting: None},
     )
+
+
+def _nearest(name: str, names: list[str]) -> str | None:
+    """
+    >>> _nearest("mary ann", ["Mary", "Mary Ann"])
+    'Mary Ann'
+    """
+    folded = {own.casefold(): own for own in names}
+    close = get_close_matches(name.casefold(), folded, n=1)
+    return folded[close[0]] if close else None
