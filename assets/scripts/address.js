@@ -20,9 +20,7 @@ export function followBackButton() {
     const wanted = new URLSearchParams(location.search);
     goingBack = true;
     ask("lecture", wanted.get("lecture") ?? "");
-    if (wanted.has("lecture")) return;
-    ask("tab", wanted.get("tab"));
-    ask("lesson-text", wanted.get("lesson") ?? "");
+    if (!wanted.has("lecture")) ask("return", wanted.toString());
   });
   for (const type of ["click", "keydown"]) addEventListener(type, () => (goingBack = false), true);
 }

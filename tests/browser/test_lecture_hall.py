@@ -114,6 +114,10 @@ def test_a_lesson_follows_the_toolbar_takes_a_link_s_seed_and_goes_back(visit):
     page.sees("Mean neighbour degree")
     page.page.go_back()
     expect(page.fact("Stage")).to_have_text(re.compile("wins"))
+    page.page.get_by_role("button", name="Next: ").click()
+    expect(page.fact("Nodes N")).to_have_text("101")
+    page.page.go_back()
+    expect(page.fact("Nodes N")).to_have_text("15")
 
 
 @pytest.mark.parametrize(

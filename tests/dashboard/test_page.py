@@ -154,3 +154,27 @@ def test_a_lesson_starts_without_the_last_one_s_pins_on_any_of_its_tabs():
         visitor.ask("lesson", "conformity")  # it opens on another tab, and then plays runs
         visitor.ask("tab", "stages")
         assert not visitor.view["toolbar"]["pinned"]
+
+
+@pytest.mark.parametrize("experiment", ["", "swings", "challenge"])
+def test_back_returns_to_a_lesson_with_the_experiment_that_it_was_left_at(experiment):
+    with Browsing() as visitor:
+        visitor.ask("lesson", "stubborn")
+        visitor.ask("experiment", experiment)
+        left = visitor.view["frame"]["query"]
+        visitor.ask("lesson", "domains")
+        visitor.ask("tab", "steady")  # it takes up the lattice
+        visitor.ask("return", left)
+        assert visitor.view["frame"]["query"] == left
+
+
+def test_back_to_a_lesson_that_was_only_closed_keeps_its_result():
+    with Browsing() as visitor:
+        visitor.ask("lesson", "stubborn")
+        visitor.ask("experiment-at-once", "")
+        visitor.until(lambda: visitor.view["toolbar"]["hasResult"])
+        left = visitor.view["frame"]["query"]
+        visitor.ask("lesson", "")
+        visitor.ask("return", left)
+        assert visitor.view["frame"]["lesson"] == "stubborn"
+        assert visitor.view["toolbar"]["hasResult"]

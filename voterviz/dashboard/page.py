@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 import panel as pn
 
@@ -100,7 +100,7 @@ class Page:
             "tap": lambda: tab.tap(value),
             "example": lambda: deck.run_example(text),
             "lesson": lambda: self._lesson.open(text),
-            "lesson-text": lambda: self._lesson.show(text),
+            "return": lambda: self._return_to(text),
             "experiment": lambda: self._lesson.run(text),
             "experiment-at-once": lambda: self._lesson.run(text, is_paced=False),
             "lecture": lambda: self._open_lecture(text),
@@ -177,6 +177,20 @@ class Page:
         if link.complaints:
             parts = ["From the link:", *link.complaints[:8], self.notices.text]
             self.notices.refuse("\n".join(parts).strip(), self.notices.remedy)
+
+    def _return_to(self, query: str) -> None:
+        """The browser's Back and Forward."""
+        lessons = library().lessons
+        arguments = {key: [text.encode()] for key, text in parse_qsl(query, keep_blank_values=True)}
+        link = links.Link.read(arguments, links.choices(lessons), lessons)
+        tab, lesson = link.page.get("tab", FIRST_TAB), link.page.get("lesson", "")
+        if lesson in lessons and lesson != self._lesson.key and not link.complaints:
+            self._lesson.reopen(lesson, tab, link.values)
+            if (live := self.deck.live) and live is self.deck.tab:
+                live.set_speed(link.page.get("speed", "1"))
+        else:
+            self.deck.show(tab)
+            self._lesson.show(lesson)
 
     def _open_lecture(self, key: str) -> None:
         """With no key, leave it."""

@@ -46,6 +46,22 @@ class LessonPanel:
             if (live := self._deck.live) and live is self._deck.tab:
                 live.set_speed(lesson.speed)
 
+    def reopen(self, key: str, tab: str, values: Mapping[str, Any]) -> None:
+        """Return to a lesson as it was left, since another may have used its tab meanwhile."""
+        self.show(key)
+        assert self.lesson
+        self._deck.turn_to(tab)
+        settings = self._deck.tab.settings
+        if any(getattr(settings, name) != value for name, value in values.items()):
+            left = settings.copy()
+            left.apply(values)
+            here = [own for own in self.lesson.experiments.values() if own.tab == tab]
+            if here:
+                self._deck.set_up(min(here, key=lambda own: len(own.differences(left))))
+            self._deck.tab.form.set(values)
+            self._deck.tab.reset()
+        self.resume()
+
     def resume(self) -> None:
         """After a reload, go on with a challenge if the settings are a student's answer to it."""
         lesson, tab = self.lesson, self._deck.tab
