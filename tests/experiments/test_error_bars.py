@@ -95,3 +95,9 @@ def test_too_little_data_gives_no_error_and_no_slope():
     assert statistics.log_slope([9, 9], [Estimate(1, 1), Estimate(2, 1)]) is None
     assert statistics.log_slope([2, 4], [Estimate(0, 0), Estimate(2, 1)]) is None
     assert statistics.log_slope([2, 4], [Estimate(1, None), Estimate(2, 1)]).stderr is None
+
+
+def test_a_steady_state_in_which_nothing_moves_has_no_variance():
+    result = voterviz.steady("karate", up_zealots=[11], down_zealots=[0, 33], seed=1)
+    assert result.var_rho == 0
+    assert result.mean_rho == pytest.approx(1 / 34)

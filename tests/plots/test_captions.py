@@ -13,6 +13,7 @@ from teaching import OFFERED, outcome
 import voterviz
 from voterviz.plots.present import present, preview
 from voterviz.plots.presenters import trajectory
+from voterviz.settings import SteadySettings
 
 pytestmark = pytest.mark.xdist_group("teaching")
 
@@ -314,3 +315,14 @@ def test_correlations_answers_its_question():
     plain, gnr = (side.mean_time / side.predicted_time for side in result.families)
     said = re.search(f"Hardly: .* {N} ± {N} times", present(result).verdict)
     assert near(said[1], gnr / plain) and abs(gnr / plain - 1) + 2 * float(said[2]) < 0.2
+
+
+def test_before_a_run_with_zealots_the_theory_is_theirs():
+    zealots = {"up_zealots": ["random:3"], "down_zealots": ["0"]}
+    [chart] = preview(SteadySettings(network="complete", size=50, **zealots)).charts
+    [curve] = chart.series
+    exact = voterviz.steady("complete", size=5000, method="exact", **zealots).mean_rho
+    assert near(re.search(r"is (0\.\d+)", chart.caption)[1], exact)
+    assert curve.y == pytest.approx(3 * curve.x**2)
+    [chart] = preview(SteadySettings(noise=0.1, **zealots)).charts
+    assert "noise alone" in chart.caption

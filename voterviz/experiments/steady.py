@@ -37,6 +37,7 @@ _BURN_IN, _MEASURED = 10, 20  # memory times
 _LEAST_UPDATES = 100_000  # measured in a run; so few cost nothing
 _MOST_BINS = 51
 _BATCHES = 10
+_ROUNDING = 1e-15  # in a mean of squares
 _CHECKED_RUNS = 3  # these many of the first are followed by a pair from all up and all down
 
 NO_NODES = (
@@ -283,6 +284,8 @@ def _level(noise: float, batches: list[_Runs], settings: Mapping[str, Any]) -> L
         # Each run's scatter about the pooled mean. That mean's own error would bias it low.
         scatter = statistics.mean(rows[:, 1] - 2 * mean.value * rows[:, 0] + mean.value**2)
         variance = scatter._replace(value=scatter.value + (mean.stderr or 0) ** 2)
+        if variance.value < _ROUNDING:  # nothing moves
+            variance = statistics.Estimate(0.0, 0.0)
     gaps = [gap for batch in batches for gap in batch.gaps]
     level = Level(
         noise=noise,

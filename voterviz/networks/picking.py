@@ -17,6 +17,14 @@ def is_group(name: str) -> bool:
     return bool(_GROUP.fullmatch(name))
 
 
+def count(names: Sequence[str]) -> int:
+    """
+    >>> count(["Ann", "hubs:3"])
+    4
+    """
+    return sum(int(group[2]) if (group := _GROUP.fullmatch(name)) else 1 for name in names)
+
+
 def pick(
     network: Network, names: Sequence[str], setting: str, seed: int = 0, taken: Collection[int] = ()
 ) -> list[int]:

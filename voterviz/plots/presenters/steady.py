@@ -4,8 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.special import betaln
 
 from voterviz.experiments.steady import NO_NODES, Level, Nodes, Steady, bin_width
+from voterviz.networks.picking import count
 from voterviz.notes import Note
 from voterviz.plots import palette, roll, trust
 from voterviz.plots.chart import (
@@ -168,13 +170,30 @@ def node_means_chart(nodes: Nodes, exact: list[float]) -> Chart:
     return Chart("node-means", "Measured against exact", caption, *axes, [diagonal("equal"), dots])
 
 
-def preview(settings: Settings | None = None) -> list[Chart]:
+def _beta(label: str, ups: float, downs: float) -> Series:
+    """The law of a large complete graph that is pulled so hard each way, by zealots or noise."""
     x = np.linspace(0.01, 0.99, 99)
+    logarithm = (ups - 1) * np.log(x) + (downs - 1) * np.log1p(-x) - betaln(ups, downs)
+    return Series(label, x, np.exp(logarithm), "theory")
+
+
+def preview(settings: Settings | None = None) -> list[Chart]:
+    values = settings.values() if settings else {}
+    ups, downs = (count(values.get(side, ())) for side in ("up_zealots", "down_zealots"))
+    is_even = values.get("fitness", 1) == 1 and values.get("opinions", 2) == 2
     curves = [
-        Series("little noise", x, 1 / (np.pi * np.sqrt(x * (1 - x))), "theory"),
-        Series("much noise", x, 630 * (x * (1 - x)) ** 4, "theory2", "muted"),
+        _beta("little noise", 0.5, 0.5),
+        replace(_beta("much noise", 5, 5), style="theory2", colour="muted"),
     ]
     caption = "In theory a little noise leaves near-consensus, and much keeps the split near even."
+    if ups and downs and is_even and not values.get("noise"):
+        curves = [_beta("a large complete graph", ups, downs)]
+        caption = (
+            f"In theory the mean on a large complete graph is {ups / (ups + downs):.2f}, with "
+            f"{ups:,} of {ups + downs:,} zealots up. On other networks their places matter."
+        )
+    elif ups or downs or not is_even:
+        caption = "In theory noise alone gives these, on two even opinions. Run to see your own."
     return [Chart("long-run", "In the long run", caption, *_LONG_RUN, curves)]
 
 
