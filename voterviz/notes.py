@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
-#: What was read, changed or left out; a reading to doubt; which classes are followed; the theory.
-Kind = Literal["network", "warning", "classes", "theory"]
+#: What was read, changed or left out; a reading to doubt; which classes are followed; the theory;
+#: the theory in a table, which a slide leaves out.
+Kind = Literal["network", "warning", "classes", "theory", "table"]
 
 
 class Note(str):

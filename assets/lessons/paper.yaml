@@ -102,7 +102,7 @@ steps:
     minutes: 1
     notes: |
       The dashed line in the tally is the theory. A small class scatters about it, as any few coin
-      tosses would. The predicted *time* runs low on networks this small: that comes at the end.
+      tosses would. If a predicted *time* is on screen, leave it for the second half.
 
   - answer:
     minutes: 0.5

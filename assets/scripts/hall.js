@@ -34,7 +34,7 @@ const pressing = (button) => button && { label: button.label, act: () => command
 function move(way) {
   const { view, at } = lecture;
   if (presenter.projector) return way in presenter.projector.ways ? { label: presenter.projector.ways[way], act: () => presenter.request(way) } : undefined;
-  const onward = (room.isUp && room.view.onward) || {};
+  const onward = room.view.onward ?? {}; // kept through an outage, or Next would pass over a reveal
   const own = (way === "next" && !isAwaited() && onward.interlude) || onward[way];
   if (!view) return pressing(own);
   const returning = { label: "The lecture", act: () => turnTo(at) };
@@ -128,8 +128,9 @@ function showBar() {
   adjust($("#step-count"), { textContent: view ? `${view.number} / ${view.labels.length}` : "" });
   const status = [$("#banner [role=status]").textContent || $("[data-piece=count]").textContent, $("[data-piece=trouble]").textContent].join(" ");
   const place = { key: view?.key ?? "", at, hasClass: room.state === "room", isOnDetour: Boolean(room.view.detour) };
+  const question = $$("#class :is(.prompt, .votes)").map((own) => own.outerHTML).join("");
   if (view && isPresenter()) presenter.showNotes(view);
-  else presenter.report(view ? { ...place, status, ways, tools: tools().map((own) => [own.textContent, own.disabled]) } : undefined);
+  else presenter.report(view ? { ...place, question: question && `<section class="now">${question}</section>`, status, ways, tools: tools().map((own) => [own.textContent, own.disabled]) } : undefined);
 }
 
 /** The plots are drawn for the size of the screen. */

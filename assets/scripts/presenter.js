@@ -3,7 +3,7 @@
 import { $, adjust, fill } from "voterviz/dom.js";
 import { channelTo, memory } from "voterviz/storage.js";
 
-/** @typedef {{ from: string, key: string, at: number, hasClass: boolean, isOnDetour: boolean, status: string, ways: Record<string, string>, tools: [string, boolean][] }} Report */
+/** @typedef {{ from: string, key: string, at: number, hasClass: boolean, isOnDetour: boolean, question: string, status: string, ways: Record<string, string>, tools: [string, boolean][] }} Report */
 
 const STALE_MINUTES = 180; // a clock from an earlier lecture starts again
 const channel = channelTo(`lecture ${location.pathname}`);
@@ -48,11 +48,10 @@ export function showNotes(lecture) {
     channel.postMessage({ wish: "report" });
   }
   view = lecture;
-  fill($(".sheets"), lecture.notes ?? "");
+  fill($(".sheets"), (projector?.isOnDetour ? projector.question : lecture.notes) ?? "");
   const alone = "The projector’s window is not open in this browser, so Next turns only these notes.";
   const detour = projector?.isOnDetour ? "The class has left this step, and Next leads back to it. " : "";
   adjust($("#on-projector"), { textContent: projector ? detour + projector.status : alone });
-  $(".sheets").hidden = Boolean(detour);
   showTools(projector?.tools ?? []);
   showClock();
 }

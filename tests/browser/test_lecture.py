@@ -163,6 +163,7 @@ def test_with_no_class_it_is_a_guided_demo_with_a_show_of_hands(app_url, enter):
             expect(page.locator(".right:visible")).to_have_count(1)
         if step.kind == "runs" and step.stage == "revealed":
             expect(page.locator("#tab")).to_contain_text(THEORY, use_inner_text=True)
+            assert "cannot be relied on" not in page.locator("#tab").inner_text()
         assert_nothing_is_early(step, [page])
         assert_fits(page)
         clicker(page, "ArrowRight")
@@ -211,6 +212,7 @@ def test_the_presenter_s_window_has_the_answer_works_the_projector_and_reloads(s
     projector.press("A–C")
     phone.press("C")
     expect(notes.locator(".answer")).to_be_hidden()  # it is that of another question
+    expect(notes.locator(".sheets .votes li")).to_have_count(3)
     projector.press("Next")
     expect(projector.page.locator(".bar b")).to_have_text(["0", "0", "1"])
     projector.press("Next")
@@ -220,6 +222,30 @@ def test_the_presenter_s_window_has_the_answer_works_the_projector_and_reloads(s
     second = projector.context.new_page()  # it must not drag the room back
     second.goto(f"{server.url}?lecture=paper")
     reach(second, 5)
+
+
+def test_next_cannot_pass_over_a_reveal_while_the_class_is_cut_off(server, enter):
+    projector = enter(f"{server.url}?lecture=paper", *SIZES[0])
+    start_class(projector)
+    projector.press("Room")
+    projector.press("Ask your own")
+    projector.press("A–C")
+    onward = projector.page.locator("#bar small")
+    expect(onward).to_have_text("Reveal")
+    projector.page.evaluate(
+        """() => { const send = WebSocket.prototype.send;
+        WebSocket.prototype.send = function (text) {
+            if (window.isMended || !this.url.includes("/join/")) send.call(this, text);
+            else this.close();
+        } }"""
+    )
+    projector.press("Close")
+    projector.sees(re.compile("Reconnecting to the class|connection to the class was lost"))
+    clicker(projector.page, "PageDown")
+    assert onward.inner_text() == "Reveal"
+    projector.page.evaluate("window.isMended = true")
+    expect(projector.notice).to_be_hidden()
+    projector.sees("Choose a letter")
 
 
 def test_the_lecturer_always_has_a_way_back_to_their_room(server, enter):

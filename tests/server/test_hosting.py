@@ -17,6 +17,7 @@ from tornado.httpclient import HTTPClientError
 from tornado.websocket import websocket_connect
 
 from voterviz.config import Config, read_config
+from voterviz.dashboard.frame.shell import macros
 from voterviz.errors import InputError
 from voterviz.server import network
 from voterviz.server.classes.invitation import invite
@@ -150,6 +151,15 @@ def test_an_invitation_works_or_says_why_not(monkeypatch, base, is_gated, shown,
     found = invite("AB", base, is_gated, SimpleNamespace(headers={}), Config(address="0.0.0.0"))
     assert found.address == f"{shown}/join/AB"
     assert warning in found.warning and bool(warning) == bool(found.warning)
+
+
+@pytest.mark.parametrize("password", ["", "spin"])
+def test_the_projector_says_if_phones_need_the_course_password(password):
+    found = invite(
+        "AB", "http://a.test/", False, SimpleNamespace(headers={}), Config(password=password)
+    )
+    shown = macros("projector.html").invitation("AB", "", *found, "")
+    assert ("course password" in shown) == bool(password)
 
 
 def test_a_line_is_told_why_it_closes_if_it_asks_and_its_base_must_be_an_address(play):

@@ -63,8 +63,9 @@ def facts(values: Mapping[str, str], telling: Collection[str] = ()) -> str:
 
 def notes(sentences: Sequence[str]) -> str:
     kinds = {note: kind_of(note) for note in sentences}
+    marks = {"theory": _TELLING, "table": _TELLING}
     return "".join(
-        f'<span class="{kind}"{_TELLING * (kind == "theory")}>{as_html(note)} </span>'
+        f'<span class="{kind}"{marks.get(kind, "")}>{as_html(note)} </span>'
         for note, kind in kinds.items()
     )
 

@@ -182,11 +182,13 @@ def times_chart(
 
 def _chance(value: float | None) -> str:
     """
-    >>> _chance(0.25), _chance(0), _chance(0.001581), _chance(1e-5)
-    ('0.250', '0.000', '0.00158', '1e-05')
+    >>> _chance(0.25), _chance(0), _chance(0.001581), _chance(1e-5), _chance(1e-12)
+    ('0.250', '0.000', '0.00158', '1e-05', 'under 1e-09')
     """
     if value is None:
         return "withheld"
+    if 1e-15 < value <= 1e-9:  # a solver's rounding may be as large
+        return "under 1e-09"
     return f"{value:.3g}" if 1e-9 < value < 0.01 else f"{value:.3f}"
 
 
@@ -332,6 +334,8 @@ def present(result: Consensus) -> Presentation:
         moments[:1] if endings.conforms(result) else moments
     )  # they serve only the voter's theory
     doubts = trust.time_notes(_formula(result), [own.time_standing for own in result.measurements])
+    if isinstance(result, Exit):  # only its table has times
+        doubts = [Note(doubt, "table") for doubt in doubts]
     if result.predicted_time is None and not (isinstance(result, Exit) or endings.conforms(result)):
         doubts = [_WITHHELD["fitness" in result.settings]]
     if isinstance(result, Exit) or result.tally:

@@ -18,6 +18,7 @@ BEHIND_A_LOGIN = (
 class Invitation(NamedTuple):
     address: str
     warning: str
+    needs_password: bool = False
 
 
 def invite(
@@ -39,4 +40,5 @@ def invite(
         and path_under(settings.prefix, page.path) == "/"
     )
     host, warning = reachable_host(page.netloc, not is_direct, settings)
-    return Invitation(f"{page.scheme}://{host}{page.path}/join/{code}", warning)
+    address = f"{page.scheme}://{host}{page.path}/join/{code}"
+    return Invitation(address, warning, bool(settings.password))
