@@ -46,3 +46,9 @@ export function announceChallenge(challenge) {
   if (isUrgent) announce(words);
   [said, wasMet] = [words, challenge.isMet];
 }
+
+// As in any form, Enter in a field presses its button, once the new value has been sent.
+$("#lesson").addEventListener("keydown", (/** @type {any} */ { key, target }) => {
+  if (key !== "Enter" || !target.matches(".challenge input")) return;
+  setTimeout(() => $("#lesson .challenge [data-value=Run]")?.click());
+});

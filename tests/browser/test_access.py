@@ -94,6 +94,15 @@ def test_on_a_small_screen_the_lesson_s_plot_and_the_focus_can_be_seen(visit, si
         assert page.page.evaluate(OVERFLOW) == 0, name
 
 
+def test_at_200_percent_a_challenge_keeps_its_clock_beside_its_plot(visit):
+    page = visit("lesson=stages", width=683, height=384)
+    for name in "Skip the question", "Take the challenge", "Run", "Pause":
+        page.press(name)
+    for part in ".scrubber .clock", ".chart-stages .plot":
+        expect(page.page.locator(part)).to_be_in_viewport(ratio=0.99)
+        assert page.page.locator(part).evaluate(IS_CLEAR)
+
+
 def test_a_plot_keeps_its_paper_when_the_system_forces_a_black_one(visit):
     page = visit("lesson=rule&theme=light", forced_colors="active", color_scheme="dark")
 

@@ -87,7 +87,7 @@ CHALLENGES = {
         own, (Keys.choose, "Update rule", "Inv"), (Keys.type, "Fitness of up", "1.25")
     ),
     "stubborn": lambda own: flip(own, 0, 32, action="Change"),
-    "domains": lambda own: try_with(own, (Keys.type, "Noise", "0.025")),
+    "domains": lambda own: own.type("Noise", "0.025"),  # its Enter runs it
     "conformity": lambda own: try_with(own, (Keys.type, "Nodes N", "30000")),
     "recap": lambda own: try_with(own, (Keys.choose, "Network", "Star")),
 }

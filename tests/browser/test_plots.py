@@ -100,3 +100,11 @@ def test_a_legend_hides_and_shows_its_series_in_every_plot(visit):
     assert page.column("stages traces", "name") == names
     page.press("Up")
     assert set(page.column("network nodes", "corners")) == {4}
+
+
+def test_a_long_legend_leaves_its_plot_room(visit):
+    query = "tab=scaling&network=communities&mixing=0.3+0.1+0.03+0.01+0.004&sizes=400+800&graphs=2"
+    page = visit(query, width=1440, height=950)
+    page.press("Run")
+    page.sees("Finished.")
+    assert min(own.bounding_box()["height"] for own in page.page.locator(".plot").all()) > 180

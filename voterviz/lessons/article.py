@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import count
 
 from voterviz.lessons import outline, prose
-from voterviz.lessons.challenge import Check
+from voterviz.lessons.challenge import Check, holds
 from voterviz.lessons.library import Library
 from voterviz.lessons.question import Question
 from voterviz.plots.notation import number
@@ -121,6 +121,21 @@ def lesson(key: str, library: Library) -> str:
     )
 
 
+def _beside(bound: str, value: float) -> str:
+    """With enough digits to show on which side of the bound it lies.
+
+    >>> _beside("0.09 to 0.11", 0.1103), _beside("0.09 to 0.11", 0.1003), _beside("at most 3", 4)
+    ('0.1103', '0.100', '4')
+    """
+    if not value % 1:
+        return f"{value:,.0f}"
+    for digits in range(3, 10):
+        text = number(value, digits)
+        if holds(bound, float(text.replace(",", ""))) == holds(bound, value):
+            break
+    return text
+
+
 def checks(found: Sequence[Check]) -> str:
     """How each part of a challenge's goal stands."""
 
@@ -131,7 +146,7 @@ def checks(found: Sequence[Check]) -> str:
         wanted = f"{check.label} must be {html.escape(check.bound)}{when}"
         if value is None:
             return f'<li class="unmet unknown">{wanted}: <b>not known yet</b></li>'
-        now = number(value) if value % 1 else f"{value:,.0f}"
+        now = _beside(check.bound, value)
         state = f'<span class="unseen">, {words}</span>'
         return f'<li class="{css}">{wanted}: <b>now {now}</b>{state}</li>'
 
