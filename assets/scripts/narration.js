@@ -34,7 +34,8 @@ export function narration(milestone, playback) {
     case "traced":
       return trail?.move.caption ?? "";
     case "finished": {
-      if (!tape?.run.consensus) return `The run stops here, with no consensus. ${presentState(playback)}`;
+      if (!tape?.run.consensus)
+        return `The run stops here, with no lasting consensus. ${presentState(playback)}`;
       const [time, winner] = Object.values(tape.facts[tape.last]);
       return `Consensus. ${winner}, after ${time} sweeps.`;
     }

@@ -7,7 +7,7 @@ import { Playback } from "voterviz/playback.js";
 import { Sound } from "voterviz/sound.js";
 import { showToolbar } from "voterviz/toolbar.js";
 
-const STOPPED = "The run stops here, with no consensus.";
+const STOPPED = "The run stops here, with no lasting consensus.";
 const SLOWED = "Playing slower than chosen, to keep pace with the server. The run is the same.";
 
 /**

@@ -166,7 +166,7 @@ def test_a_click_keeps_those_who_decide_and_flips_take_names(visit):
 def test_a_film_shows_its_progress_and_can_be_stopped(visit):
     page = visit("network=karate&seed=4&max-time=2&speed=max")
     page.press("Run")
-    page.sees("with no consensus")
+    page.sees("with no lasting consensus")
     page.press("Export")
     page.sees("The whole run, at 4 ×, in ")
     # A quick machine could finish before a second click, so click as soon as Stop is there.

@@ -439,7 +439,6 @@ def stubborn(text, result):
     text.says("member 11,", up)
     text.says("over 60 %", *goal("stubborn", "mean"))
     text.says("at most 3 zealots for up", *goal("stubborn", "up_zealots"))
-    text.claims_nothing("click it twice")  # test_shipped_lessons.py makes the clicks
 
 
 def domains(text, result):

@@ -26,7 +26,7 @@ test("a pause tells the time and the densities, and an end without consensus say
   wait(playback, 2);
   const state = "Time 40 sweeps. Diffusion. ω 0.04.";
   assert.equal(narration("paused", playback), `Paused. ${state}`);
-  assert.equal(narration("finished", playback), `The run stops here, with no consensus. ${state}`);
+  assert.equal(narration("finished", playback), `The run stops here, with no lasting consensus. ${state}`);
 });
 
 const card = {

@@ -45,6 +45,8 @@ def tally_chart(
         Series("Up wins", done, ups, "line", palette.UP, "circle", weight=1.3, head=1.1),
     ]
     caption = f"Up has won {ups[-1]:,} of {done[-1]:,} runs, and down {downs[-1]:,}."
+    if not tally:
+        caption = "The number of wins for each side is counted here, as the runs come in."
     if undecided := done[-1] - ups[-1] - downs[-1]:
         caption += f" The other {undecided:,} had no winner."
     reach = (-0.03 * runs, 1.03 * runs)
@@ -104,7 +106,7 @@ def _with_fitness(items: Sequence[Measurement], against: str, selection: float) 
     is_off = np.abs(theory.fixation(selection, x) - y) > 1e-6
     along = np.union1d(OMEGA, [*OMEGA**3, *(1 - OMEGA**3)]) if is_off.mean() <= 0.5 else x[:0]
     is_off |= not len(along)
-    xs = np.append(along, np.add.outer(x[is_off], [np.nan, -0.04, 0.04]))
+    xs = np.append(along, np.add.outer(x[is_off], [np.nan, -0.04, 0.04]).clip(0, 1))
     ys = np.append(theory.fixation(selection, along), np.add.outer(y[is_off], [np.nan, 0, 0]))
     return trust.line(Series("theory, with fitness", xs, ys, "theory2"), _doubt(items))
 
@@ -175,8 +177,9 @@ def mutant_chart(result: Exit) -> Chart:
         caption = f"Every node has degree {degrees[0]:,.0f}, and a mutant takes over {wins}."
     if any(item.cut_off for item in items):
         caption = "Where runs were cut off, the bar allows for either side winning them."
+    label = "Measured" if items[0].exit_interval else "Exact"
     draw = partial(
-        _wins, "Measured", against=lambda own: own.omega * ends, colour="blue", shape="circle"
+        _wins, label, against=lambda own: own.omega * ends, colour="blue", shape="circle"
     )
     series = endings.apart(items, _WITHIN_BAR, draw)
     if not endings.conforms(result):
