@@ -77,7 +77,8 @@ function embedCode(link, title) {
   // For where the frame is refused, or an editor takes it out.
   const way = Object.assign(document.createElement("a"), { href: link, target: "_blank", rel: "noopener" });
   way.textContent = `Open “${title}” in a new tab`;
-  return `${frame.outerHTML}\n<p>${way.outerHTML}</p>`;
+  const code = `${frame.outerHTML}\n<p>${way.outerHTML}</p>`;
+  return code.replace(/[^\n -~]/gu, (sign) => `&#${sign.codePointAt(0)};`); // whatever the host's encoding
 }
 
 /** Why students would not see it, if they would not. @param {boolean} canAsk */

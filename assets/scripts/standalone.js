@@ -69,6 +69,12 @@ export function mount(element, recordedJson, boardsJson) {
     const { action, value } = target.closest("button")?.dataset ?? {};
     actions[action]?.(value);
   });
+  element.ownerDocument.addEventListener("keydown", (/** @type {any} */ event) => {
+    // Where the page scrolls, or a control has the focus, Space has its usual job.
+    if (event.key !== " " || !slide.matches || event.target.closest("button, select, a, dialog")) return;
+    event.preventDefault();
+    player.command("Toggle");
+  });
   for (const room of [slide, low, large]) room.addEventListener("change", showSoon);
 
   player.follow({ status: "", live: { run, coming: false, current: true } });

@@ -142,7 +142,9 @@ def embed_code(lecturer):
     lecturer.press("Copy")
     expect(lecturer.page.locator("#share [role=status]")).to_have_text("Copied.")
     lecturer.page.keyboard.press("Escape")
-    return lecturer.page.evaluate("navigator.clipboard.readText()")
+    code = lecturer.page.evaluate("navigator.clipboard.readText()")
+    assert code.isascii()
+    return code
 
 
 def test_the_https_recipe_shows_its_certificate_and_sends_plain_http_there(secure):

@@ -107,13 +107,22 @@ def test_the_focus_leaves_pause_at_the_end(opened, tmp_path):
     keys.is_on("button", "Run")
 
 
+def test_space_runs_and_pauses_on_a_slide(opened, tmp_path):
+    page = opened(voterviz.run(size=3000, seed=1).player(speed=0.1).save(tmp_path / "run.html"))
+    expect(page.fact("Stage")).to_have_text("Start")
+    page.page.keyboard.press("Space")
+    expect(page.fact("Stage")).to_have_text("Convection")
+    page.page.keyboard.press("Space")
+    expect(page.button("Resume")).to_be_visible()
+
+
 def test_a_lattice_plays_as_an_image_and_looks_back_at_the_true_one(opened, tmp_path):
     values = {"network": "lattice", "size": 55**2, "opinions": 5, "seed": 1}
     run, live = voterviz.run(max_time=20, **values), voterviz.Simulation(**values)
     page = opened(run.player(speed="max").save(tmp_path / "run.html"))
     listener, start = Listener(page.page), np.array(live.opinions)
     page.press("Run")
-    listener.hears(re.compile(f"no consensus.* active links {run.series['active'][-1]:.3g}"))
+    listener.hears(re.compile(f"no lasting consensus.* active links {run.series['active'][-1]:.3g}"))
     live.advance(20)
     assert np.array_equal(page.image("lattice").ravel(), live.opinions)
 
