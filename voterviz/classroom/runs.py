@@ -80,7 +80,7 @@ class EveryoneRuns(Activity):
     is_abandoned: bool = False
     _advice: Advice | None = PrivateAttr(None)
     _pooled: pooling.Pool | None = PrivateAttr(None)
-    _drawn: dict[int, tuple[bool, str]] = PrivateAttr({})  # each seat's own plot, as last sent
+    _drawn: dict[int, tuple[str, str]] = PrivateAttr({})  # a seat's plot, before Reveal and after
 
     @classmethod
     def of(cls, settings: Settings, source: tuple[str, str]) -> "EveryoneRuns":
@@ -198,10 +198,10 @@ class EveryoneRuns(Activity):
         return self.heading or describe(self.shares, self._graph)
 
     def _own_plot(self, seat: int, run: Run) -> str:
-        is_revealed = self.stage == "revealed"
-        if self._drawn.get(seat, (None,))[0] != is_revealed:
-            self._drawn[seat] = is_revealed, own_run.trace(run, is_revealed)
-        return self._drawn[seat][1]
+        if seat not in self._drawn:  # both now, or the whole hall's would be drawn at Reveal
+            self._drawn[seat] = own_run.trace(run, False), own_run.trace(run, True)
+        before, after = self._drawn[seat]
+        return after if self.stage == "revealed" else before
 
     def on_phone(self, seat: int) -> dict[str, Any]:
         run, is_revealed = self._run_of(seat), self.stage == "revealed"
