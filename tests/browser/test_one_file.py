@@ -122,7 +122,9 @@ def test_a_lattice_plays_as_an_image_and_looks_back_at_the_true_one(opened, tmp_
     page = opened(run.player(speed="max").save(tmp_path / "run.html"))
     listener, start = Listener(page.page), np.array(live.opinions)
     page.press("Run")
-    listener.hears(re.compile(f"no lasting consensus.* active links {run.series['active'][-1]:.3g}"))
+    listener.hears(
+        re.compile(f"no lasting consensus.* active links {run.series['active'][-1]:.3g}")
+    )
     live.advance(20)
     assert np.array_equal(page.image("lattice").ravel(), live.opinions)
 

@@ -104,7 +104,7 @@ def ancestry(network: Network, rule: str, variant: Variant) -> Work[Ancestry]:
     yield
     if network.lists_links:
         yield from RULES[rule].chances(network)
-        matrix = yield from _less_kept(RULES[rule].matrix(network), kept)
+        matrix = yield from _less_kept(RULES[rule].matrix(network, copy=False), kept)
     else:
         pull = RULES[rule].pull(network)
         matrix = LinearOperator((network.size,) * 2, lambda v: v - kept * pull(v), dtype=float)

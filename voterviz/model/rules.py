@@ -68,7 +68,7 @@ class Rule:
         into = out_of = network.degrees
         if network.weights is not None:
             yield
-            weighted, ones = _as_matrix(network, network.weights), np.ones(network.size)
+            weighted, ones = _as_matrix(network, network.weights, copy=False), np.ones(network.size)
             into = weighted @ ones
             yield
             out_of = ones @ weighted
@@ -107,14 +107,14 @@ class Rule:
             self.rates(network)
             yield
 
-    def matrix(self, network: Network) -> sparse.csr_array:
+    def matrix(self, network: Network, copy: bool = True) -> sparse.csr_array:
         """The ``chances`` as a matrix."""
-        return _as_matrix(network, finish(self.chances(network)))
+        return _as_matrix(network, finish(self.chances(network)), copy)
 
     def pull(self, network: Network) -> Callable[[Floats], Floats]:
         """The product of N · P with a vector. It needs no list of links."""
         if not network.is_plain:
-            return self.matrix(network).dot
+            return self.matrix(network, copy=False).dot
         into, out_of = network.degrees ** (1 - self.listening), network.degrees**-self.speaking
         into = into / (into * neighbour_mean(network, out_of)).mean()
         return lambda values: into * neighbour_mean(network, out_of * values)
@@ -166,11 +166,11 @@ def _stretches(network: Network) -> Iterator[tuple[slice, slice]]:
         yield slice(first, last), slice(starts[first], starts[last])
 
 
-def _as_matrix(network: Network, values: Floats) -> sparse.csr_array:
-    """SciPy may sort or merge entries in place, so each caller gets its own."""
+def _as_matrix(network: Network, values: Floats, copy: bool) -> sparse.csr_array:
+    """SciPy may sort or merge entries in place. Only products and slices can do without a copy."""
     starts = _starts(network).astype(np.int32 if len(values) < 2**31 else np.int64)
     parts = values, network.neighbours.view(np.int32), starts
-    return sparse.csr_array(parts, (network.size,) * 2, copy=True)
+    return sparse.csr_array(parts, (network.size,) * 2, copy=copy)
 
 
 NODE = Rule(

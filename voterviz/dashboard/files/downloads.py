@@ -5,7 +5,7 @@ from typing import Any
 
 from voterviz import export
 from voterviz.compute.jobs import Job
-from voterviz.compute.work import Work
+from voterviz.compute.work import SLICE, Work, slices
 from voterviz.dashboard.frame.services import Services
 from voterviz.dashboard.tabs.base import Tab
 from voterviz.dashboard.tabs.live import LiveTab
@@ -58,9 +58,13 @@ class Downloads:
             raise InputError("Your earlier downloads are still being made. Try again in a moment.")
 
         def make() -> Work[str]:
-            data = yield from content
+            data, pieces = (yield from content), []
+            for start, stop in slices(len(data), 3 * SLICE):  # three bytes make four letters
+                yield
+                pieces.append(base64.b64encode(data[start:stop]).decode())
+            del data
             yield
-            return base64.b64encode(data).decode()
+            return "".join(pieces)
 
         def deliver(data: str) -> None:
             self._bridge.tell("download", {"name": name, "data": data})
