@@ -96,8 +96,12 @@ def test_on_a_small_screen_the_lesson_s_plot_and_the_focus_can_be_seen(visit, si
 
 def test_at_200_percent_a_challenge_keeps_its_clock_beside_its_plot(visit):
     page = visit("lesson=stages", width=683, height=384)
-    for name in "Skip the question", "Take the challenge", "Run", "Pause":
-        page.press(name)
+    page.press("Skip the question")
+    page.press("Take the challenge")
+    expect(page.page.locator(".checks")).to_contain_text("now 1")
+    page.page.keyboard.press("r")  # a click that Playwright has to repeat scrolls the page
+    expect(page.button("Pause")).to_be_enabled()
+    page.page.keyboard.press("p")
     for part in ".scrubber .clock", ".chart-stages .plot":
         expect(page.page.locator(part)).to_be_in_viewport(ratio=0.99)
         assert page.page.locator(part).evaluate(IS_CLEAR)
