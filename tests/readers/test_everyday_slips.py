@@ -168,3 +168,9 @@ def test_times_that_are_taken_for_weights_get_a_warning(files):
 )
 def test_a_refusal_passes_on_a_doubt_that_may_be_its_cause(files, content, doubt):
     assert doubt in files.refusal(content, **BOTH)
+
+
+def test_names_that_are_mostly_spaces_are_read(files):
+    """A pattern that tried each space anew would outlast the time limit."""
+    rows = [f'Ann,"a{" " * 120_000}{number}"' for number in range(30)]
+    assert files.read("\n".join(["from,to", "Ann,Bob", "Bob,Cy", "Cy,Ann", *rows])).size == 33

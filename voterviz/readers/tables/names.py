@@ -10,7 +10,7 @@ from voterviz.notes import Note
 from voterviz.readers.cells import ERROR_VALUE, MISSING
 from voterviz.readers.draft import NODES_PER_SLICE, Draft
 
-_LIST_MARK = re.compile(r"\s*[;,|]\s*")
+_LIST_MARK = re.compile("[;,|]")
 
 
 def check_names(draft: Draft) -> Work[None]:
@@ -32,7 +32,8 @@ def check_names(draft: Draft) -> Work[None]:
                 twins = twins or (twin, node)
             if " # " in node:
                 remarked = remarked or node
-            if len(parts := _LIST_MARK.split(node)) > 1 and all(p in draft.numbers for p in parts):
+            parts = _LIST_MARK.split(node)
+            if len(parts) > 1 and all(part.strip() in draft.numbers for part in parts):
                 packed = packed or node
         yield
     if remarked:
