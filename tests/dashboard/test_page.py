@@ -13,6 +13,8 @@ from browsing import Browsing
 
 import voterviz
 from voterviz import export
+from voterviz.compute.work import SLICE, finish
+from voterviz.dashboard.files.downloads import as_base64
 from voterviz.dashboard.tabs import form, study
 from voterviz.lessons.presets import TABS
 from voterviz.networks.registry import FAMILIES
@@ -178,3 +180,13 @@ def test_back_to_a_lesson_that_was_only_closed_keeps_its_result():
         visitor.ask("return", left)
         assert visitor.view["frame"]["lesson"] == "stubborn"
         assert visitor.view["toolbar"]["hasResult"]
+
+
+def test_a_download_of_several_slices_arrives_whole():
+    data = random.Random(1).randbytes(7 * SLICE + 1)
+
+    def content():
+        yield
+        return data
+
+    assert finish(as_base64(content())) == base64.b64encode(data).decode()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import urlencode
 
 import panel as pn
 
@@ -180,9 +180,7 @@ class Page:
 
     def _return_to(self, query: str) -> None:
         """The browser's Back and Forward."""
-        lessons = library().lessons
-        arguments = {key: [text.encode()] for key, text in parse_qsl(query, keep_blank_values=True)}
-        link = links.Link.read(arguments, links.choices(lessons), lessons)
+        link, lessons = links.read_query(query), library().lessons
         tab, lesson = link.page.get("tab", FIRST_TAB), link.page.get("lesson", "")
         if lesson in lessons and lesson != self._lesson.key and not link.complaints:
             self._lesson.reopen(lesson, tab, link.values)

@@ -1,6 +1,7 @@
 """Files for the visitor. They are made on the pool, since drawing a figure takes a while."""
 
 import base64
+from functools import partial
 from typing import Any
 
 from voterviz import export
@@ -16,6 +17,17 @@ from voterviz.plots.chart import Chart
 from voterviz.plots.notation import as_html
 
 _MOST_AT_ONCE = 12
+
+
+def as_base64(content: Work[bytes]) -> Work[str]:
+    data = yield from content
+    pieces = []
+    for start, stop in slices(len(data), 3 * SLICE):  # three bytes make four letters
+        yield
+        pieces.append(base64.b64encode(data[start:stop]).decode())
+    del data
+    yield
+    return "".join(pieces)
 
 
 class Downloads:
@@ -57,16 +69,7 @@ class Downloads:
         if len(self._jobs) >= _MOST_AT_ONCE:
             raise InputError("Your earlier downloads are still being made. Try again in a moment.")
 
-        def make() -> Work[str]:
-            data, pieces = (yield from content), []
-            for start, stop in slices(len(data), 3 * SLICE):  # three bytes make four letters
-                yield
-                pieces.append(base64.b64encode(data[start:stop]).decode())
-            del data
-            yield
-            return "".join(pieces)
-
         def deliver(data: str) -> None:
             self._bridge.tell("download", {"name": name, "data": data})
 
-        self._jobs.append(self._visitor.in_background(make, deliver, nbytes))
+        self._jobs.append(self._visitor.in_background(partial(as_base64, content), deliver, nbytes))

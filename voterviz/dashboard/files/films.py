@@ -1,12 +1,12 @@
 """A film of the run on screen. It is made on the pool, frame by frame, and can be stopped."""
 
-import base64
 import time
 from typing import NamedTuple
 
 from voterviz import export
 from voterviz.compute.jobs import Job
 from voterviz.compute.work import Work
+from voterviz.dashboard.files.downloads import as_base64
 from voterviz.dashboard.frame.services import Services
 from voterviz.errors import InputError
 from voterviz.experiments.recording import Recording
@@ -60,9 +60,7 @@ class Films:
         name, next_report = export.file_stem(run) + suffix, 0.0
 
         def make() -> Work[str]:
-            data = yield from film.film(run, recording, suffix, speed, dark)
-            yield
-            return base64.b64encode(data).decode()
+            return as_base64(film.film(run, recording, suffix, speed, dark))
 
         def report(_job: Job) -> None:
             nonlocal next_report

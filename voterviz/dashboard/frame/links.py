@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qs, urlencode
 
 from voterviz.errors import InputError, quoted
-from voterviz.lessons.library import Lesson
+from voterviz.lessons.library import Lesson, library
 from voterviz.lessons.presets import CONTENTS, FIRST_TAB, SPEEDS, TABS
 from voterviz.networks.network import Network
 from voterviz.networks.registry import OWN
@@ -80,6 +80,15 @@ class Link:
                 self.values.update([settings.parse(key, text)])
             except InputError as fault:
                 self.complaints.append(str(fault))
+
+
+def read_query(query: str, upload: Network | None = None) -> Link:
+    """A link that the browser has sent as text."""
+    parts, lessons = parse_qs(query, keep_blank_values=True), library().lessons
+    arguments = {
+        key: [text.encode(errors="replace") for text in texts] for key, texts in parts.items()
+    }
+    return Link.read(arguments, choices(lessons), lessons, upload)
 
 
 def query(page: Mapping[str, str], settings: Settings, defaults: Mapping[str, Any]) -> str:

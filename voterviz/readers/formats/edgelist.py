@@ -33,7 +33,7 @@ from voterviz.readers.tables.columns import MOST_COLUMNS, Ends, chosen_column, f
 from voterviz.readers.tables.doubts import doubt_first_row, doubt_namesakes, doubt_one_set
 from voterviz.readers.tables.headings import named_ends, split_headings
 from voterviz.readers.tables.roles import WEIGHT
-from voterviz.readers.tables.table import Row, Table, column, usual_width
+from voterviz.readers.tables.table import Row, Table, cell_at, column, usual_width
 from voterviz.readers.tables.ties import Ties
 
 _KONECT = re.compile(r"^%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+\s*$)?", re.MULTILINE)
@@ -130,7 +130,7 @@ class _Links:
         add_link = draft.add_two_mode_link if self.two_mode else draft.add_link
         links = list(self._links_in(batch))
         for (line, cells), source, target in links:
-            if self.way is not None and _cell(cells, self.way) in BACKWARDS:
+            if self.way is not None and cell_at(cells, self.way) in BACKWARDS:
                 source, target = target, source
             add_link(
                 source if source in known else node_id(source),
@@ -139,9 +139,9 @@ class _Links:
             if self.weight is not None:
                 self._weigh(line, cells, self.weight)
             if self.way is not None:
-                self._orient(line, _cell(cells, self.way), _cell(self.header, self.way))
+                self._orient(line, cell_at(cells, self.way), cell_at(self.header, self.way))
         for index in self.ties.zeros:
-            self.ties.add(index, [_cell(row[1], index) for row, *_ in links])
+            self.ties.add(index, [cell_at(row[1], index) for row, *_ in links])
 
     def _orient(self, line: int, cell: str, title: str) -> None:
         is_directed = _is_directed(cell or "no" * self.are_ticks, title)
@@ -170,8 +170,8 @@ class _Links:
                 f"a weight near {place}, {quoted(mark.join(parts))}, seems to be split at its "
                 "separator of thousands or decimals. Put it in quotes, or name every column."
             )
-        is_no_link = any(answer(_cell(cells, tie)) == 0 for tie in self.ties.certain)
-        self.draft.weights.add(0 if is_no_link else _cell(cells, index), place)
+        is_no_link = any(answer(cell_at(cells, tie)) == 0 for tie in self.ties.certain)
+        self.draft.weights.add(0 if is_no_link else cell_at(cells, index), place)
 
     def _links_in(self, batch: list[Row]) -> Iterator[tuple[Row, str, str]]:
         first, second, *more = self.ends
@@ -180,10 +180,10 @@ class _Links:
             cells = row[1]
             if cells == self.header:  # files joined end to end repeat it
                 continue
-            if more and (source := _cell(cells, first)):
+            if more and (source := cell_at(cells, first)):
                 self.draft.add_node(node_id(source))
                 for end in chain([second], more):
-                    if (target := _cell(cells, end)).lower() not in self.nobody:
+                    if (target := cell_at(cells, end)).lower() not in self.nobody:
                         yield row, source, target
             elif len(cells) <= last or not cells[first] or not cells[second]:
                 _skip_or_refuse(self.table, row, self.ends, self.draft)
@@ -191,10 +191,6 @@ class _Links:
                 if len(cells) != self.width and not self.is_told:
                     _check_uneven(self.table, self.header, row, self.usual)
                 yield row, cells[first], cells[second]
-
-
-def _cell(cells: list[str], index: int) -> str:
-    return cells[index] if index < len(cells) else ""
 
 
 def _weight_column(
@@ -227,7 +223,7 @@ def _direction_column(header: list[str], rows: list[Row], ends: Ends, draft: Dra
     """The column that says of each link whether it is directed, if directions are asked for."""
     for index in range(min(max(len(cells) for _, cells in rows), MOST_COLUMNS)):
         cells = {cell.lower() for cell in column(rows, index)}
-        is_named = _says_directed(title := _cell(header, index)) is not None
+        is_named = _says_directed(title := cell_at(header, index)) is not None
         has_arrows = min(ends) < index < max(ends) and not cells.isdisjoint(ARROWS)
         if index not in ends and (is_named or has_arrows or cells & {"directed", "undirected"}):
             draft.directed |= any(_is_directed(cell, title) for cell in cells)
@@ -264,9 +260,9 @@ def _note_other_columns(
     ][:1]
     draft.weights.are_present |= bool(weights)
     first, *rest = (
-        quoted(header[end]) if _cell(header, end) else str(table.margin + end + 1) for end in ends
+        quoted(header[end]) if cell_at(header, end) else str(table.margin + end + 1) for end in ends
     )
-    if _cell(header, ends[0]):
+    if cell_at(header, ends[0]):
         draft.first_end = f"column {first}"
     if len(rest) > 1:
         draft.format = "a table of nominations"

@@ -7,13 +7,13 @@ from voterviz.readers.draft import Draft
 from voterviz.readers.options import AUTO
 from voterviz.readers.tables.columns import Ends
 from voterviz.readers.tables.headings import named_pairs
-from voterviz.readers.tables.table import Row, Table, column
+from voterviz.readers.tables.table import Row, Table, cell_at, column
 
 
 def doubt_one_set(header: list[str], rows: list[Row], ends: Ends, draft: Draft) -> None:
     """User 3 is not film 3, and only the header can tell."""
     first, second = (set(column(rows, end)) for end in ends)
-    names = [header[end] if end < len(header) else "" for end in ends]
+    names = [cell_at(header, end) for end in ends]
     if all(names) and are_numbers(first | second) and first & second:
         sentence = (
             f"Took a number to mean the same node under {' and '.join(map(quoted, names))}; "

@@ -6,7 +6,7 @@ from enum import StrEnum
 from itertools import pairwise
 
 from voterviz.readers.cells import MISSING, entry, is_whole, node_id, number
-from voterviz.readers.tables.table import Row, column
+from voterviz.readers.tables.table import Row, cell_at, column
 
 WEIGHT = re.compile(r"weights?|w|value|count|strength|gewicht|poids|peso", re.IGNORECASE)
 _SIDE_NAME = re.compile(
@@ -49,7 +49,7 @@ class Column:
         cells = [node_id(cell) for cell in column(rows, index) if cell.lower() not in MISSING]
         values = frozenset(cells)
         is_numeric = None not in map(number, values)
-        name = header[index] if index < len(header) else ""
+        name = cell_at(header, index)
         return cls(index, name, cells, values, _role(cells, values, is_numeric), is_numeric)
 
     @property

@@ -91,6 +91,11 @@ def usual_width(rows: list[Row]) -> int:
     return mode(len(cells) for _, cells in reversed(rows))
 
 
+def cell_at(cells: list[str], index: int) -> str:
+    """Blank if the row is too short."""
+    return cells[index] if index < len(cells) else ""
+
+
 def column(rows: list[Row], index: int) -> list[str]:
     """The cells of a column that are not blank."""
     return [cells[index] for _, cells in rows if index < len(cells) and cells[index]]

@@ -4,7 +4,6 @@ import base64
 import json
 from collections.abc import Callable, Collection
 from typing import Any
-from urllib.parse import parse_qs
 
 from pydantic import BaseModel, ValidationError
 
@@ -27,16 +26,8 @@ def as_number(value: str) -> int:
     return int(value[:9]) if value.isdecimal() else -1
 
 
-def _read(query: str, upload: Network | None = None) -> links.Link:
-    """The lecturer's page may be on another replica, so the room is given its link."""
-    parts, lessons = parse_qs(query, keep_blank_values=True), library().lessons
-    arguments = {
-        key: [text.encode(errors="replace") for text in texts] for key, texts in parts.items()
-    }
-    return links.Link.read(arguments, links.choices(lessons), lessons, upload)
-
-
 def _everyone_runs(link: links.Link) -> EveryoneRuns:
+    """The lecturer's page may be on another replica, so the room is given its link."""
     if links.FILE_STAYS in link.complaints:
         raise InputError(links.FILE_IS_GONE)
     if link.complaints:
@@ -94,9 +85,13 @@ class Remote:
                 deed(value)
             return {}
         deeds: dict[str, Callable[[], Any]] = {
-            "predict": lambda: self._start(_predict(value or _read(query).page.get("lesson", ""))),
+            "predict": lambda: self._start(
+                _predict(value or links.read_query(query).page.get("lesson", ""))
+            ),
             "question": lambda: self._start(_question(value)),
-            "runs": lambda: self._start(_everyone_runs(_read(query, self._unpack(value)))),
+            "runs": lambda: self._start(
+                _everyone_runs(links.read_query(query, self._unpack(value)))
+            ),
             "network": lambda: self._start(LivingNetwork.of(value, len(room.seat_numbers()))),
             "luggage": lambda: self._take_luggage(value),
             "step": lambda: script.follow(room, query, as_number(value)),
